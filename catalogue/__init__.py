@@ -1,0 +1,1 @@
+"""The mathematics of rhythmic canons. Nothing here touches SQLite or the terminal."""

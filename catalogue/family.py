@@ -1,0 +1,119 @@
+"""Families: the cyclotomic divisors of a rhythm, and all that they decide.
+
+R is the set of divisors d > 1 of n for which Φ_d divides the rhythm's polynomial, and S the prime
+powers in R. Periodicity, (T1), (T2) and the complements of a rhythm depend on (n, size, R) alone.
+The conditions are those of Coven and Meyerowitz, "Tiling the integers with translates of one
+finite set" (1999).
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+
+import numpy as np
+
+from .arithmetic import divisors, is_prime_power, prime_powers, primes
+
+
+@dataclass(frozen=True, order=True)
+class Family:
+    """The rhythms with one period, size and R.
+
+    >>> family = Family(72, 6, (3, 4, 6, 12, 24, 36))
+    >>> family.S, family.t1, family.t2, family.aperiodic
+    ((3, 4), True, True, True)
+    """
+
+    n: int
+    size: int
+    R: tuple[int, ...]
+
+    @property
+    def S(self) -> tuple[int, ...]:
+        """The prime powers in R."""
+        return tuple(d for d in self.R if is_prime_power(d))
+
+    @property
+    def t1(self) -> bool:
+        """(T1): the size is the product of the primes under the members of S."""
+        return self.size == size_of(self.S)
+
+    @property
+    def t2(self) -> bool:
+        """(T2): every product of members of S with distinct primes is in R."""
+        return not self.missing_products
+
+    @property
+    def missing_products(self) -> tuple[int, ...]:
+        """The products that (T2) asks for and R lacks."""
+        S = self.S
+        choices = [[1, *(s for s in S if s % p == 0)] for p in primes(self.n)]
+        return tuple(sorted({prod(choice) for choice in product(*choices)} - {1, *self.R}))
+
+    @property
+    def aperiodic(self) -> bool:
+        """Whether no translation but 0 fixes the rhythms."""
+        return not any(top_divisors(self.n, p) <= set(self.R) for p in primes(self.n))
+
+    def tiles_with(self, other: "Family") -> bool:
+        """Whether A ⊕ B = Z_n, for every A of this family and B of the other."""
+        return (
+            self.n == other.n == self.size * other.size
+            and len({*self.R, *other.R}) == len(divisors(self.n)) - 1
+        )
+
+
+def size_of(S: Iterable[int]) -> int:
+    """The size that (T1) gives to a rhythm with these prime powers."""
+    return prod(primes(s)[0] for s in S)
+
+
+def top_divisors(n: int, p: int) -> set[int]:
+    """The divisors of n that do not divide n/p. A rhythm has period n/p iff R holds them all."""
+    return {d for d in divisors(n) if (n // p) % d}
+
+
+def cyclotomic_divisors(n: int, onsets: Sequence[int]) -> tuple[int, ...]:
+    """R, in integers only.
+
+    Φ_d divides the polynomial exactly when the counts of onsets mod d vanish after one cyclic
+    difference of step d/p for each prime p of d.
+
+    >>> cyclotomic_divisors(72, [0, 8, 16, 18, 26, 34])
+    (3, 4, 6, 12, 24, 36)
+    """
+    pulses = np.zeros((n, 1), np.int32)
+    pulses[list(onsets)] = 1
+    divides = divisibility(pulses)[:, 0]
+    return tuple(d for d, found in zip(divisors(n)[1:], divides, strict=True) if found)
+
+
+def divisibility(pulses: np.ndarray) -> np.ndarray:
+    """For 0/1 columns of n pulses, a row of booleans for each divisor d > 1: is d in R?"""
+    n, columns = pulses.shape
+    counts = {n: pulses}
+    rows = []
+    for d in divisors(n)[:0:-1]:
+        if d < n:
+            p = primes(n // d)[0]
+            counts[d] = counts[d * p].reshape(p, d, columns).sum(axis=0, dtype=pulses.dtype)
+        rest = counts[d]
+        for p in primes(d):
+            rest = rest - np.roll(rest, d // p, axis=0)
+        rows.append(~rest.any(axis=0))
+    return np.array(rows[::-1], bool).reshape(len(rows), columns)
+
+
+def standard_complement(n: int, S: Iterable[int]) -> tuple[int, ...]:
+    """The set that tiles Z_n with every rhythm that has this S and satisfies (T1) and (T2).
+
+    >>> standard_complement(12, [2, 3])
+    (0, 6)
+    """
+    onsets = [0]
+    for power in set(prime_powers(n)).difference(S):
+        (p,) = primes(power)
+        step = power // p * (n // max(q for q in prime_powers(n) if q % p == 0))
+        onsets = [(x + k * step) % n for x in onsets for k in range(p)]
+    return tuple(sorted(onsets))

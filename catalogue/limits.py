@@ -1,0 +1,23 @@
+"""The stated limits. Input past one of them is refused before any work is done."""
+
+from numbers import Integral
+
+from .errors import InputError
+
+MAX_PERIOD = 100_000
+MAX_TEXT = 2_000_000
+"""Characters in one rhythm: room for every pulse of the largest period, as a polynomial."""
+MAX_FILE = 64 * 2**20
+"""Bytes in a file of rhythms."""
+LISTING_LIMIT = 1_000_000
+"""Affine classes that a search lists without being asked for all of them."""
+
+
+def check_period(n: int) -> int:
+    """Return `n` as an int, or raise `InputError` if it cannot be a period."""
+    if isinstance(n, bool) or not isinstance(n, Integral):
+        raise InputError(f"The period must be a whole number, such as 72, not {n!r:.40}.")
+    if not 1 <= n <= MAX_PERIOD:
+        shown = f"{n:,}" if abs(n) < 10**24 else "given"
+        raise InputError(f"The period {shown} is out of range. Use one from 1 to {MAX_PERIOD:,}.")
+    return int(n)

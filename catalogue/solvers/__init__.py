@@ -1,0 +1,1 @@
+"""Solvers: from a rhythm to its aperiodic complements."""

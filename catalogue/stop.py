@@ -1,0 +1,65 @@
+"""Cooperative stopping: long computations call `Stop.check` every few milliseconds."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import monotonic
+
+from .errors import InputError, Stopped
+
+TICK = 0.1
+
+
+class Stop:
+    """A deadline that can be brought forward, from a signal handler or another thread.
+
+    >>> stop = Stop(time_limit=60)
+    >>> stop.due()
+    False
+    >>> stop.request("interrupted")
+    >>> stop.due(), stop.reason
+    (True, 'interrupted')
+    """
+
+    def __init__(self, time_limit: float | None = None) -> None:
+        if time_limit is not None and not time_limit >= 0:
+            raise InputError("The time limit must be a number of seconds, 0 or more.")
+        self.reason = "time limit"
+        self._listeners: list[Callable[[], None]] = []
+        self._deadline = math.inf if time_limit is None else monotonic() + time_limit
+        self._next_tick = 0.0
+        self._parent: Stop | None = None
+
+    def within(self, seconds: float) -> "Stop":
+        """A stop that is due when this one is, or after `seconds` if that is sooner."""
+        sooner = Stop(seconds)
+        sooner._parent = self
+        return sooner
+
+    @contextmanager
+    def ticking(self, listener: Callable[[], None]) -> Iterator[None]:
+        """Have `due` call `listener` ten times a second, so that a long phase shows life."""
+        self._listeners.append(listener)
+        try:
+            yield
+        finally:
+            self._listeners.remove(listener)
+
+    def request(self, reason: str = "interrupted") -> None:
+        """Make the stop due now."""
+        self.reason = reason
+        self._deadline = -math.inf
+
+    def due(self) -> bool:
+        """Whether the work should end."""
+        now = monotonic()
+        if self._listeners and now >= self._next_tick:
+            self._next_tick = now + TICK
+            for listener in self._listeners:
+                listener()
+        return now >= self._deadline or (self._parent is not None and self._parent.due())
+
+    def check(self) -> None:
+        """Raise `Stopped` if the work should end."""
+        if self.due():
+            raise Stopped(f"Stopped before the answer was known ({self.reason}).")

@@ -1,0 +1,1 @@
+"""The `vuza` command: parse, call, print."""

@@ -1,0 +1,55 @@
+"""Ctrl-C and SIGTERM: stop at the next safe point, and exit with 128 + the signal."""
+
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+
+import typer
+
+from ..catalogue.errors import Stopped
+from ..catalogue.stop import Stop
+from .output import note
+
+GRACE = 1.5
+
+
+@contextmanager
+def stoppable(time_limit: float | None = None) -> Iterator[Stop]:
+    """A `Stop` that signals make due. Print the results inside the block.
+
+    A second signal, or `GRACE` seconds without a safe point, breaks off whatever is going on.
+    That loses nothing committed: an open transaction rolls back.
+    """
+    stop = Stop(time_limit)
+    received: list[int] = []
+
+    def break_off(signum: int, frame: FrameType | None) -> None:
+        raise KeyboardInterrupt
+
+    def on_signal(signum: int, frame: FrameType | None) -> None:
+        received.append(signum)
+        if len(received) > 1:
+            break_off(signum, frame)
+        stop.request("interrupted")
+        if hasattr(signal, "setitimer"):
+            signal.signal(signal.SIGALRM, break_off)
+            signal.setitimer(signal.ITIMER_REAL, GRACE)
+
+    before = {each: signal.signal(each, on_signal) for each in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield stop
+    except (KeyboardInterrupt, Stopped):
+        if not received:
+            raise
+        note("Interrupted. What was stored is kept: run the same command to go on.")
+    except typer.Exit:
+        if not received:
+            raise
+    finally:
+        if received and hasattr(signal, "setitimer"):
+            signal.setitimer(signal.ITIMER_REAL, 0)
+        for each, handler in before.items():
+            signal.signal(each, handler)
+    if received:
+        raise typer.Exit(128 + received[0])

@@ -1,0 +1,186 @@
+"""The tables of a catalogue, as migrations. A released migration is never edited: add another.
+
+Exact counts can pass 2⁶³. Their columns have no type affinity, and hold an integer when it fits
+and its decimal digits as text when it does not, so that SQL comparisons with numbers stay right.
+"""
+
+from decimal import Decimal
+
+from sqlite_utils import Database, Migrations
+
+APPLICATION_ID = int.from_bytes(b"VUZA", "big")
+FORMAT = 1
+
+migrations = Migrations("vuza")
+
+_FORMAT_1 = """
+create table families (
+    id integer primary key,
+    n integer not null,
+    size integer not null,
+    R text not null,
+    S text not null,
+    t1 integer not null,
+    t2 integer not null,
+    aperiodic integer not null,
+    affine_classes integer not null default 0,
+    translation_classes integer not null default 0,
+    unique (n, size, R)
+);
+
+create table family_pairs (
+    family_a integer not null references families (id),
+    family_b integer not null references families (id),
+    primary key (family_a, family_b)
+);
+
+create index family_pairs_by_b on family_pairs (family_b, family_a);
+
+create table searches (
+    id integer primary key,
+    family_id integer not null unique references families (id),
+    n integer not null,
+    label text not null,
+    onsets text not null,
+    solver text not null,
+    status text not null check (status in ('complete', 'counted', 'incomplete')),
+    evidence text,
+    expected_affine_classes,
+    expected_translation_classes,
+    list_all integer not null default 0,
+    progress text
+);
+
+create table runs (
+    id integer primary key,
+    uid text not null unique,
+    command text not null,
+    n integer,
+    search_id integer references searches (id),
+    solver text,
+    versions text not null,
+    started text not null,
+    updated text not null,
+    seconds real not null default 0,
+    outcome text not null,
+    new_classes integer not null default 0,
+    cuts_reloaded integer not null default 0,
+    process text
+);
+
+create table rhythms (
+    id integer primary key,
+    label text not null unique,
+    n integer not null,
+    size integer not null,
+    onsets text not null,
+    translation_classes integer not null,
+    family_id integer not null references families (id),
+    run_id integer references runs (id)
+);
+
+create index rhythms_by_family on rhythms (family_id);
+
+create trigger rhythm_deleted after delete on rhythms begin
+    update families
+    set affine_classes = affine_classes - 1,
+        translation_classes = translation_classes - old.translation_classes
+    where id = old.family_id;
+end;
+
+create table censuses (
+    n integer primary key,
+    status text not null check (status in ('complete', 'counted', 'incomplete')),
+    scope text not null check (scope in ('all', 'T2')),
+    listing text not null check (listing in ('count-only', 'limited', 'all')),
+    rhythms,
+    affine_rhythms,
+    canons,
+    affine_canons,
+    evidence text not null
+);
+
+create table census_blocks (
+    n integer not null references censuses (n),
+    S_A text not null,
+    S_B text not null,
+    size_a integer not null,
+    size_b integer not null,
+    translation_classes_a,
+    translation_classes_b,
+    affine_classes_a,
+    affine_classes_b,
+    canons,
+    affine_canons,
+    evidence text not null,
+    primary key (n, S_A)
+);
+
+create table census_cases (
+    id integer primary key,
+    n integer not null references censuses (n),
+    S_A text not null,
+    avoided_by_a text not null,
+    avoided_by_b text not null,
+    outcome text not null check (outcome in ('canons', 'empty', 'unknown')),
+    evidence text not null,
+    label_a text,
+    label_b text,
+    unique (n, S_A, avoided_by_a, avoided_by_b)
+);
+
+create table census_counts (
+    n integer not null references censuses (n),
+    S text not null,
+    avoided text not null,
+    translation_classes not null,
+    affine_classes,
+    primary key (n, S, avoided)
+);
+
+create view partners as
+select family_a as family_id, family_b as partner_id from family_pairs
+union all
+select family_b, family_a from family_pairs where family_a != family_b;
+
+create view canons as
+select
+    fa.n as n,
+    a.label as label_a,
+    b.label as label_b,
+    a.onsets as onsets_a,
+    b.onsets as onsets_b,
+    fa.R as R_A,
+    fb.R as R_B,
+    fa.t2 as t2_a,
+    fb.t2 as t2_b,
+    fa.aperiodic and fb.aperiodic and fa.n > 1 as is_vuza
+from family_pairs
+join families fa on fa.id = family_a
+join families fb on fb.id = family_b
+join rhythms a on a.family_id = family_a
+join rhythms b on b.family_id = family_b;
+"""
+
+
+@migrations()
+def format_1(db: Database) -> None:
+    """Statement by statement, since `executescript` would commit the enclosing transaction."""
+    for statement in _FORMAT_1.split(";\n\n"):
+        db.execute(statement)
+    db.execute(f"pragma application_id = {APPLICATION_ID}")
+    db.execute("pragma user_version = 1")
+
+
+def to_column(count: int | None) -> int | str | None:
+    """A count as it is stored. `Decimal` is exact here, and free of Python's limit on digits."""
+    return count if count is None or count < 2**63 else str(Decimal(count))
+
+
+def from_column(value: int | str | None) -> int | None:
+    """The count that a column holds.
+
+    >>> from_column(to_column(2**20_000)) == 2**20_000
+    True
+    """
+    return int(Decimal(value)) if isinstance(value, str) else value
