@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .affine import affine_class, label_of, onsets_text
+from .affine import AffineClass, affine_class, label_of, onsets_text
 from .family import Family
 from .rhythm import Rhythm
 from .stop import Stop
@@ -19,8 +19,11 @@ class Classes:
     rows: list[Row]
 
 
+def row_of(n: int, found: AffineClass) -> Row:
+    """The row of a class."""
+    return label_of(n, found.onsets), onsets_text(found.onsets), found.translation_classes
+
+
 def class_of(rhythm: Rhythm, stop: Stop | None = None) -> Classes:
     """The class of one rhythm."""
-    found = affine_class(rhythm.n, rhythm.onsets, stop)
-    row = label_of(rhythm.n, found.onsets), onsets_text(found.onsets), found.translation_classes
-    return Classes(rhythm.family, [row])
+    return Classes(rhythm.family, [row_of(rhythm.n, affine_class(rhythm.n, rhythm.onsets, stop))])

@@ -1,0 +1,75 @@
+"""A tiling problem: the complements of A whose differences avoid some gcds with n.
+
+Sands's theorem: A ⊕ B = Z_n exactly when |A||B| = n and no gcd(a − a′, n) equals a
+gcd(b − b′, n). So every complement avoids the gcds of A, and to tile with further rhythms at once
+is only to avoid more.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from math import gcd
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Find B with A ⊕ B = Z_n and no gcd(b − b′, n) in `avoided`, which holds those of A."""
+
+    n: int
+    A: tuple[int, ...]
+    avoided: frozenset[int]
+
+    @classmethod
+    def of(cls, n: int, onsets: Sequence[int], also_avoid: Iterable[int] = ()) -> "Problem":
+        """The problem of a rhythm whose size divides n."""
+        A = tuple(sorted((x - onsets[0]) % n for x in onsets))
+        return cls(n, A, difference_gcds(n, A).union(also_avoid))
+
+    @property
+    def size(self) -> int:
+        """The size of a solution."""
+        return self.n // len(self.A)
+
+    def with_period(self, m: int) -> "Problem | None":
+        """The problem in Z_m whose solutions lift to those with period m; None if none can."""
+        avoided = frozenset(gcd(d, m) for d in self.avoided)
+        if m in avoided or m % len(self.A):
+            return None
+        return Problem(m, tuple(sorted(a % m for a in self.A)), avoided)
+
+    def sliced(self) -> "tuple[int, Problem]":
+        """The largest g such that a solution is g independent slices, and the problem of one."""
+        g = gcd(self.n, *self.avoided)
+        avoided = frozenset(d // g for d in self.avoided)
+        return g, Problem(self.n // g, tuple(a // g for a in self.A), avoided)
+
+
+def difference_gcds(n: int, onsets: Sequence[int]) -> frozenset[int]:
+    """The values of gcd(a − a′, n) for a ≠ a′.
+
+    >>> sorted(difference_gcds(72, [0, 8, 16, 18, 26, 34]))
+    [2, 8, 18]
+    """
+    pulses = sum(1 << x for x in onsets)
+    twice, differences = pulses | pulses << n, 0
+    for x in onsets:
+        differences |= twice >> x
+    found = members(differences & ((1 << n) - 2))
+    return frozenset(np.gcd(found, n).tolist())
+
+
+def members(bits: int) -> np.ndarray:
+    """The positions of the ones in a bit set, in increasing order."""
+    return np.flatnonzero(unpack(bits, bits.bit_length()))
+
+
+def unpack(bits: int, n: int) -> np.ndarray:
+    """A bit set as n zeros and ones."""
+    octets = np.frombuffer(bits.to_bytes((n + 7) // 8, "little"), np.uint8)
+    return np.unpackbits(octets, count=n, bitorder="little")
+
+
+def pack(flags: np.ndarray) -> int:
+    """The bit set of an array of zeros and ones."""
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")

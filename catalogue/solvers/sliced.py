@@ -1,0 +1,106 @@
+"""Many sets at once, bit-sliced: row x of a *sheet* has a bit for each set, 1 if it holds x."""
+
+import numpy as np
+
+from ..arithmetic import primes, units
+from ..problem import Problem
+
+_HEAD_STEPS = 12
+_HEAD_ITEMS = 2**16
+
+
+def to_words(flags: np.ndarray) -> np.ndarray:
+    """Pack the last axis of an array of zeros and ones, whose length is a multiple of 64."""
+    return np.ascontiguousarray(np.packbits(flags, axis=-1, bitorder="little")).view(np.uint64)
+
+
+def to_flags(words: np.ndarray) -> np.ndarray:
+    """Undo `to_words`."""
+    return np.unpackbits(np.ascontiguousarray(words).view(np.uint8), axis=-1, bitorder="little")
+
+
+def to_sheet(n: int, sets: np.ndarray) -> np.ndarray:
+    """The sheet of the rows of `sets`, padded to whole words with copies of the last."""
+    sets = np.pad(sets, ((0, -len(sets) % 64), (0, 0)), "edge")
+    flags = np.zeros((n, len(sets)), np.uint8)
+    flags[sets, np.arange(len(sets))[:, None]] = 1
+    return to_words(flags)
+
+
+def aperiodic(sheet: np.ndarray) -> np.ndarray:
+    """The bits of the sets that no translation fixes."""
+    n = len(sheet)
+    found = ~np.zeros(sheet.shape[1], np.uint64)
+    for p in primes(n):
+        found &= np.bitwise_or.reduce(sheet[n // p :] ^ sheet[: -(n // p)])
+    return found
+
+
+def complements(sheet: np.ndarray, A: tuple[int, ...]) -> np.ndarray:
+    """The bits of the sets that, with A, strike every pulse exactly once."""
+    n, doubled = len(sheet), np.concatenate([sheet, sheet])
+    once, twice = np.zeros_like(sheet), np.zeros_like(sheet)
+    for a in A:
+        twice |= once & doubled[n - a : 2 * n - a]
+        once |= doubled[n - a : 2 * n - a]
+    exact: np.ndarray = np.bitwise_and.reduce(once & ~twice)
+    return exact
+
+
+def canonical_forms(problem: Problem, sheet: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The sheet of the canonical forms of solutions, and the number of maps that fix each.
+
+    The canonical form holds pulse j if any map that is still in the race reads an onset there,
+    and then the maps that do not drop out. An *item* is one map j → c + vj on one word of sets.
+    """
+    n, words = sheet.shape
+    race = _Race(problem, sheet)
+    pulses = [j for j in range(1, n) if np.gcd(j, n) not in problem.avoided]
+    # Most maps drop out at once, so the start is run in pieces that fit the processor's cache.
+    step = max(1, _HEAD_ITEMS * words // (np.count_nonzero(sheet) * len(race.multipliers)))
+    heads = [
+        race.run(race.start(first, first + step), pulses[:_HEAD_STEPS], 1)
+        for first in range(0, words, step)
+    ]
+    items = tuple(np.concatenate(column) for column in zip(*heads, strict=True))
+    base, _, bits = race.run(items, pulses[_HEAD_STEPS:], 6)
+    starts = np.searchsorted(base, np.arange(words) * 2 * n)
+    fixing = np.add.reduceat(to_flags(bits[:, None]), starts, dtype=np.int32)
+    return race.forms, fixing.ravel()
+
+
+_Items = tuple[np.ndarray, ...]
+"""In order of word: where (word, c) lies in the flat sheet, the index of v, the sets in the race."""
+
+
+class _Race:
+    def __init__(self, problem: Problem, sheet: np.ndarray) -> None:
+        self.n = problem.n
+        self.multipliers = np.array(units(self.n))
+        self.sheet = sheet
+        self.flat = np.tile(sheet.T, 2).ravel()  # each word twice round the cycle: no remainders
+        self.forms = np.zeros_like(sheet)
+        self.forms[0] = ~np.uint64(0)
+
+    def start(self, first: int, end: int) -> _Items:
+        word, c = self.sheet[:, first:end].T.nonzero()
+        base = ((word + first) * 2 * self.n + c).repeat(len(self.multipliers))
+        return base, np.tile(np.arange(len(self.multipliers)), len(c)), self.flat[base]
+
+    def run(self, items: _Items, pulses: list[int], tidy_every: int) -> _Items:
+        base, v, bits = items
+        first, last = base[0] // (2 * self.n), base[-1] // (2 * self.n)
+        edges = np.arange(first, last + 2) * 2 * self.n
+        for begin in range(0, len(pulses), tidy_every):
+            starts = np.searchsorted(base, edges)
+            lengths = np.diff(starts)
+            for j in pulses[begin : begin + tidy_every]:
+                read = self.flat.take((self.multipliers * j % self.n).take(v) + base)
+                read &= bits
+                held = np.bitwise_or.reduceat(read, starts[:-1])
+                self.forms[j, first : last + 1] = held
+                bits &= (~held).repeat(lengths)
+                bits |= read
+            (kept,) = (bits != 0).nonzero()
+            base, v, bits = base.take(kept), v.take(kept), bits.take(kept)
+        return base, v, bits

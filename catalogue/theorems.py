@@ -1,0 +1,40 @@
+"""What a rhythm's family settles with no search. Each function returns its reason, or None."""
+
+from .arithmetic import primes
+from .family import Family, size_of, top_divisors
+
+T2_PROVED_BELOW = 1800
+"""Every tiling of a smaller period satisfies (T2): Coven–Meyerowitz, and Łaba–Londner."""
+
+
+def cannot_tile(family: Family) -> str | None:
+    """Why the rhythms of this family do not tile, if a theorem says so."""
+    n, size = family.n, family.size
+    if n % size:
+        return f"its size {size} does not divide {n}"
+    if not family.t1:
+        return (
+            f"it fails (T1), as S gives the size {size_of(family.S)} and not {size}, "
+            "and every tile satisfies (T1) (Coven–Meyerowitz)"
+        )
+    if not family.t2 and len(primes(size)) <= 2:
+        return "it fails (T2), which holds for tiles whose size has two primes (Coven–Meyerowitz)"
+    if not family.t2 and n < T2_PROVED_BELOW:
+        return f"it fails (T2), which holds for all tiles with n < {T2_PROVED_BELOW} (Łaba–Londner)"
+    return None
+
+
+def no_aperiodic_complement(family: Family) -> str | None:
+    """Why the rhythms of this family have no aperiodic complement, if a theorem says so."""
+    if reason := cannot_tile(family):
+        return f"it does not tile: {reason}"
+    n = family.n
+    for p in primes(n):
+        if top_divisors(n, p).isdisjoint(family.R):
+            return (
+                f"every complement has period {n // p}, "
+                f"since every member of R divides {n // p}"
+            )
+    if family.aperiodic and 1 in (len(primes(family.size)), len(primes(n // family.size))):
+        return "it is aperiodic, and when a size is a prime power one side is periodic (Sands)"
+    return None
