@@ -1,0 +1,119 @@
+"""Lists of whole numbers, in any brackets or none."""
+
+import re
+
+from ..errors import InputError
+from .plain import quoted
+
+MAX_DIGITS = 18
+CLOSERS = {"(": ")", "[": "]", "{": "}"}
+
+_WHOLE = re.compile(r"([-+]?[0-9]+)(?:\.0{0,2}|\.0{4,})?")  # 1.000 may be a thousand
+_FRACTION = re.compile(r"[-+]?[0-9]*[./][0-9]+")
+_CONSTRUCTOR = re.compile(
+    r"(?:#|(?:list|quote|vector|(?:frozen)?set|(?:np\.)?array|c)(?![a-z])) ?", re.IGNORECASE
+)
+_MAX_NESTING = 8
+
+
+def whole_number(word: str) -> int:
+    """The value of one word. Max and spreadsheets write 8 as `8.` or `8.0`."""
+    if match := _WHOLE.fullmatch(word):
+        if len(match[1]) > MAX_DIGITS:
+            raise InputError(f"{quoted(word)} is too large. Use at most {MAX_DIGITS} digits.")
+        return int(match[1])
+    if re.fullmatch(r"[0-9]{1,3}\.000", word):
+        raise InputError(f"{word} can be read in two ways. Write it without the point.")
+    if _FRACTION.fullmatch(word):
+        raise InputError(f"{word:.30} is not a whole number. Count in pulses, such as 0,8,16.")
+    raise InputError(
+        f"Cannot read {quoted(word)} as a number. Write whole numbers, such as 0,8,16,18,26,34."
+    )
+
+
+def unwrap(text: str) -> str:
+    """What is inside the brackets and words that make a list in Lisp, Max, Python or R.
+
+    >>> unwrap("(list 0 8 16)"), unwrap("set([0, 8])"), unwrap("(0 8) (0 1)")
+    ('0 8 16', '0, 8', '(0 8) (0 1)')
+    """
+    for _ in range(_MAX_NESTING):
+        if word := _CONSTRUCTOR.match(text):
+            text = text[word.end() :]
+        elif text and CLOSERS.get(text[0]) == text[-1] and _balanced(text[1:-1]):
+            text = text[1:-1].strip()
+        else:
+            break
+    return text
+
+
+def _balanced(text: str) -> bool:
+    depth = 0
+    for bracket in re.findall(r"[][(){}]", text):
+        depth += 1 if bracket in CLOSERS else -1
+        if depth < 0:
+            return False
+    return depth == 0
+
+
+def read_numbers(n: int, text: str) -> list[int]:
+    """The numbers of a list without its brackets.
+
+    >>> read_numbers(72, "0, 8, ..., 32; "), read_numbers(72, "8-8-56")
+    ([0, 8, 16, 24, 32], [8, 8, 56])
+    """
+    text = text.strip(" ,;")
+    if re.search(r"[][(){}]", text):
+        raise InputError(
+            "The text holds several lists. Give one rhythm, or join sets with ⊕ or +."
+            if _balanced(text)
+            else "A bracket has no partner. Check that the whole rhythm was copied."
+        )
+    _check_commas(n, text)
+    if re.fullmatch(r"[0-9]+(?:-[0-9]+){2,}+", text):
+        text = text.replace("-", " ")
+    words = re.findall(r"[^ ,;|]+", text.replace("...", " ... ").replace("- ", "-"))
+    return fill_ellipses(n, [None if word == "..." else whole_number(word) for word in words])
+
+
+def _check_commas(n: int, text: str) -> None:
+    """Refuse commas that may be decimal points or thousands separators."""
+    if ";" in text and (found := re.search(r"(?<![0-9])[0-9]+,[0-9]+", text)):
+        raise InputError(
+            f"{quoted(found[0])} has a comma, in a list with semicolons. "
+            "Use whole numbers and one separator."
+        )
+    if n >= 1000 and ", " in text:
+        tight = re.findall(r"(?<![0-9])[0-9]+(?:,[0-9]+)+", text)
+        if tight and all(re.fullmatch(r"[1-9][0-9]?,[0-9]{3}", each) for each in tight):
+            raise InputError(
+                f"{tight[0]} may be one number or two. Remove the comma, or put a space after it."
+            )
+
+
+def fill_ellipses(n: int, terms: list[int | None]) -> list[int]:
+    """Replace each None by the arithmetic progression that the terms before it begin."""
+    filled: list[int] = []
+    start = 0
+    for i, term in enumerate(terms):
+        if term is not None:
+            filled.append(term)
+            continue
+        run = filled[start:][-3:]
+        steps = {run[k] - run[k - 1] for k in range(1, len(run))} or {1}
+        step, end = min(steps), terms[i + 1] if i + 1 < len(terms) else None
+        if not run or end is None or len(steps) > 1 or not step or (end - run[-1]) % step:
+            raise _unclear_dots()
+        if (count := (end - run[-1]) // step) < 1:
+            raise _unclear_dots()
+        if len(filled) + count > n:
+            raise InputError(f"The dots stand for more than {n} onsets. Check the period.")
+        filled.extend(range(run[-1] + step, end, step))
+        start = len(filled) + 1
+    return filled
+
+
+def _unclear_dots() -> InputError:
+    return InputError(
+        "The dots do not stand for even steps, as in 0, 8, ..., 32. Write out every onset."
+    )

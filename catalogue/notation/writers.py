@@ -1,0 +1,42 @@
+"""Writing a rhythm in the notations that `read_rhythm` reads."""
+
+from ..rhythm import Rhythm
+
+
+def as_onsets(rhythm: Rhythm) -> str:
+    """The set, as a paper prints it.
+
+    >>> as_onsets(Rhythm(9, [0, 1, 5]))
+    '{0, 1, 5}'
+    """
+    return "{" + ", ".join(map(str, rhythm.onsets)) + "}"
+
+
+def as_intervals(rhythm: Rhythm) -> str:
+    """The Lisp list of gaps. Read as intervals, it gives the rhythm moved to start at 0.
+
+    >>> as_intervals(Rhythm(9, [0, 1, 5]))
+    '(1 4 4)'
+    """
+    return "(" + " ".join(map(str, rhythm.intervals)) + ")"
+
+
+def as_boxes(rhythm: Rhythm) -> str:
+    """One character for each pulse.
+
+    >>> as_boxes(Rhythm(9, [0, 1, 5]))
+    'xx...x...'
+    """
+    struck = set(rhythm.onsets)
+    return "".join("x" if pulse in struck else "." for pulse in range(rhythm.n))
+
+
+def as_polynomial(rhythm: Rhythm) -> str:
+    """The sum of x^a over the onsets a.
+
+    >>> as_polynomial(Rhythm(9, [0, 1, 5]))
+    '1 + x + x^5'
+    """
+    if rhythm.onsets == (0,):
+        return "x^0"  # a bare 1 would read as the onset 1
+    return " + ".join({0: "1", 1: "x"}.get(a, f"x^{a}") for a in rhythm.onsets)

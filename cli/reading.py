@@ -1,0 +1,112 @@
+"""Rhythms from the command line and from files, with labels looked up in the catalogue."""
+
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from typer.core import TyperCommand, TyperOption
+
+from ..catalogue.errors import InputError
+from .output import note
+
+if TYPE_CHECKING:
+    from sqlite_utils import Database
+
+    from ..catalogue.rhythm import Rhythm
+
+_DASHED_RHYTHM = re.compile(r"-[0-9({\[].*|-[-.|]*[xX*][-xX*.| ]*|-{3,}", re.DOTALL)
+_NOTES_SHOWN = 20
+
+
+class _RhythmCommand(TyperCommand):
+    """A command for which -38 and --x--x are parts of a rhythm, and --sovler is still a mistake."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        options = [param for param in self.params if isinstance(param, TyperOption)]
+        valued = {name for option in options if not option.is_flag for name in option.opts}
+        # Behind a space, a word is no option to the parser, and is the same rhythm to the reader.
+        shielded = [
+            f" {word}" if _DASHED_RHYTHM.fullmatch(word) and before not in valued else word
+            for before, word in zip(["", *args], args, strict=False)
+        ]
+        return super().parse_args(ctx, shielded)
+
+
+RHYTHM_COMMAND: dict[str, Any] = {"cls": _RhythmCommand}
+"""The arguments of `app.command` for a command that takes a rhythm."""
+
+
+def read_words(n: int, words: list[str], db: Path, onsets: bool, intervals: bool) -> "Rhythm":
+    """The rhythm that some arguments spell together."""
+    from ..catalogue.notation import read_rhythm
+
+    with _labels(db) as lookup:
+        reading = read_rhythm(n, _joined(words), kind=_kind(onsets, intervals), lookup=lookup)
+    for text in reading.notes:
+        note(text)
+    return reading.rhythm
+
+
+def read_file(path: str, db: Path, onsets: bool, intervals: bool) -> "list[Rhythm]":
+    """The rhythms of a file, or of stdin if the path is "-"."""
+    from ..catalogue.notation import read_rhythm_file
+
+    kind = _kind(onsets, intervals)
+    name = "the standard input" if path == "-" else path
+    if path == "-" and sys.stdin is None:
+        raise InputError("The standard input is closed. Name a file of rhythms.")
+    with ExitStack() as stack, _labels(db) as lookup:
+        try:
+            stream = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+        except OSError as error:
+            raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+        readings = read_rhythm_file(stream, name, kind=kind, lookup=lookup)
+    notes = [text for reading in readings for text in reading.notes]
+    for text in notes[:_NOTES_SHOWN]:
+        note(text)
+    if len(notes) > _NOTES_SHOWN:
+        note(f"… and {len(notes) - _NOTES_SHOWN:,} more such notes.")
+    if not readings:
+        note(f"There are no rhythms in {name}.")
+    return [reading.rhythm for reading in readings]
+
+
+def _kind(onsets: bool, intervals: bool) -> Literal["onsets", "intervals"] | None:
+    if onsets and intervals:
+        raise InputError("--onsets and --intervals contradict each other. Give one of them.")
+    return "onsets" if onsets else "intervals" if intervals else None
+
+
+def _joined(words: list[str]) -> str:
+    """The words as one text. A shell expands an unquoted A={0,8} to A=0 A=8: undo that."""
+    name = re.match(r"\w+=", words[0]) if words else None
+    if name and all(word.startswith(name[0]) for word in words):
+        return name[0] + " ".join(word.removeprefix(name[0]) for word in words)
+    return " ".join(words)
+
+
+@contextmanager
+def _labels(path: Path) -> "Iterator[Callable[[str], Rhythm]]":
+    """A look-up that opens the catalogue when it meets its first label."""
+    with ExitStack() as stack:
+
+        @cache
+        def catalogue() -> "Database":
+            from ..db.connection import connect
+
+            db = connect(path, "read")
+            stack.callback(db.close)
+            return db
+
+        def lookup(label: str) -> "Rhythm":
+            from ..db.connection import plain_errors
+            from ..db.rhythms import find_rhythm
+
+            with plain_errors(path):
+                return find_rhythm(catalogue(), label).rhythm
+
+        yield lookup
