@@ -7,7 +7,10 @@ import sys
 import typer
 
 from ..catalogue.errors import InputError, Stopped, VuzaError
+from .export import export
 from .output import STOPPED, note
+from .periods import construct, periods
+from .reading import RHYTHM_COMMAND
 
 app = typer.Typer(
     name="vuza",
@@ -22,6 +25,11 @@ app = typer.Typer(
 @app.callback()
 def vuza() -> None:
     """The catalogue of Vuza canons: tilings A ⊕ B = Z_n in which neither side is periodic."""
+
+
+app.command()(periods)
+app.command()(construct)
+app.command(**RHYTHM_COMMAND)(export)
 
 
 def main() -> None:
