@@ -105,7 +105,7 @@ def _partner(A: "Rhythm", path: Path) -> "Rhythm":
         partner = next(stream_partners(db, A.family), None)
     if partner is None:
         raise InputError(
-            f"No stored rhythm tiles with this one. Look for some with `vuza run`, "
+            "No stored rhythm tiles with this one. Look for some with `vuza run`, "
             "or give the second rhythm."
         )
     note(f"Partner: {partner.label}")

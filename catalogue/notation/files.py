@@ -9,16 +9,16 @@ from ..limits import check_period
 from .decoding import read_text
 from .entries import Entry, Problem
 from .lists import whole_number
-from .plain import quoted
+from .plain import plain_text, quoted
 from .reader import Kind, Lookup, Reading, looks_like_label, read_rhythm
 from .records import holds_records, record_entries
-from .tables import find_header, line_entries, numbered_lines, table_entries
+from .tables import find_header, line_entries, table_entries
 
 MAX_PROBLEMS = 200
 MAX_ONSETS = 25_000_000
 """Onsets in a whole file. A short direct sum can stand for a great many."""
 
-_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:[,\s'’]|\.(?!000))[0-9]{3}")
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:[, ]|\.(?!000))[0-9]{3}")
 
 
 def read_rhythm_file(
@@ -53,8 +53,8 @@ def read_rhythm_file(
 
 
 def _entries(text: str) -> Iterator[Entry | Problem]:
-    _, first = next(numbered_lines(text), (0, ""))
-    if holds_records(first, text):
+    text = re.sub(r"^```[a-z]*$", "", text, flags=re.MULTILINE)  # Markdown's fences
+    if holds_records(text):
         return record_entries(text)
     if header := find_header(text):
         return table_entries(text, header)
@@ -69,7 +69,7 @@ def _read(entry: Entry | Problem, kind: Kind | None, lookup: Lookup | None) -> R
 
 
 def _period(entry: Entry) -> int:
-    text = entry.period.strip("'=\" ")
+    text = plain_text(entry.period[:100]).lstrip("= ")
     if not text and looks_like_label(entry.text):
         text = entry.text.strip().partition(".")[0]
     if not text:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from .entries import RHYTHM_ROLES, Entry, Problem, entry_of, role_of
 
 _START = re.compile(
-    r"""^[^\S\n]*+(?:\[\s*+[\[\](]|\[?\s*+\{\s*+(?:["'}/]|\w+\s*:)|\[\s*+["'/])""", re.M
+    r"""(?:\s*+(?:#|//).*+)*+\s*+(?:\[\s*+[][("'/]|(?:\[\s*+)?\{\s*+(?:["'}/]|\w++\s*+:))"""
 )
 _LITERAL = re.compile(
     r"""(?P<kept>"(?:[^"\\\n]|\\.)*+"?)|'(?P<string>(?:[^'\\\n]|\\.)*+)'?|(?P<word>[A-Za-z_]\w*+)"""
@@ -31,9 +31,9 @@ _DECODER = json.JSONDecoder(
 )
 
 
-def holds_records(line: str, text: str) -> bool:
-    """Whether a file whose first line this is holds records."""
-    return line.lstrip()[:1] in "[{" and _START.search(text, 0, 100_000) is not None
+def holds_records(text: str) -> bool:
+    """Whether the text starts, after any comments, as a record or a list of records does."""
+    return _START.match(text) is not None
 
 
 def record_entries(text: str) -> Iterator[Entry | Problem]:
@@ -115,7 +115,8 @@ def _record_entries(
     if any(role in RHYTHM_ROLES for role, _ in plain) or not inner or depth >= _MAX_DEPTH:
         yield entry_of(place, [("period", period), *plain])
         return
-    for key, value in inner:
+    lists = [(key, value) for key, value in inner if not isinstance(value, Record)]
+    for key, value in lists or inner:  # beside a list, a lone record only describes it
         assert isinstance(value, list)
         for index, item in enumerate([value] if isinstance(value, Record) else value, 1):
             where = f"{place}, item {index} of {key!r:.30}"
@@ -126,9 +127,12 @@ def _record_entries(
 
 
 def _is_nested(value: object) -> bool:
-    return isinstance(value, Record) or (
-        isinstance(value, list) and bool(value) and isinstance(value[0], list)
-    )
+    """Whether the value is a record, or a list of lists, records or whole rhythms."""
+    if not isinstance(value, list) or not value:
+        return isinstance(value, Record)
+    first = value[0]
+    is_rhythm = isinstance(first, str) and not re.fullmatch(r"\s*-?[0-9]+(\.[0-9]*)?\s*", first)
+    return is_rhythm or isinstance(value, Record) or isinstance(first, list)
 
 
 def _text(value: object) -> str:
@@ -143,4 +147,6 @@ def _text(value: object) -> str:
 def _item_text(item: object) -> str:
     if isinstance(item, list):
         return "nested-list"
-    return item if isinstance(item, str) and item else json.dumps(None if item == "" else item)
+    if isinstance(item, str):  # "0,8" among numbers is no number
+        return item.strip().replace(",", "_").replace(" ", "_") or "null"
+    return json.dumps(item)

@@ -15,7 +15,9 @@ from .reader import KIND_NAMES, Kind, looks_like_label
 _DELIMITERS = ",;\t| "
 _TITLE_LINES = 50
 _LONGEST_HEADER = 10_000
-_BLANK = re.compile(r"""[\s,;|"]*+(?:$|#|//|%)|[-=|:+\s]++$""")
+_BLANK = re.compile(r"""[-=+:\s,;|"]*+$|\s*+\\(?:hline|toprule|midrule|bottomrule)\s*+$""")
+# A # begins no comment in a spreadsheet's #N/A or #REF!, nor as the name of a column.
+_COMMENT = re.compile(r"""[\s"]*+(?:#(?![,;\t"]|[A-Z/0]++[!?]|N/?[AV]\b|#++[,;\t])|//|%)""")
 _PERIOD_FIRST = re.compile(
     r"(?:(?:n|period) ?[=:] ?|Z ?_? ?\{?)?([-+]?[0-9][0-9.]*)\}?(?: ?[,;:|] ?| |$|(?=[({\[]))",
     re.IGNORECASE,
@@ -37,7 +39,7 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     for line in re.finditer(r".+", text):
         number += text.count("\n", position, line.start())
         position = line.end()
-        if not _BLANK.match(line[0]):
+        if not _BLANK.match(line[0]) and not _COMMENT.match(line[0]):
             yield number, line[0]
 
 
@@ -115,8 +117,19 @@ def _rows(text: str, header: Header) -> Iterator[Entry | Problem]:
         except csv.Error:
             yield Problem(place, "Its quotation marks do not pair up. Close or remove them.")
             continue
-        if not _BLANK.match(" ".join(cells)) and not _repeats(header, cells):
+        if len(cells) > MAX_TEXT:
+            yield Problem(place, f"It has over {MAX_TEXT:,} cells. Give one rhythm a row.")
+        elif not _is_filler(header, cells) and not _repeats(header, cells):
             yield _row_entry(place, header, cells)
+
+
+def _is_filler(header: Header, cells: list[str]) -> bool:
+    """Whether the row is empty or a comment. One with a period is neither, though it starts #1."""
+    pairs = zip(header.roles, cells, strict=False)
+    if any(role == "period" and cell.strip()[:1].isdigit() for role, cell in pairs):
+        return False
+    row = ",".join(cells)
+    return bool(_BLANK.match(row) or _COMMENT.match(row))
 
 
 def _repeats(header: Header, cells: list[str]) -> bool:

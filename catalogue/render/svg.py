@@ -109,7 +109,8 @@ def _ring(A: Rhythm, entries: tuple[int, ...], voice: int) -> Iterator[str]:
     n, voices, centre = A.n, len(entries), _CLOCK // 2
     gap = min((_RIM - _HUB) / voices, 18)
     radius = _RIM - voice * gap
-    size = max(1.2, min(6, 1.5 * pi * radius / n if voices == 1 else max(0.55 * gap, 250 / n)))
+    nearest = min(A.intervals) * 2 * pi * radius / n  # between two marks of this ring
+    size = max(1.5, min(6, 0.7 * nearest, max(0.55 * gap, 250 / n)))
     colour = voice_colour(voice, voices)
     pulses = [(entries[voice] + a) % n for a in A.onsets]
     points = [_point(n, pulse, radius) for pulse in pulses]

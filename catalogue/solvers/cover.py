@@ -15,12 +15,13 @@ from . import sliced
 from .harvest import uses_sheets
 from .tree import Node, Tree
 
-MOST_SOLUTIONS = 2**14
+MOST_SOLUTIONS = 2**15
+_MOST_IMAGES = 2**20
 _MOST_COMPONENTS = 40
 _PATIENCE = 250
 """New components to look into before a node counts as too large."""
 _MEMO_BITS = 2**28
-_SIEVE_WORDS = 2**18
+_SIEVE_WORDS = 2**16
 
 
 class CoverSolver:
@@ -43,6 +44,9 @@ class CoverSolver:
             return nothing, tables is not None
         tables.append(members(node.placed)[None, :])
         sizes = [len(table) for table in tables]
+        # Where many maps could keep a solution in the node, branching on costs less than sieving.
+        if self._bulk and prod(sizes) > 64 and prod(sizes) * tree.symmetries(node) > _MOST_IMAGES:
+            return nothing, False
         sheet = _product_sheet(tree.problem.n, tables)
         kept = sliced.aperiodic(sheet)
         if self._bulk and kept.any():

@@ -74,6 +74,13 @@ class Tree:
         node = self.node(path)
         return len(node.choices) if node else 0
 
+    def is_empty(self) -> bool:
+        """Whether one level of propagation shows that every solution has period n/p."""
+        root = self.node([])
+        if root is None:
+            return True
+        return bool(root.bare) and not any(self.node([i]) for i in range(len(root.choices)))
+
     def node(self, path: Sequence[int]) -> Node | None:
         """The node at a path. None if there is none, or if it is seen to hold no solution."""
         known, nodes = self._path, self._nodes
@@ -143,6 +150,16 @@ class Tree:
             (kept,) = has[(self.multipliers * x % n)[u] + c].nonzero()
             u, c = u[kept], c[kept]
         return pack(cut[:n] | cut[n:])
+
+    def symmetries(self, node: Node) -> int:
+        """How many maps take the node's decisions to tiles that its solutions may hold."""
+        n, tiles = self.problem.n, node.placed | node.free
+        has = np.tile(unpack(tiles, n).view(bool), 2)
+        u, c = self.maps(members(tiles))
+        for x, _ in node.decisions[1:]:
+            (kept,) = has[(self.multipliers * x % n)[u] + c].nonzero()
+            u, c = u[kept], c[kept]
+        return len(u)
 
     def maps(self, shifts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Every pair of an index into `multipliers` and one of the shifts."""

@@ -1,0 +1,47 @@
+"""One aperiodic solution, or a proof that there is none."""
+
+from ..counting import Tally
+from ..problem import Problem
+from ..steps import Job
+from ..stop import Stop
+from .parts import TURN, Explorer, Part, SolverName
+from .planning import make_plan
+from .tree import Tree
+
+Answer = tuple[list[int] | None, str]
+
+
+def aperiodic_solution(
+    problem: Problem, solver: SolverName, stop: Stop, early: bool = False
+) -> Answer:
+    """A solution or None, and how that is known. `early` takes Gurobi, and the least Σ b²."""
+    tally = Tally(stop)
+    plan = make_plan(problem, stop, tally)
+    tree = Tree(plan, stop)
+    if tree.is_empty():
+        return None, f"propagation shows that any complement has period {tree.broken}"
+    if early or solver == "gurobi":
+        return _by_master_problem(tree, stop, early)
+    # A search is quick to find a solution, and a count to show that there is none: alternate.
+    explorer, counting = Explorer(plan, "cover", stop), Job(tally.translation_classes(problem))
+    part: Part | None = Part()
+    while part is not None:
+        solutions, part, _ = explorer.solutions(part, want=1)
+        if len(solutions):
+            return sorted(solutions[0].tolist()), "found by exact cover"
+        if part and counting.advance(stop.within(TURN)) and not counting.finish(stop):
+            return None, "the exact count of aperiodic complements is 0"
+    return None, "an exhaustive search found none"
+
+
+def _by_master_problem(tree: Tree, stop: Stop, early: bool) -> Answer:
+    from .master import MasterProblem
+
+    # The objective is not invariant under translation, so it cannot give up tile n/p.
+    broken = None if early else tree.broken
+    master = MasterProblem(tree.problem, broken, stop)
+    ruled_out = tree.board.move(0)[1] | (1 << broken if broken else 0)
+    master.restrict(1, tree.board.everything & ~ruled_out)
+    if (solution := master.solution(early)) is None:
+        return None, "Gurobi proved the Master Problem infeasible"
+    return solution, "Gurobi minimised Σ i²b_i" if early else "found by Gurobi"

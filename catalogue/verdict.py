@@ -1,0 +1,168 @@
+"""Does a rhythm tile, and with an aperiodic complement? Is a pair a Vuza canon?
+
+Theorems are tried before any search, a search stops at its first witness, and every witness is
+checked pulse by pulse. At a time limit the answer is unknown, never no.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Literal
+
+from .arithmetic import divisors, moebius_terms
+from .constructions import is_vuza_period
+from .errors import Fault, InputError, Stopped
+from .family import standard_complement
+from .problem import Problem
+from .rhythm import Rhythm
+from .solvers.parts import SolverName, check_solver
+from .solvers.witness import aperiodic_solution
+from .stop import Stop
+from .theorems import cannot_tile, no_aperiodic_complement
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What is known of a rhythm's complements. None means unknown: time ran out."""
+
+    tiles: bool | None = None
+    tiles_reason: str = "stopped before the answer was known"
+    complement: Rhythm | None = None
+    """Some complement, periodic or not."""
+    has_aperiodic_complement: bool | None = None
+    aperiodic_reason: str = "stopped before the answer was known"
+    aperiodic_complement: Rhythm | None = None
+    counterexample: bool = False
+    """True if the rhythm tiles and fails (T2), against the conjecture of Coven and Meyerowitz."""
+
+
+@dataclass(frozen=True)
+class PairVerdict:
+    """Whether A ⊕ B = Z_n, whether both sides are aperiodic too, and why."""
+
+    is_canon: bool
+    is_vuza: bool
+    reason: str
+
+
+def check(
+    A: Rhythm,
+    *,
+    solver: SolverName = "cover",
+    prefer: Literal["early"] | None = None,
+    stop: Stop | None = None,
+) -> Verdict:
+    """Decide whether A tiles, and find an aperiodic complement or the reason that it has none.
+
+    `prefer="early"` asks Gurobi for the aperiodic complement with 0 and the least Σ b².
+
+    >>> verdict = check(Rhythm(120, [0, 1, 5, 6, 7, 35]))
+    >>> verdict.tiles, verdict.has_aperiodic_complement
+    (True, False)
+    """
+    if prefer not in (None, "early"):
+        raise InputError(f"There is no preference called {prefer!r:.40}. Use early, or none.")
+    solver, stop = check_solver(solver), stop or Stop()
+    verdict = Verdict()
+    if reason := cannot_tile(A.family):
+        return Verdict(False, reason, None, False, "it does not tile")
+    if A.t2:
+        B = _verified(A, standard_complement(A.n, A.S))
+        verdict = Verdict(True, "it satisfies (T1) and (T2) (Coven–Meyerowitz)", B)
+    try:
+        verdict = _with_aperiodic(A, verdict, solver, prefer is not None, stop)
+        if verdict.tiles is None:
+            verdict = _without_t2(A, verdict, solver, stop)
+    except Stopped:
+        pass
+    return verdict
+
+
+def _with_aperiodic(
+    A: Rhythm, verdict: Verdict, solver: SolverName, early: bool, stop: Stop
+) -> Verdict:
+    reason, B = no_aperiodic_complement(A.family), None
+    if not reason and A.aperiodic and A.n > 1 and not is_vuza_period(A.n):
+        reason = f"it is aperiodic, and Z_{A.n} has no Vuza canon (Hajós, de Bruijn, Sands)"
+    if not reason:
+        standard = verdict.complement
+        if standard and standard.aperiodic and solver == "cover" and not early:
+            B, reason = standard, "it is the standard complement"
+        else:
+            onsets, reason = aperiodic_solution(Problem.of(A.n, A.onsets), solver, stop, early)
+            B = None if onsets is None else _verified(A, onsets, aperiodic=True)
+    return replace(
+        verdict,
+        has_aperiodic_complement=B is not None,
+        aperiodic_reason=reason,
+        aperiodic_complement=B,
+    )
+
+
+def _without_t2(A: Rhythm, verdict: Verdict, solver: SolverName, stop: Stop) -> Verdict:
+    """Search for any complement: each is an aperiodic one of Z_m, repeated, for its period m."""
+    B, problem = verdict.aperiodic_complement, Problem.of(A.n, A.onsets)
+    for m in divisors(A.n)[:-1]:
+        reduced = None if B else problem.with_period(m)
+        if reduced and (onsets := aperiodic_solution(reduced, solver, stop)[0]):
+            B = _verified(A, [x + k for x in onsets for k in range(0, A.n, m)])
+    if B is None:
+        return replace(verdict, tiles=False, tiles_reason="an exhaustive search found no complement")
+    if not _confirms_t2_fails(A):
+        raise Fault("Two tests of (T2) disagree on this rhythm. This is a bug: please report it.")
+    reason = "a search found a complement, although the rhythm fails (T2)"
+    return replace(verdict, tiles=True, tiles_reason=reason, complement=B, counterexample=True)
+
+
+def _confirms_t2_fails(A: Rhythm) -> bool:
+    """Test the missing products again, another way.
+
+    The sum of Ramanujan's c_d(a − a′) over all pairs is Σ |A(ζ)|² over the primitive d-th roots,
+    so it vanishes exactly when Φ_d divides A.
+    """
+
+    def divides(d: int) -> bool:
+        pairs = {
+            e: sum(k * k for k in Counter(x % (d // e) for x in A.onsets).values())
+            for e, _ in moebius_terms(d)
+        }
+        return sum(sign * (d // e) * pairs[e] for e, sign in moebius_terms(d)) == 0
+
+    return all(map(divides, A.S)) and not all(map(divides, A.family.missing_products))
+
+
+def _verified(A: Rhythm, onsets: Sequence[int], aperiodic: bool = False) -> Rhythm:
+    B = Rhythm(A.n, onsets)
+    if not A.tiles_with(B) or (aperiodic and not B.aperiodic):
+        raise Fault("A complement failed its final check. This is a bug: please report it.")
+    return B
+
+
+def check_pair(A: Rhythm, B: Rhythm) -> PairVerdict:
+    """Whether two rhythms make a canon, and a Vuza canon.
+
+    >>> check_pair(Rhythm(4, [0, 1]), Rhythm(4, [0, 1])).reason
+    'pulse 1 is struck twice, as 0 + 1 and as 1 + 0'
+    """
+    n = A.n
+    if B.n != n:
+        raise InputError(f"The rhythms have the periods {n} and {B.n}. Give two of one period.")
+    struck: dict[int, tuple[int, int]] = {}
+    for a, b in product(A.onsets, B.onsets):  # at most n + 1 steps, by the pigeonhole principle
+        first = struck.setdefault((a + b) % n, (a, b))
+        if first != (a, b):
+            ways = f"as {first[0]} + {first[1]} and as {a} + {b}"
+            return PairVerdict(False, False, f"pulse {(a + b) % n} is struck twice, {ways}")
+    if len(struck) < n:
+        silent = min(set(range(n)) - set(struck))
+        sizes = f"{A.size} × {B.size} onsets cannot fill {n} pulses"
+        return PairVerdict(False, False, f"pulse {silent} is never struck: {sizes}")
+    periods = [
+        f"{name} has period {side.least_period}"
+        for name, side in (("A", A), ("B", B))
+        if not side.aperiodic
+    ]
+    if periods or n == 1:
+        return PairVerdict(True, False, " and ".join(periods) or "Z_1 has only the trivial tiling")
+    return PairVerdict(True, True, "each pulse is struck once, and neither side is periodic")

@@ -1,0 +1,47 @@
+"""Telling the catalogues from the other databases that Datasette serves."""
+
+import sqlite3
+from contextlib import closing
+from typing import Any
+from weakref import WeakKeyDictionary
+
+Datasette = Any
+"""An instance of Datasette, which has no type hints."""
+Served = Any
+"""One of its databases."""
+
+_known: WeakKeyDictionary[Served, bool] = WeakKeyDictionary()
+
+
+def catalogues(datasette: Datasette) -> list[Served]:
+    """The catalogues, in the order in which they were given."""
+    return [served for name, served in datasette.databases.items() if is_catalogue(datasette, name)]
+
+
+def other_databases(datasette: Datasette) -> list[Served]:
+    """The databases that are not catalogues, apart from Datasette's internal one."""
+    return [
+        served
+        for name, served in datasette.databases.items()
+        if name != "_internal" and not is_catalogue(datasette, name)
+    ]
+
+
+def is_catalogue(datasette: Datasette, name: str) -> bool:
+    """Whether the database of this name is a catalogue. Each file is asked once."""
+    served = datasette.databases.get(name)
+    if served is None or served.is_memory:
+        return False
+    if served not in _known:
+        _known[served] = _has_our_id(served)
+    return _known[served]
+
+
+def _has_our_id(served: Served) -> bool:
+    from ..schema import APPLICATION_ID
+
+    try:
+        with closing(served.connect()) as conn:
+            return bool(conn.execute("pragma application_id").fetchone()[0] == APPLICATION_ID)
+    except sqlite3.DatabaseError:  # Datasette reports an unreadable file by itself
+        return False

@@ -1,0 +1,107 @@
+"""Filters of the large tables, answered from `families`.
+
+Whatever a family decides, it decides for all its rhythms and canons. So a filter on such columns
+has the same answer on a small summary, in which one row stands for `weight` rows of the table.
+"""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from datasette.filters import FilterArguments, Filters
+
+Pairs = list[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The query that summarises a table, its columns, and those of them that are facets."""
+
+    sql: str
+    columns: tuple[str, ...]
+    facets: tuple[str, ...]
+
+
+SUMMARIES = {
+    "rhythms": Summary(
+        "select id as family_id, n, size, t2, R, affine_classes as weight from families",
+        columns=("family_id", "n", "size"),
+        facets=("n", "size", "t2", "R"),
+    ),
+    "families": Summary(
+        "select *, 1 as weight from families",
+        columns=("id", "n", "size", "R", "S", "t1", "t2", "aperiodic"),
+        facets=("n", "size", "t2", "aperiodic", "R"),
+    ),
+    "canons": Summary(
+        "select a.n, a.R as R_A, b.R as R_B, a.t2 as t2_a, b.t2 as t2_b,"
+        " a.aperiodic and b.aperiodic and a.n > 1 as is_vuza,"
+        " a.affine_classes * b.affine_classes as weight from family_pairs"
+        " join families a on a.id = family_a join families b on b.id = family_b",
+        columns=("n", "R_A", "R_B", "t2_a", "t2_b", "is_vuza"),
+        facets=("n", "is_vuza", "t2_a", "t2_b", "R_A", "R_B"),
+    ),
+}
+BORROWED = {"_t2": "t2", "_R": "R__arraycontains"}
+"""The arguments that filter `rhythms` by a column of `families`, and the filters that they mean."""
+
+
+def column_filters(args: Any) -> Pairs:
+    """The arguments that Datasette reads as filters, in the order in which it numbers them."""
+    keys = [key for key in args if not key.startswith("_") or "__" in key]
+    return sorted((key, value) for key in keys for value in args.getlist(key))
+
+
+def summary_filters(table: str, args: Any) -> Pairs:
+    """The filters of a request that the table's summary can answer."""
+    own = [pair for pair in column_filters(args) if _is_summarised(table, pair[0])]
+    return own + _borrowed(table, args)
+
+
+def summary_is_exact(table: str, args: Any) -> bool:
+    """Whether the summary can answer every filter of a request."""
+    return not any(key in args for key in ("_where", "_through")) and all(
+        _is_summarised(table, key) for key, _ in column_filters(args)
+    )
+
+
+def filtered_summary(table: str, pairs: Pairs) -> tuple[str, dict[str, object]]:
+    """A query for the summary's rows that pass some filters, and its parameters."""
+    clauses, params = Filters(pairs).build_where_clauses(table)
+    params |= _members_as_numbers(clauses, params)
+    where = re.sub(r":(?=p\d)", ":family_", " and ".join(clauses)) or "1"
+    sql = f"select * from ({SUMMARIES[table].sql}) as {table} where {where}"
+    return sql, {f"family_{name}": value for name, value in params.items()}
+
+
+def extra_filters(table: str, args: Any) -> Any:
+    """What to add to Datasette's own conditions for a table page."""
+    numbers = _members_as_numbers(*Filters(column_filters(args)).build_where_clauses(table))
+    if table != "rhythms" or not (pairs := summary_filters(table, args)):
+        return FilterArguments([], numbers)
+    # `rhythms` has no index on n or size: this leads SQLite to the one on the family.
+    sql, params = filtered_summary(table, pairs)
+    described = Filters(_borrowed(table, args)).human_description_en().removeprefix("where ")
+    return FilterArguments(
+        [f"family_id in (select family_id from ({sql}))"],
+        numbers | params,
+        [described] if described else [],
+    )
+
+
+def _is_summarised(table: str, key: str) -> bool:
+    return key.rsplit("__", 1)[0] in SUMMARIES[table].columns
+
+
+def _borrowed(table: str, args: Any) -> Pairs:
+    if table != "rhythms":
+        return []
+    return [(meant, value) for key, meant in BORROWED.items() for value in args.getlist(key)]
+
+
+def _members_as_numbers(clauses: list[str], params: dict[str, Any]) -> dict[str, object]:
+    """Datasette looks for the text "3" in an array, where ours hold the number 3."""
+    names = re.findall(r":(p\d+) (?:not )?in \(select value from json_each", " ".join(clauses))
+    return {
+        name: int(params[name]) for name in names if re.fullmatch("[0-9]{1,18}", params.get(name, ""))
+    }

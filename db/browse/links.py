@@ -1,0 +1,50 @@
+"""The address of every page. They name mathematical objects, so they hold in any catalogue."""
+
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+from ...catalogue.family import Family
+from .catalogues import Datasette
+
+LABEL = r"[0-9]{1,6}\.[0-9]{1,6}\.[0-9a-f]{1,64}"
+"""A label, or a start of one that reaches into the hash."""
+NO_DIVISORS = "none"
+
+
+@dataclass(frozen=True)
+class Links:
+    """Paths that respect Datasette's `base_url`."""
+
+    datasette: Datasette
+    database: str
+
+    def path(self, path: str, **query: object) -> str:
+        """Any path of the site, with the arguments that are not None."""
+        given = urlencode({key: value for key, value in query.items() if value is not None})
+        return str(self.datasette.urls.path(path)) + (f"?{given}" if given else "")
+
+    def static(self, name: str) -> str:
+        """A style sheet, script or icon."""
+        return str(self.datasette.urls.static_plugins("vuza-catalogue", name))
+
+    def table(self, name: str = "", **query: object) -> str:
+        """Datasette's page for a table or saved query, or for the whole catalogue."""
+        url = str(self.datasette.urls.database(self.database)) + (f"/{name}" if name else "")
+        return url + (f"?{urlencode(query)}" if query else "")
+
+    def period(self, n: int) -> str:
+        """The page of a period."""
+        return self.path(f"/period/{n}")
+
+    def family(self, family: Family) -> str:
+        """The page of a family."""
+        R = "-".join(map(str, family.R)) or NO_DIVISORS
+        return self.path(f"/family/{family.n}/{family.size}/{R}")
+
+    def rhythm(self, label: str, extension: str = "") -> str:
+        """The page of a rhythm, or one of its files."""
+        return self.path(f"/rhythm/{label}{'.' if extension else ''}{extension}")
+
+    def canon(self, label_a: str, label_b: str, extension: str = "") -> str:
+        """The page of a canon, or one of its files."""
+        return self.path(f"/canon/{label_a}/{label_b}{'.' if extension else ''}{extension}")

@@ -1,0 +1,40 @@
+"""The page of a family: its invariants, what it tiles with, and its rhythms."""
+
+from typing import Any
+
+from ....catalogue.affine import onsets_text
+from ....catalogue.errors import InputError
+from ..families import first_rhythm, partners_of, search_of, searches_of, select_families
+from ..links import NO_DIVISORS
+from ..periods import is_fully_listed
+from .visit import Visit
+
+
+def family_page(visit: Visit, n: str, size: str, R: str) -> Any:
+    """/family/N/SIZE/R"""
+    db = visit.db
+    divisors = [] if R == NO_DIVISORS else sorted(map(int, R.split("-")))
+    found = select_families(
+        db, "n = ? and size = ? and R = ?", int(n), int(size), onsets_text(divisors)
+    )
+    if not found:
+        raise InputError("No rhythm of this family is stored.")
+    family = found[0].family
+    partners = partners_of(db, family)
+    # A complete search stores every aperiodic complement, so the whole of each such family.
+    listing_searches = [
+        search
+        for search in searches_of(db, family.n, family.n // family.size)
+        if search.status == "complete" and family.aperiodic and family.tiles_with(search.family)
+    ]
+    return visit.show(
+        "family.html",
+        stored=found[0],
+        example=first_rhythm(db, found),
+        partners=partners,
+        partner=first_rhythm(db, partners),
+        search=search_of(db, family),
+        listed_by=listing_searches[0] if listing_searches else None,
+        period_listed=is_fully_listed(db, family.n),
+        page=visit.page_of(found),
+    )

@@ -1,0 +1,58 @@
+"""What a page is given."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from datasette import Response
+from sqlite_utils import Database
+
+from ....catalogue.errors import InputError
+from ..activity import running
+from ..families import Page, StoredFamily, page_of
+from ..links import Links
+from ..templating import html_page
+
+
+class BadArgument(InputError):
+    """The address is right, and an argument after its "?" is wrong."""
+
+
+@dataclass(frozen=True)
+class Visit:
+    """One request, with a snapshot of the catalogue that cannot be written to."""
+
+    db: Database
+    links: Links
+    args: Any
+    other_databases: list[str]
+
+    def show(self, template: str, status: int = 200, **context: object) -> Any:
+        """Answer with a page."""
+        return html_page(
+            self.links,
+            template,
+            status,
+            running=running(self.db),
+            other_databases=self.other_databases,
+            **context,
+        )
+
+    def redirect(self, url: str) -> Any:
+        """Answer with another address, for now: a prefix may stop being unique."""
+        return Response.redirect(url)
+
+    def page_of(self, families: Sequence[StoredFamily]) -> Page:
+        """The rhythms of some families that the arguments `after` and `before` ask for."""
+        return page_of(self.db, families, self.args.get("after"), self.args.get("before"))
+
+    def whole_number(self, name: str, least: int, most: int) -> int | None:
+        """An argument that must be in a range, or None if it is not given."""
+        text = self.args.get(name, "").strip()
+        if not text:
+            return None
+        if not (text.isdecimal() and len(text) < 20 and least <= int(text) <= most):
+            raise BadArgument(
+                f"{name} must be a whole number from {least:,} to {most:,}, not {text!r:.40}."
+            )
+        return int(text)

@@ -1,0 +1,68 @@
+"""Questions that a researcher asks. Each reads the counters of `families`, or follows an index."""
+
+SAVED_QUERIES = {
+    "vuza_pairs": {
+        "title": "Vuza canons by n, R_A and R_B",
+        "description": "The table of Auricchio, Ferrarini and Lanzarotto, for this catalogue: each"
+        " pair of aperiodic families that tile, with the classes stored of each. period_status"
+        " says whether those are all. Leave n empty for every period.",
+        "sql": """select
+  a.n, a.size as size_a, b.size as size_b, a.R as R_A, b.R as R_B,
+  a.translation_classes as translation_classes_a, b.translation_classes as translation_classes_b,
+  a.affine_classes as affine_classes_a, b.affine_classes as affine_classes_b,
+  coalesce(status || iif(scope = 'T2', ' for (T2)', ''), 'partial') as period_status
+from family_pairs
+join families a on a.id = family_a
+join families b on b.id = family_b
+left join censuses on censuses.n = a.n
+where a.aperiodic and b.aperiodic and a.n > 1 and (:n = '' or a.n = :n)
+order by a.n, a.size, a.R, b.R""",
+    },
+    "period_totals": {
+        "title": "The number of Vuza canons of each period",
+        "description": "Exact totals from the censuses, up to translation and up to affine maps.",
+        "sql": """select n, status, scope, rhythms, affine_rhythms, canons, affine_canons
+from censuses
+where status != 'incomplete' and canons != 0
+order by n""",
+    },
+    "complements": {
+        "title": "The stored aperiodic complements of a rhythm",
+        "description": "Give a whole label. For more rows than fit here, filter the view canons.",
+        "sql": """select b.label, b.onsets, b.translation_classes, f.n, f.size, f.R, f.t2
+from rhythms a
+cross join family_pairs on a.family_id in (family_a, family_b)
+cross join families f on f.id = family_a + family_b - a.family_id
+cross join rhythms b on b.family_id = f.id
+where a.label = trim(:label) and f.aperiodic""",
+    },
+    "family_examples": {
+        "title": "One rhythm of each family",
+        "description": "The first stored rhythm of each family. Leave n empty for every period.",
+        "sql": """select f.n, f.size, f.R, f.S, f.t2, f.aperiodic, f.affine_classes, label, onsets
+from families f
+join rhythms r on r.id = (select min(id) from rhythms where family_id = f.id)
+where :n = '' or f.n = :n
+order by f.n, f.size, f.R""",
+    },
+    "without_t2": {
+        "title": "Families that fail (T2), and whether they tile",
+        "description": "Every tile is conjectured to satisfy (T2). A row with a stored partner"
+        " would be a counterexample.",
+        "sql": """select n, size, R, S, t1, affine_classes,
+  exists (select 1 from family_pairs where id in (family_a, family_b)) as has_stored_partner
+from families
+where not t2
+order by n, size, R""",
+    },
+    "search_times": {
+        "title": "The time spent on each search, by solver",
+        "description": "Seconds and new classes, added up over the runs of a search.",
+        "sql": """select s.n, s.label, s.status, r.solver, count(*) as runs,
+  round(sum(seconds), 3) as seconds, sum(new_classes) as new_classes
+from searches s
+join runs r on r.search_id = s.id
+group by s.id, r.solver
+order by s.n, s.label, r.solver""",
+    },
+}

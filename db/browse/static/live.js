@@ -1,0 +1,60 @@
+// Keeps the parts of a page marked data-live up to date while other processes write.
+
+const PAUSE_MS = 2000;
+
+/** Poll the list of runs, which is cheap, and fetch the page again only when it has changed. */
+export function watchRuns(url) {
+  const served = new Map(liveParts(document).map((part) => [part.id, part.innerHTML]));
+  let shown = null;
+
+  async function poll() {
+    try {
+      if (!document.hidden) {
+        const runs = await (await fetch(url)).text();
+        if (runs !== shown && (await refresh(served))) shown = runs;
+      }
+    } catch {
+      document.getElementById("running").replaceChildren(); // the server is gone: claim nothing
+      served.delete("running");
+      shown = null;
+    }
+    setTimeout(poll, PAUSE_MS);
+  }
+  setTimeout(poll, PAUSE_MS);
+}
+
+function liveParts(page) {
+  return [...page.querySelectorAll("[data-live]")];
+}
+
+/** Replace the parts that have changed, and return whether none had to wait for the reader. */
+async function refresh(served) {
+  const html = await (await fetch(location.href)).text();
+  let done = true;
+  for (const fresh of liveParts(new DOMParser().parseFromString(html, "text/html"))) {
+    const part = document.getElementById(fresh.id);
+    if (!part || served.get(fresh.id) === fresh.innerHTML) continue;
+    if (isInUse(part)) {
+      done = false;
+    } else {
+      served.set(fresh.id, fresh.innerHTML);
+      replace(part, fresh);
+    }
+  }
+  return done;
+}
+
+function isInUse(part) {
+  const selection = getSelection();
+  const selected = !selection.isCollapsed && part.contains(selection.anchorNode);
+  return selected || part.querySelector(":focus-visible") !== null;
+}
+
+/** Swap the content, and keep what the reader has unfolded or scrolled to. */
+function replace(part, fresh) {
+  const unfolded = [...part.querySelectorAll("details[id][open]")].map((details) => details.id);
+  const scrolled = [...part.querySelectorAll(".scroll")].map((region) => region.scrollLeft);
+  part.replaceChildren(...fresh.childNodes);
+  for (const id of unfolded) document.getElementById(id)?.setAttribute("open", "");
+  part.querySelectorAll(".scroll").forEach((region, k) => (region.scrollLeft = scrolled[k] ?? 0));
+}

@@ -1,0 +1,25 @@
+import { watchRuns } from "./live.js";
+import { Player } from "./player.js";
+
+/** Copy the text beside a button. Without a clipboard, as on plain HTTP, leave it selected. */
+async function copy(button) {
+  const code = button.parentElement.querySelector("code");
+  try {
+    await navigator.clipboard.writeText(code.textContent);
+    button.textContent = "Copied";
+  } catch {
+    getSelection().selectAllChildren(code);
+    button.textContent = "Selected";
+  }
+  setTimeout(() => (button.textContent = "Copy"), 1500);
+}
+
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("[data-copy]");
+  if (button) copy(button);
+});
+
+for (const element of document.querySelectorAll("[data-score]")) new Player(element);
+
+const watched = document.querySelector("[data-watch]");
+if (watched) watchRuns(watched.dataset.watch);
