@@ -31,10 +31,7 @@ def no_aperiodic_complement(family: Family) -> str | None:
     n = family.n
     for p in primes(n):
         if top_divisors(n, p).isdisjoint(family.R):
-            return (
-                f"every complement has period {n // p}, "
-                f"since every member of R divides {n // p}"
-            )
+            return f"every complement has period {n // p}, since every member of R divides {n // p}"
     if family.aperiodic and 1 in (len(primes(family.size)), len(primes(n // family.size))):
         return "it is aperiodic, and when a size is a prime power one side is periodic (Sands)"
     return None

@@ -108,7 +108,9 @@ def _without_t2(A: Rhythm, verdict: Verdict, solver: SolverName, stop: Stop) -> 
         if reduced and (onsets := aperiodic_solution(reduced, solver, stop)[0]):
             B = _verified(A, [x + k for x in onsets for k in range(0, A.n, m)])
     if B is None:
-        return replace(verdict, tiles=False, tiles_reason="an exhaustive search found no complement")
+        return replace(
+            verdict, tiles=False, tiles_reason="an exhaustive search found no complement"
+        )
     if not _confirms_t2_fails(A):
         raise Fault("Two tests of (T2) disagree on this rhythm. This is a bug: please report it.")
     reason = "a search found a complement, although the rhythm fails (T2)"

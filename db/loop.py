@@ -80,7 +80,9 @@ def run_search(db: Database, A: Rhythm, request: Request, command: str = "run") 
         with transaction(db):
             add_classes(db, [own], run.id)
         if row["status"] != "complete":
-            update_search(db, search_id, solver=solver, list_all=row["list_all"] or request.list_all)
+            update_search(
+                db, search_id, solver=solver, list_all=row["list_all"] or request.list_all
+            )
             _Loop(db, search_id, run, request).go()
     return replace(
         load_search(db, search_id),
@@ -212,7 +214,9 @@ class _Loop:
         self.committed, before = monotonic(), self.run.new_classes
         try:
             with transaction(self.db):
-                self.run.new_classes += add_classes(self.db, self.pending, self.run.id, self.wanted())
+                self.run.new_classes += add_classes(
+                    self.db, self.pending, self.run.id, self.wanted()
+                )
                 known = {
                     "expected_translation_classes": to_column(self.translation),
                     "expected_affine_classes": to_column(self.affine),

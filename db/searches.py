@@ -106,7 +106,9 @@ def update_search(db: Database, search_id: int, **columns: object) -> None:
     """Set columns of a search, in the open transaction if there is one."""
     assignments = ", ".join(f"{name} = :{name}" for name in columns)
     with transaction(db):
-        db.execute(f"update searches set {assignments} where id = :id", {**columns, "id": search_id})
+        db.execute(
+            f"update searches set {assignments} where id = :id", {**columns, "id": search_id}
+        )
 
 
 def reopen(db: Database, search_id: int) -> None:

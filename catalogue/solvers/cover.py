@@ -182,7 +182,9 @@ class _Tables:
             for placed, rest in self._branches[component]:
                 block = members(placed).astype(np.int32)[None, :]
                 for table in map(self._table, rest):
-                    block = np.hstack([block.repeat(len(table), 0), np.tile(table, (len(block), 1))])
+                    block = np.hstack(
+                        [block.repeat(len(table), 0), np.tile(table, (len(block), 1))]
+                    )
                 blocks.append(block)
             self._tables[component] = np.concatenate(blocks)
             self._held += 8 * self._tables[component].nbytes

@@ -53,7 +53,9 @@ class Frontier:
         if slots := workers.slots():
             for part in self._idle_parts(slots - len(self._busy)):
                 self._busy[workers.submit(take_turn, self.plan, solver, part, want)] = part
-            return [(self._busy.pop(done), turn) for done, turn in workers.finished(self._busy, stop)]
+            return [
+                (self._busy.pop(done), turn) for done, turn in workers.finished(self._busy, stop)
+            ]
         if self._explorer is None:
             self._explorer = Explorer(self.plan, solver, stop, cuts() if solver == "gurobi" else ())
         return [(self.parts[0], self._explorer.take_turn(self.parts[0], want))]

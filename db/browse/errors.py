@@ -30,7 +30,13 @@ def mistake_page(datasette: Datasette, request: Any, exception: Any) -> Any:
         headers: dict[str, str] = {}
         if datasette.cors:
             add_cors_headers(headers)
-        info = {**details, "ok": False, "error": message, "status": exception.status, "title": title}
+        info = {
+            **details,
+            "ok": False,
+            "error": message,
+            "status": exception.status,
+            "title": title,
+        }
         return Response.json(info, status=exception.status, headers=headers)
     if isinstance(exception, NotFound):
         message = "There is no page at this address."

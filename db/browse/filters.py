@@ -103,5 +103,7 @@ def _members_as_numbers(clauses: list[str], params: dict[str, Any]) -> dict[str,
     """Datasette looks for the text "3" in an array, where ours hold the number 3."""
     names = re.findall(r":(p\d+) (?:not )?in \(select value from json_each", " ".join(clauses))
     return {
-        name: int(params[name]) for name in names if re.fullmatch("[0-9]{1,18}", params.get(name, ""))
+        name: int(params[name])
+        for name in names
+        if re.fullmatch("[0-9]{1,18}", params.get(name, ""))
     }

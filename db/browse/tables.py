@@ -18,7 +18,9 @@ _ARRAYS = ("R", "R_A", "R_B")
 _FACET_SIZE = 30
 
 
-def table_routes(datasette: Datasette, served: list[Served]) -> list[tuple[str, Callable[..., Any]]]:
+def table_routes(
+    datasette: Datasette, served: list[Served]
+) -> list[tuple[str, Callable[..., Any]]]:
     """Datasette's own route to the summarised tables of some catalogues, with our view."""
     databases = "|".join(re.escape(tilde_encode(each.route)) for each in served)
     pattern = rf"/(?P<database>{databases})/(?P<table>{'|'.join(SUMMARIES)})(\.(?P<format>\w+))?$"
@@ -68,7 +70,9 @@ class _SummarisedTable(TableView):  # type: ignore[misc]
             return
         for column in SUMMARIES[table].facets:
             counts = await served.execute(_facet_sql(sql, column), params)
-            data["facet_results"].setdefault(column, self._facet(request, table, column, counts.rows))
+            data["facet_results"].setdefault(
+                column, self._facet(request, table, column, counts.rows)
+            )
 
     def _facet(self, request: Any, table: str, column: str, counts: list[Any]) -> dict[str, Any]:
         key = f"{column}__arraycontains" if column in _ARRAYS else column
@@ -80,7 +84,9 @@ class _SummarisedTable(TableView):  # type: ignore[misc]
             "type": "members" if column in _ARRAYS else "column",
             "hideable": False,
             "truncated": len(shown) < len(counts),
-            "results": [self._facet_value(request, key, str(value), count) for value, count in shown],
+            "results": [
+                self._facet_value(request, key, str(value), count) for value, count in shown
+            ],
         }
 
     def _facet_value(self, request: Any, key: str, value: str, count: int) -> dict[str, Any]:
