@@ -6,18 +6,21 @@ checked pulse by pulse. At a time limit the answer is unknown, never no.
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Literal
 
 from .arithmetic import divisors, moebius_terms
 from .constructions import is_vuza_period
+from .counting import Tally
 from .errors import Fault, InputError, Stopped
 from .family import standard_complement
 from .problem import Problem
 from .rhythm import Rhythm
 from .solvers.parts import SolverName, check_solver
-from .solvers.witness import aperiodic_solution
+from .solvers.witness import aperiodic_solution, forced_period
+from .steps import Job
 from .stop import Stop
 from .theorems import cannot_tile, no_aperiodic_complement
 
@@ -44,6 +47,8 @@ class PairVerdict:
     is_canon: bool
     is_vuza: bool
     reason: str
+    counterexample: bool = False
+    """True if the pair is a canon and a side fails (T2)."""
 
 
 def check(
@@ -51,11 +56,13 @@ def check(
     *,
     solver: SolverName = "cover",
     prefer: Literal["early"] | None = None,
+    hint: Rhythm | None = None,
     stop: Stop | None = None,
 ) -> Verdict:
     """Decide whether A tiles, and find an aperiodic complement or the reason that it has none.
 
-    `prefer="early"` asks Gurobi for the aperiodic complement with 0 and the least Σ b².
+    `prefer="early"` asks Gurobi, whatever the solver, for the aperiodic complement with the least
+    Σ b². `hint` is a rhythm to try as a complement before any search.
 
     >>> verdict = check(Rhythm(120, [0, 1, 5, 6, 7, 35]))
     >>> verdict.tiles, verdict.has_aperiodic_complement
@@ -65,39 +72,60 @@ def check(
         raise InputError(f"There is no preference called {prefer!r:.40}. Use early, or none.")
     solver, stop = check_solver(solver), stop or Stop()
     verdict = Verdict()
-    if reason := cannot_tile(A.family):
+    if hint and A.tiles_with(hint):
+        verdict = _tiled(A, hint, "the rhythm given with it is a complement")
+        if hint.aperiodic and not prefer:
+            return _found(verdict, hint, "the one given")
+    elif reason := cannot_tile(A.family):
         return Verdict(False, reason, None, False, "it does not tile")
-    if A.t2:
+    elif A.t2:
         B = _verified(A, standard_complement(A.n, A.S))
-        verdict = Verdict(True, "it satisfies (T1) and (T2) (Coven–Meyerowitz)", B)
-    try:
-        verdict = _with_aperiodic(A, verdict, solver, prefer is not None, stop)
+        verdict = _tiled(A, B, "it satisfies (T1) and (T2) (Coven–Meyerowitz)")
+        if B.aperiodic and solver == "cover" and not prefer:
+            return _found(verdict, B, "the standard complement")
+    with suppress(Stopped):
+        verdict = _found(verdict, *_aperiodic_complement(A, solver, prefer is not None, stop))
         if verdict.tiles is None:
             verdict = _without_t2(A, verdict, solver, stop)
-    except Stopped:
-        pass
     return verdict
 
 
-def _with_aperiodic(
-    A: Rhythm, verdict: Verdict, solver: SolverName, early: bool, stop: Stop
-) -> Verdict:
-    reason, B = no_aperiodic_complement(A.family), None
-    if not reason and A.aperiodic and A.n > 1 and not is_vuza_period(A.n):
-        reason = f"it is aperiodic, and Z_{A.n} has no Vuza canon (Hajós, de Bruijn, Sands)"
-    if not reason:
-        standard = verdict.complement
-        if standard and standard.aperiodic and solver == "cover" and not early:
-            B, reason = standard, "it is the standard complement"
-        else:
-            onsets, reason = aperiodic_solution(Problem.of(A.n, A.onsets), solver, stop, early)
-            B = None if onsets is None else _verified(A, onsets, aperiodic=True)
+def count_in_time(A: Rhythm, stop: Stop) -> tuple[int | None, int | None]:
+    """The translation and affine classes of aperiodic complements; None for what `stop` cut off."""
+    if no_aperiodic_complement(A.family):
+        return 0, 0
+    problem, tally = Problem.of(A.n, A.onsets), Tally(stop)
+    translation = affine = None
+    with suppress(Stopped):
+        if forced_period(problem, stop):
+            return 0, 0
+        translation = Job(tally.translation_classes(problem)).finish(stop)
+        affine = translation and Job(tally.affine_classes(problem)).finish(stop)
+    return translation, affine
+
+
+def _tiled(A: Rhythm, B: Rhythm, reason: str) -> Verdict:
+    return Verdict(True, reason, B, counterexample=_is_counterexample(A))
+
+
+def _found(verdict: Verdict, B: Rhythm | None, reason: str) -> Verdict:
     return replace(
         verdict,
         has_aperiodic_complement=B is not None,
         aperiodic_reason=reason,
         aperiodic_complement=B,
     )
+
+
+def _aperiodic_complement(
+    A: Rhythm, solver: SolverName, early: bool, stop: Stop
+) -> tuple[Rhythm | None, str]:
+    if reason := no_aperiodic_complement(A.family):
+        return None, reason
+    if A.aperiodic and A.n > 1 and not is_vuza_period(A.n):
+        return None, f"it is aperiodic, and Z_{A.n} has no Vuza canon (Hajós, de Bruijn, Sands)"
+    onsets, reason = aperiodic_solution(Problem.of(A.n, A.onsets), solver, stop, early)
+    return None if onsets is None else _verified(A, onsets, aperiodic=True), reason
 
 
 def _without_t2(A: Rhythm, verdict: Verdict, solver: SolverName, stop: Stop) -> Verdict:
@@ -111,27 +139,30 @@ def _without_t2(A: Rhythm, verdict: Verdict, solver: SolverName, stop: Stop) -> 
         return replace(
             verdict, tiles=False, tiles_reason="an exhaustive search found no complement"
         )
-    if not _confirms_t2_fails(A):
+    tiled = _tiled(A, B, "a search found a complement")
+    return _found(tiled, verdict.aperiodic_complement, verdict.aperiodic_reason)
+
+
+def _is_counterexample(tile: Rhythm) -> bool:
+    """Whether a rhythm that is known to tile fails (T2), by two tests that share no code."""
+    if tile.t2:
+        return False
+    has_S = all(_ramanujan_divides(tile, d) for d in tile.S)
+    if not has_S or all(_ramanujan_divides(tile, d) for d in tile.family.missing_products):
         raise Fault("Two tests of (T2) disagree on this rhythm. This is a bug: please report it.")
-    reason = "a search found a complement, although the rhythm fails (T2)"
-    return replace(verdict, tiles=True, tiles_reason=reason, complement=B, counterexample=True)
+    return True
 
 
-def _confirms_t2_fails(A: Rhythm) -> bool:
-    """Test the missing products again, another way.
+def _ramanujan_divides(A: Rhythm, d: int) -> bool:
+    """Whether Φ_d divides A.
 
-    The sum of Ramanujan's c_d(a − a′) over all pairs is Σ |A(ζ)|² over the primitive d-th roots,
-    so it vanishes exactly when Φ_d divides A.
+    The sum of Ramanujan's c_d(a − a′) over all pairs is Σ |A(ζ)|² over the primitive d-th roots.
     """
-
-    def divides(d: int) -> bool:
-        pairs = {
-            e: sum(k * k for k in Counter(x % (d // e) for x in A.onsets).values())
-            for e, _ in moebius_terms(d)
-        }
-        return sum(sign * (d // e) * pairs[e] for e, sign in moebius_terms(d)) == 0
-
-    return all(map(divides, A.S)) and not all(map(divides, A.family.missing_products))
+    total = 0
+    for e, sign in moebius_terms(d):
+        residues = Counter(x % (d // e) for x in A.onsets)
+        total += sign * (d // e) * sum(k * k for k in residues.values())
+    return total == 0
 
 
 def _verified(A: Rhythm, onsets: Sequence[int], aperiodic: bool = False) -> Rhythm:
@@ -165,6 +196,8 @@ def check_pair(A: Rhythm, B: Rhythm) -> PairVerdict:
         for name, side in (("A", A), ("B", B))
         if not side.aperiodic
     ]
-    if periods or n == 1:
-        return PairVerdict(True, False, " and ".join(periods) or "Z_1 has only the trivial tiling")
-    return PairVerdict(True, True, "each pulse is struck once, and neither side is periodic")
+    is_vuza = not periods and n > 1
+    reason = "each pulse is struck once, and neither side is periodic"
+    if not is_vuza:
+        reason = " and ".join(periods) or "Z_1 has only the trivial tiling"
+    return PairVerdict(True, is_vuza, reason, _is_counterexample(A) or _is_counterexample(B))

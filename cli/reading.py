@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -19,35 +20,71 @@ if TYPE_CHECKING:
     from ..catalogue.rhythm import Rhythm
 
 _DASHED_RHYTHM = re.compile(r"-[0-9({\[].*|-[-.|]*[xX*][-xX*.| ]*|-{3,}", re.DOTALL)
+_RHYTHM_OPTIONS = ("--with", "--complements-of")
 _NOTES_SHOWN = 20
 
 
 class _RhythmCommand(TyperCommand):
-    """A command for which -38 and --x--x are parts of a rhythm, and --sovler is still a mistake."""
+    """A command for which -38 and --x--x are parts of a rhythm, and --sovler is still a mistake.
+
+    Once the required arguments are in, `--with 0 1 5` gives all three words to the option.
+    """
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         options = [param for param in self.params if isinstance(param, TyperOption)]
         valued = {name for option in options if not option.is_flag for name in option.opts}
-        # Behind a space, a word is no option to the parser, and is the same rhythm to the reader.
-        shielded = [
-            f" {word}" if _DASHED_RHYTHM.fullmatch(word) and before not in valued else word
-            for before, word in zip(["", *args], args, strict=False)
-        ]
-        return super().parse_args(ctx, shielded)
+        awaited = sum(param.required for param in self.params if param not in options)
+        words: list[str] = []
+        gathering = False
+        for before, word in pairwise(["", *_rejoined(args)]):
+            if before in valued:
+                gathering = before in _RHYTHM_OPTIONS and awaited <= 0
+                words.append(word)
+            elif word.startswith("-") and not _DASHED_RHYTHM.fullmatch(word):
+                gathering = False
+                words.append(word)
+            elif gathering:
+                words[-1] += f" {word}"
+            else:
+                awaited -= 1
+                # Behind a space, a word is no option to the parser, and the same to the reader.
+                words.append(f" {word}" if word.startswith("-") else word)
+        return super().parse_args(ctx, words)
+
+
+def _rejoined(args: list[str]) -> list[str]:
+    """A shell expands an unquoted --with={0,8} to --with=0 --with=8: undo that."""
+    words: list[str] = []
+    for before, word in pairwise(["", *args]):
+        name, equals, value = word.partition("=")
+        if not equals or name not in _RHYTHM_OPTIONS:
+            words.append(word)
+        elif before.startswith(f"{name}="):
+            words[-1] += f" {value}"
+        else:
+            words += [name, value]
+    return words
 
 
 RHYTHM_COMMAND: dict[str, Any] = {"cls": _RhythmCommand}
 """The arguments of `app.command` for a command that takes a rhythm."""
 
 
-def read_words(n: int, words: list[str], db: Path, onsets: bool, intervals: bool) -> "Rhythm":
-    """The rhythm that some arguments spell together."""
+def read_words(
+    n: int, words: list[str], db: Path, onsets: bool, intervals: bool, name: str = ""
+) -> "Rhythm":
+    """The rhythm that some arguments spell together. `name` tells it from another, in messages."""
+    from ..catalogue.limits import check_period
     from ..catalogue.notation import read_rhythm
 
-    with _labels(db) as lookup:
-        reading = read_rhythm(n, _joined(words), kind=_kind(onsets, intervals), lookup=lookup)
+    n, kind, prefix = check_period(n), _kind(onsets, intervals), name and f"{name}: "
+    try:
+        with _labels(db) as lookup:
+            reading = read_rhythm(n, _joined(words), kind=kind, lookup=lookup)
+    except InputError as error:
+        raise InputError(f"{prefix}{error}") from None
     for text in reading.notes:
-        note(text)
+        note(prefix + text)
     return reading.rhythm
 
 
@@ -83,7 +120,8 @@ def _kind(onsets: bool, intervals: bool) -> Literal["onsets", "intervals"] | Non
 
 def _joined(words: list[str]) -> str:
     """The words as one text. A shell expands an unquoted A={0,8} to A=0 A=8: undo that."""
-    name = re.match(r"\w+=", words[0]) if words else None
+    words = " ".join(words).split(" ")
+    name = re.match(r"\w+=", words[0])
     if name and all(word.startswith(name[0]) for word in words):
         return name[0] + " ".join(word.removeprefix(name[0]) for word in words)
     return " ".join(words)

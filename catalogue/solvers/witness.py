@@ -1,27 +1,36 @@
 """One aperiodic solution, or a proof that there is none."""
 
+from ..arithmetic import primes
 from ..counting import Tally
 from ..problem import Problem
 from ..steps import Job
 from ..stop import Stop
 from .parts import TURN, Explorer, Part, SolverName
 from .planning import make_plan
-from .tree import Tree
+from .tree import Plan, Tree
 
 Answer = tuple[list[int] | None, str]
+
+
+def forced_period(problem: Problem, stop: Stop) -> int | None:
+    """A period that one level of propagation shows every solution to have, if there is one."""
+    trees = (Tree(Plan(problem, p), stop) for p in primes(problem.n))
+    return next((tree.broken for tree in trees if tree.is_empty()), None)
 
 
 def aperiodic_solution(
     problem: Problem, solver: SolverName, stop: Stop, early: bool = False
 ) -> Answer:
     """A solution or None, and how that is known. `early` takes Gurobi, and the least Σ b²."""
+    if period := forced_period(problem, stop):
+        return None, f"propagation shows that any complement has period {period}"
+    if early:
+        # The objective is not invariant under translation, so no period is broken by one.
+        return _by_master_problem(Plan(problem, 1), stop, early)
     tally = Tally(stop)
     plan = make_plan(problem, stop, tally)
-    tree = Tree(plan, stop)
-    if tree.is_empty():
-        return None, f"propagation shows that any complement has period {tree.broken}"
-    if early or solver == "gurobi":
-        return _by_master_problem(tree, stop, early)
+    if solver == "gurobi":
+        return _by_master_problem(plan, stop, early)
     # A search is quick to find a solution, and a count to show that there is none: alternate.
     explorer, counting = Explorer(plan, "cover", stop), Job(tally.translation_classes(problem))
     part: Part | None = Part()
@@ -34,13 +43,12 @@ def aperiodic_solution(
     return None, "an exhaustive search found none"
 
 
-def _by_master_problem(tree: Tree, stop: Stop, early: bool) -> Answer:
+def _by_master_problem(plan: Plan, stop: Stop, early: bool) -> Answer:
     from .master import MasterProblem
 
-    # The objective is not invariant under translation, so it cannot give up tile n/p.
-    broken = None if early else tree.broken
-    master = MasterProblem(tree.problem, broken, stop)
-    ruled_out = tree.board.move(0)[1] | (1 << broken if broken else 0)
+    tree = Tree(plan, stop)
+    master = MasterProblem(plan.problem, tree.broken, stop)
+    ruled_out = tree.board.move(0)[1] | (1 << tree.broken if tree.broken else 0)
     master.restrict(1, tree.board.everything & ~ruled_out)
     if (solution := master.solution(early)) is None:
         return None, "Gurobi proved the Master Problem infeasible"
