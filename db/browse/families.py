@@ -69,6 +69,11 @@ def partners_of(db: Database, family: Family) -> list[StoredFamily]:
     return [other for other in sized if other.affine_classes and family.tiles_with(other.family)]
 
 
+def is_vuza_pair(a: Family, b: Family) -> bool:
+    """Whether the canons of two families that tile are Vuza canons."""
+    return a.aperiodic and b.aperiodic and a.n > 1
+
+
 def searches_of(db: Database, n: int, size: int | None = None) -> list[Search]:
     """The searches of a period, or those for its families of one size."""
     rows = db.execute(

@@ -42,17 +42,22 @@ class Visit:
         """Answer with another address, for now: a prefix may stop being unique."""
         return Response.redirect(url)
 
+    def stored(self, label: str) -> bool:
+        """Whether a whole label is in the catalogue."""
+        return bool(self.db.execute("select 1 from rhythms where label = ?", (label,)).fetchone())
+
     def page_of(self, families: Sequence[StoredFamily]) -> Page:
         """The rhythms of some families that the arguments `after` and `before` ask for."""
         return page_of(self.db, families, self.args.get("after"), self.args.get("before"))
 
-    def whole_number(self, name: str, least: int, most: int) -> int | None:
+    def whole_number(self, name: str, least: int, most: int, called: str = "") -> int | None:
         """An argument that must be in a range, or None if it is not given."""
         text = self.args.get(name, "").strip()
         if not text:
             return None
         if not (text.isdecimal() and len(text) < 20 and least <= int(text) <= most):
             raise BadArgument(
-                f"{name} must be a whole number from {least:,} to {most:,}, not {text!r:.40}."
+                f"{called or name} must be a whole number from {least:,} to {most:,}, "
+                f"not {text!r:.40}."
             )
         return int(text)

@@ -1,0 +1,42 @@
+"""The first page, and the one that explains the words."""
+
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+from ....catalogue.affine import LABEL_DIGITS
+from ....catalogue.constructions import Construction, construct
+from ..periods import read_periods
+from ..playable import Playable
+from ..saved_queries import SAVED_QUERIES
+from .visit import Visit
+
+
+def home_page(visit: Visit) -> Any:
+    """/"""
+    canon = _shortest_canon()
+    labels = canon.B.label, canon.A.label
+    stored = all(visit.stored(label) for label in labels)
+    return visit.show(
+        "home.html",
+        example=Playable(canon.B.canonical, canon.A.canonical),
+        example_url=visit.links.canon(*labels) if stored else None,
+        periods=read_periods(visit.db),
+        saved_queries=SAVED_QUERIES,
+    )
+
+
+def about_page(visit: Visit) -> Any:
+    """/about"""
+    return visit.show(
+        "about.html",
+        example=_shortest_canon().A.canonical,
+        label_digits=LABEL_DIGITS,
+        version=version("vuza-catalogue"),
+    )
+
+
+@cache
+def _shortest_canon() -> Construction:
+    """It is constructed, so that an empty catalogue has one to play too."""
+    return construct(72)[0]

@@ -1,0 +1,55 @@
+"""The page of a stored rhythm, and its files."""
+
+from itertools import islice
+from typing import Any
+
+from datasette import Response
+
+from ....catalogue.affine import translation_forms
+from ....catalogue.errors import InputError
+from ....catalogue.render import FORMATS, clock_svg
+from ...rhythms import find_rhythm
+from ..activity import run_that_stored
+from ..families import is_vuza_pair, partners_of, search_of
+from ..periods import is_fully_listed
+from ..playable import Playable, notations
+from ..templating import download
+from .visit import Visit
+
+_MOST_FORMS = 48
+_MOST_ONSETS = 5000
+"""The translation classes that a page writes out, and their onsets together."""
+
+
+def rhythm_page(visit: Visit, label: str) -> Any:
+    """/rhythm/LABEL"""
+    db, stored = visit.db, find_rhythm(visit.db, label)
+    if stored.label != label:
+        return visit.redirect(visit.links.rhythm(stored.label))
+    family = stored.family
+    partners = partners_of(db, family)
+    shown = min(stored.translation_classes, _MOST_FORMS, max(1, _MOST_ONSETS // family.size))
+    return visit.show(
+        "rhythm.html",
+        stored=stored,
+        is_vuza=any(is_vuza_pair(family, partner.family) for partner in partners),
+        score=Playable(stored.rhythm),
+        notations=notations(stored.rhythm),
+        partners=partners,
+        page=visit.page_of(partners),
+        search=search_of(db, family),
+        period_listed=is_fully_listed(db, family.n),
+        forms=list(islice(translation_forms(family.n, stored.onsets), shown)),
+        run=run_that_stored(db, stored.label),
+    )
+
+
+def rhythm_file(visit: Visit, label: str, extension: str) -> Any:
+    """/rhythm/LABEL.json and /rhythm/LABEL.svg"""
+    stored = find_rhythm(visit.db, label)
+    if extension == "json":
+        return Response.json(stored.as_dict())
+    if extension == "svg":
+        picture = clock_svg(stored.rhythm).encode()
+        return download(picture, f"{stored.label}.svg", FORMATS["svg"].media_type)
+    raise InputError("A rhythm comes as .json or .svg. Its canons come in the other formats.")
