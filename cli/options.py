@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 
 import typer
 
+from ..catalogue.limits import MAX_PERIOD
+
 DEFAULT_DB = Path("vuza.db")
 
 Db = Annotated[
@@ -41,4 +43,7 @@ Jobs = Annotated[
 Scheduler = Annotated[
     str | None,
     typer.Option("--scheduler", metavar="ADDRESS", help="Do the work on this Dask cluster."),
+]
+OnlyPeriod = Annotated[
+    int | None, typer.Option("--n", min=1, max=MAX_PERIOD, metavar="N", help="Only this period.")
 ]

@@ -1,6 +1,7 @@
 """Printing: results go to stdout, and notes and progress to stderr."""
 
 import json
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -17,6 +18,16 @@ def note(text: str) -> None:
 def print_json(value: object) -> None:
     """Print the one JSON value of a command."""
     print(json.dumps(value))
+
+
+@contextmanager
+def quiet_on_closed_pipe() -> Iterator[None]:
+    """End the block without a word when the reader has had enough, as `head` does."""
+    try:
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def braces(numbers: Iterable[int]) -> str:

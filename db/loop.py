@@ -38,6 +38,7 @@ Progress = Callable[[str, int, int | None], None]
 COMMIT_EVERY = 1.0
 HEAD_START = 1.0
 """Seconds that the count has to itself. After that it gets a fifth of the time."""
+GRACE = 0.5
 _MOST_RELOADED = 200_000
 
 
@@ -66,7 +67,7 @@ def run_search(db: Database, A: Rhythm, request: Request, command: str = "run") 
 
     A stop leaves the search resumable, and is the result's `outcome`.
     """
-    own = class_of(A, request.stop)
+    own = own_class(A, request.stop, Stop(GRACE))
     search_id = register(db, own, request.solver or "cover")
     row = search_row(db, search_id)
     cuts, orbits = stored_complements(db, row["family_id"])
@@ -80,9 +81,8 @@ def run_search(db: Database, A: Rhythm, request: Request, command: str = "run") 
         with transaction(db):
             add_classes(db, [own], run.id)
         if row["status"] != "complete":
-            update_search(
-                db, search_id, solver=solver, list_all=row["list_all"] or request.list_all
-            )
+            listing = {"list_all": True, "status": "incomplete"} if request.list_all else {}
+            update_search(db, search_id, solver=solver, **listing)
             _Loop(db, search_id, run, request).go()
     return replace(
         load_search(db, search_id),
@@ -92,6 +92,16 @@ def run_search(db: Database, A: Rhythm, request: Request, command: str = "run") 
         new_classes=run.new_classes,
         cuts_reloaded=cuts,
     )
+
+
+def own_class(A: Rhythm, stop: Stop, grace: Stop) -> Classes:
+    """The class of A. `stop` waits for `grace`, so that even a run with no time is resumable."""
+    try:
+        grace.check()
+        return class_of(A, grace)
+    except Stopped:
+        stop.check()
+        return class_of(A, stop)
 
 
 class _Loop:
@@ -119,7 +129,6 @@ class _Loop:
             with self.stop.ticking(self.tick):
                 self.search(Problem.of(self.A.n, self.A.onsets))
         except Stopped:
-            self.commit()
             self.end(self.stop.reason)
         except (Fault, KeyboardInterrupt):
             self.commit()
@@ -160,16 +169,18 @@ class _Loop:
         self.stop.check()
 
     def take_turns(self, frontier: Frontier) -> None:
-        wanted = self.wanted()
-        turns = frontier.next_turns(self.solver, wanted, self.request.workers, self.stop, self.cuts)
+        # Invariant: the classes of every advanced part are stored, or pending and within what is
+        # wanted. So a commit at any moment records no part without its classes.
+        workers = self.request.workers
+        turns = frontier.next_turns(self.solver, self.wanted(), workers, self.stop, self.cuts)
         for part, turn in turns:
             self.pending += turn.classes
-            if wanted is not None and self.waiting() > wanted:
+            if (wanted := self.wanted()) is not None and self.waiting() > wanted:
                 self.commit()
                 if self.wanted() == 0:
                     return  # some of the turn's classes may be left out, so its part stays open
             frontier.advance(part, turn, self.solver)
-        enough = self.waiting() == wanted or not frontier.parts
+        enough = self.waiting() == self.wanted() or not frontier.parts
         if enough or self.stored[0] + self.waiting() == self.affine:
             self.commit()
         self.tick()
@@ -193,7 +204,7 @@ class _Loop:
         return self.stored[1] == self.translation
 
     def cuts(self) -> set[str]:
-        """The labels of the stored classes. Past these, the catalogue's own index does the cutting."""
+        """The labels of stored classes. Past these, the catalogue's own index does the cutting."""
         rows = self.db.execute(
             "select label from partners join rhythms on rhythms.family_id = partner_id"
             " where partners.family_id = ? limit ?",
@@ -205,12 +216,12 @@ class _Loop:
         if self.frontier is None:
             self.request.progress(f"Counting in Z_{self.A.n}", 0, None)
             return
-        if monotonic() - self.committed > COMMIT_EVERY:
+        if monotonic() - self.committed > COMMIT_EVERY and not self.db.conn.in_transaction:
             self.commit()
         self.request.progress(f"Classes in Z_{self.A.n}", self.stored[0], self.affine)
 
     def commit(self) -> None:
-        """Store the classes found and the parts finished, together."""
+        """Store the classes found and the parts finished, together, in a transaction of its own."""
         self.committed, before = monotonic(), self.run.new_classes
         try:
             with transaction(self.db):
@@ -239,7 +250,8 @@ class _Loop:
             while self.translation is None:
                 self.count_a_while(counting, 0.1)
             return self.complete(self.by_count())
-        proof = f"Gurobi proved every part infeasible under the cuts ({frontier.nodes['gurobi']:,} models)."
+        models = frontier.nodes["gurobi"]
+        proof = f"Gurobi proved every part infeasible under the cuts ({models:,} models)."
         self.complete(proof if self.translation is None else f"{proof} {self.by_count()}")
 
     def by_count(self) -> str:
@@ -250,15 +262,15 @@ class _Loop:
         if self.all_stored():
             return self.complete(self.by_count())
         self.run.outcome = outcome
+        self.commit()
         with transaction(self.db):
-            self.commit()
             if status and search_row(self.db, self.search_id)["status"] != "complete":
                 update_search(self.db, self.search_id, status=status)
 
     def complete(self, evidence: str) -> None:
         """Claim completeness, unless what is stored contradicts a count."""
+        self.commit()
         with transaction(self.db):
-            self.commit()
             affine, translation = stored_complements(self.db, self.row["family_id"])
             agreed = self.translation in (None, translation) and self.affine in (None, affine)
             if agreed:

@@ -2,13 +2,14 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 from sqlite_utils import Database
 
+from ..catalogue.affine import translation_forms
 from ..catalogue.errors import InputError
 from ..catalogue.family import Family
 from ..catalogue.rhythm import Rhythm
@@ -33,7 +34,7 @@ class StoredRhythm:
 
     @property
     def rhythm(self) -> Rhythm:
-        """The canonical form."""
+        """The onsets as a `Rhythm`."""
         return Rhythm(self.family.n, self.onsets)
 
     def as_dict(self) -> dict[str, Any]:
@@ -130,3 +131,17 @@ def stream_partners(db: Database, family: Family) -> Iterator[StoredRhythm]:
     for id_, partner in partner_families(db, family).items():
         if not partner.aperiodic:
             yield from _select(db, "family_id = ?", (id_,))
+
+
+def count_partners(db: Database, family: Family) -> int:
+    """How many classes `stream_partners` gives."""
+    ids = ",".join(map(str, partner_families(db, family)))
+    sql = f"select coalesce(sum(affine_classes), 0) from families where id in ({ids})"
+    return int(db.execute(sql).fetchone()[0])
+
+
+def up_to_translation(classes: Iterable[StoredRhythm]) -> Iterator[StoredRhythm]:
+    """The least rhythm of each translation class, under the label of its affine class."""
+    for stored in classes:
+        for onsets in translation_forms(stored.family.n, stored.onsets):
+            yield StoredRhythm(stored.label, onsets, stored.translation_classes, stored.family)

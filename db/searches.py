@@ -7,13 +7,14 @@ from typing import Any, Literal
 from sqlite_utils import Database
 
 from ..catalogue.classes import Classes
+from ..catalogue.family import Family
 from ..catalogue.rhythm import Rhythm
 from ..catalogue.solvers.parts import SolverName
 from .connection import transaction
 from .rhythms import invariants, stored_complements
 from .runs import true_outcome
 from .schema import from_column
-from .store import add_family
+from .store import add_family, find_family
 
 Status = Literal["complete", "counted", "incomplete"]
 
@@ -38,13 +39,14 @@ class Search:
     """How the latest run ended, or "running"."""
     new_classes: int
     cuts_reloaded: int
-    """With `new_classes`, what the latest run found stored and what it added."""
+    """With `new_classes`, what the latest run added, and what it found stored."""
 
     def as_dict(self) -> dict[str, Any]:
         """The record that `vuza run --json` prints."""
         fields = dict(vars(self))
         A = fields.pop("rhythm")
-        return {"n": A.n, "onsets": list(A.onsets), **invariants(A.family), **fields}
+        rhythm = {"n": A.n, "onsets": list(A.onsets), **invariants(A.family)}
+        return {"kind": "search", **rhythm, **fields}
 
 
 def search_row(db: Database, search_id: int) -> dict[str, Any]:
@@ -66,16 +68,18 @@ def load_search(db: Database, search_id: int) -> Search:
         (search_id,),
     ).fetchone()
     affine, translation = stored_complements(db, row["family_id"])
+    expected = from_column(row["expected_translation_classes"])
+    depleted = row["status"] == "complete" and translation != expected  # rows deleted by hand
     return Search(
         rhythm=rhythm_of(row),
         label=row["label"],
         solver=row["solver"],
-        status=row["status"],
-        evidence=row["evidence"],
+        status="incomplete" if depleted else row["status"],
+        evidence=None if depleted else row["evidence"],
         affine_classes=affine,
         translation_classes=translation,
         expected_affine_classes=from_column(row["expected_affine_classes"]),
-        expected_translation_classes=from_column(row["expected_translation_classes"]),
+        expected_translation_classes=expected,
         outcome=true_outcome(*run[:3]) if run else None,
         new_classes=run[3] if run else 0,
         cuts_reloaded=run[4] if run else 0,
@@ -122,3 +126,16 @@ def reopen(db: Database, search_id: int) -> None:
         expected_affine_classes=None,
         expected_translation_classes=None,
     )
+
+
+def counted_searches(db: Database, n: int | None = None) -> int:
+    """How many searches are counted and not listed."""
+    sql = "select count(*) from searches where status = 'counted' and n = coalesce(?, n)"
+    return int(db.execute(sql, (n,)).fetchone()[0])
+
+
+def search_of(db: Database, family: Family) -> Search | None:
+    """The search for a family's complements, if there is one."""
+    sql = "select id from searches where family_id = ?"
+    row = db.execute(sql, (find_family(db, family),)).fetchone()
+    return None if row is None else load_search(db, row[0])

@@ -1,0 +1,213 @@
+"""`vuza run` and `vuza resume`: the search for a rhythm's aperiodic complements."""
+
+import os
+import shlex
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..catalogue.errors import InputError
+from .opening import opened
+from .options import (
+    DEFAULT_DB,
+    Db,
+    Intervals,
+    Jobs,
+    Json,
+    OnlyPeriod,
+    Onsets,
+    Scheduler,
+    SolverName,
+    TimeLimit,
+)
+from .output import STOPPED, note, number, print_json, progress_bar
+from .reading import read_file, read_words
+from .signals import stoppable
+from .status import print_search, print_searches
+
+if TYPE_CHECKING:
+    from ..catalogue.stop import Stop
+    from ..db.loop import Request
+    from ..db.searches import Search
+
+BYTES_PER_CLASS = 400
+
+Solver = Annotated[
+    SolverName | None,
+    typer.Option(
+        "--solver",
+        help="cover needs no licence; gurobi is the integer program. "
+        "By default a search keeps its solver, and a new one uses cover.",
+    ),
+]
+MaxClasses = Annotated[
+    int | None,
+    typer.Option("--max-classes", min=0, metavar="K", help="Stop after K new classes, exit 3."),
+]
+ListAll = Annotated[bool, typer.Option("--all", help="List every class, even past a million.")]
+
+
+def run(
+    n: Annotated[
+        int | None, typer.Argument(metavar="N", help="The period: pulses in one cycle.")
+    ] = None,
+    words: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="RHYTHM...",
+            help="Onsets, intervals, boxes, a polynomial, a direct sum or a stored label.",
+        ),
+    ] = None,
+    source: Annotated[
+        str | None,
+        typer.Option("--from", metavar="FILE", help="Run every rhythm of a file; - is stdin."),
+    ] = None,
+    solver: Solver = None,
+    max_classes: MaxClasses = None,
+    time_limit: TimeLimit = None,
+    list_all: ListAll = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    onsets: Onsets = False,
+    intervals: Intervals = False,
+    as_json: Json = False,
+    path: Db = DEFAULT_DB,
+) -> None:
+    """Find and store the aperiodic complements of a rhythm.
+
+    The catalogue gets one rhythm for each affine class. Running again goes on from where the
+    search stopped. A search with over a million classes is only counted, unless you give --all or
+    --max-classes.
+
+    \b
+    Examples:
+      vuza run 72 0,8,16,18,26,34
+      vuza run 180 0,12,24,45,57,69 --solver gurobi --max-classes 50
+    """
+    with stoppable(time_limit) as stop:
+        if source is not None and n is None:
+            rhythms = read_file(source, path, onsets, intervals)
+        elif source is None and n is not None and words:
+            rhythms = [read_words(n, words, path, onsets, intervals)]
+        else:
+            raise InputError(
+                "Give either a period and a rhythm, as in `vuza run 72 0,8,16,18,26,34`, "
+                "or a file of rhythms with --from."
+            )
+        from ..db.batches import run_searches
+
+        searches = []
+        if rhythms:
+            with (
+                _request(stop, solver, max_classes, list_all, jobs, scheduler) as request,
+                opened(path, "create") as db,
+            ):
+                searches = run_searches(db, rhythms, request)
+        if as_json:
+            records = [search.as_dict() for search in searches]
+            print_json(records[0] if source is None else records)
+        else:
+            _print(searches)
+        _conclude(searches, path)
+
+
+def resume(
+    n: OnlyPeriod = None,
+    solver: Solver = None,
+    max_classes: MaxClasses = None,
+    time_limit: TimeLimit = None,
+    list_all: ListAll = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+    path: Db = DEFAULT_DB,
+) -> None:
+    """Go on with every unfinished census and search.
+
+    Stored classes come back as cuts, and finished parts are not solved again. A search that was
+    only counted is left alone, unless you give --all or --max-classes.
+
+    \b
+    Examples:
+      vuza resume
+      vuza resume --n 180 --solver cover --time-limit 60
+    """
+    with stoppable(time_limit) as stop:
+        from ..db.batches import resume_searches
+        from ..db.searches import counted_searches
+
+        with (
+            opened(path, "write") as db,
+            _request(stop, solver, max_classes, list_all, jobs, scheduler) as request,
+        ):
+            skipped = 0 if list_all or max_classes is not None else counted_searches(db, n)
+            searches = resume_searches(db, request, n)
+        if as_json:
+            print_json([search.as_dict() for search in searches])
+        else:
+            _print(searches)
+        if not searches:
+            note("Nothing to resume.")
+        if skipped:
+            note(
+                f"Searches left alone, being counted and too large to list: {skipped:,}. "
+                "Add --max-classes K or --all to list them."
+            )
+        _conclude(searches, path)
+
+
+@contextmanager
+def _request(
+    stop: "Stop",
+    solver: SolverName | None,
+    max_classes: int | None,
+    list_all: bool,
+    jobs: int | None,
+    scheduler: str | None,
+) -> "Iterator[Request]":
+    from ..catalogue.workers import Workers
+    from ..db.loop import Request
+
+    with Workers(jobs, scheduler) as workers, progress_bar() as progress:
+        yield Request(solver, max_classes, list_all, stop=stop, workers=workers, progress=progress)
+
+
+def _print(searches: "Sequence[Search]") -> None:
+    if len(searches) == 1:
+        print_search(searches[0])
+    elif searches:
+        print_searches(searches)
+
+
+def _conclude(searches: "Sequence[Search]", path: Path) -> None:
+    """Say how to go on, and exit 3, unless every search is complete."""
+    usual = path == Path(os.environ.get("VUZA_DB") or DEFAULT_DB)
+    resume = "vuza resume" if usual else f"vuza resume --db {shlex.quote(str(path))}"
+    counted = {s.rhythm.family: s for s in searches if s.status == "counted"}
+    for search in counted.values():
+        classes = search.expected_affine_classes or 0
+        note(
+            f"{search.label} is counted, not listed: its {number(classes)} affine classes would "
+            f"take about {_disk(classes * BYTES_PER_CLASS)}."
+        )
+    if counted:
+        note(f"`{resume} --max-classes 1000` lists some, and `{resume} --all` every one.")
+    if stopped := [search for search in searches if search.status == "incomplete"]:
+        note(f"Stopped ({stopped[0].outcome}). Everything found is stored: `{resume}` goes on.")
+    if counted or stopped:
+        raise typer.Exit(STOPPED)
+
+
+def _disk(octets: int) -> str:
+    """A size to the nearest unit.
+
+    >>> _disk(481_000_000), _disk(7 * 10**400)
+    ('481 MB', '10^388 TB')
+    """
+    if octets >= 10**18:
+        return f"10^{len(str(octets)) - 13} TB"
+    power, unit = (12, "TB") if octets >= 10**13 else (9, "GB") if octets >= 10**10 else (6, "MB")
+    return f"{round(octets / 10**power):,} {unit}"

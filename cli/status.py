@@ -1,0 +1,88 @@
+"""`vuza status`: what the catalogue holds, and what is left to do."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from .opening import opened
+from .options import DEFAULT_DB, Db, Json, OnlyPeriod
+from .output import braces, note, number, print_fields, print_json, print_table, yes_no
+
+if TYPE_CHECKING:
+    from ..catalogue.family import Family
+    from ..db.searches import Search
+
+
+def status(n: OnlyPeriod = None, as_json: Json = False, path: Db = DEFAULT_DB) -> None:
+    """Show the state of every search and census.
+
+    Each is complete (all listed), counted (exact totals, not all listed) or incomplete.
+
+    \b
+    Example:
+      vuza status --n 180
+    """
+    from ..db.searches import load_search, search_ids
+
+    with opened(path, "read") as db:
+        searches = [load_search(db, id_) for id_ in search_ids(db, n)]
+    if as_json:
+        print_json([search.as_dict() for search in searches])
+    elif searches:
+        print_searches(searches)
+    else:
+        note("No search or census is stored. Try `vuza run 72 0,8,16,18,26,34`.")
+
+
+def print_search(search: "Search") -> None:
+    """Print one search in full."""
+    A = search.rhythm
+    print_fields(
+        [
+            ("rhythm", f"{braces(A.onsets)} in Z_{A.n}"),
+            ("label", search.label),
+            *family_fields(A.family),
+            ("solver", search.solver),
+            ("affine classes", _out_of(search.affine_classes, search.expected_affine_classes)),
+            (
+                "translation classes",
+                _out_of(search.translation_classes, search.expected_translation_classes),
+            ),
+            ("new classes", number(search.new_classes)),
+            ("cuts reloaded", number(search.cuts_reloaded)),
+            ("status", ". ".join(filter(None, (search.status, search.evidence)))),
+        ]
+    )
+
+
+def print_searches(searches: "Sequence[Search]") -> None:
+    """Print a line for each search."""
+    print_table(
+        ("n", "rhythm", "solver", "status", "affine classes", "translation classes", "last run"),
+        (
+            (
+                search.rhythm.n,
+                search.label,
+                search.solver,
+                search.status,
+                _out_of(search.affine_classes, search.expected_affine_classes),
+                _out_of(search.translation_classes, search.expected_translation_classes),
+                search.outcome or "none",
+            )
+            for search in searches
+        ),
+        "><<<>><",
+    )
+
+
+def family_fields(family: "Family") -> list[tuple[str, object]]:
+    """What a family decides, for `print_fields`."""
+    return [
+        ("R", braces(family.R)),
+        ("S", braces(family.S)),
+        ("(T1), (T2)", f"{yes_no(family.t1)}, {yes_no(family.t2)}"),
+        ("aperiodic", yes_no(family.aperiodic)),
+    ]
+
+
+def _out_of(stored: int, expected: int | None) -> str:
+    return number(stored) if stored == expected else f"{number(stored)} of {number(expected)}"
