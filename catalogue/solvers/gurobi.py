@@ -4,6 +4,7 @@ A node is finished only when Gurobi proves it infeasible. No count is consulted.
 """
 
 from collections.abc import Collection
+from math import inf
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from .tree import Node, Tree
 
 MOST_HITS = 48
 """Solutions after which a node is split instead: cuts pile up, which is the paper's tail effect."""
+MOST_WORK = 0.1
+"""Gurobi's work units after which a node is split too."""
 
 
 class GurobiSolver:
@@ -42,7 +45,7 @@ class GurobiSolver:
         finished = False
         if free <= self._most_free:
             self._master.restrict(node.placed, node.free)
-            finished = self._master.enumerate(cuts_for)
+            finished = self._master.enumerate(cuts_for, MOST_WORK if free else inf)
             # Learn how many free tiles a node can have and still finish.
             self._most_free = self._most_free * 1.02 if finished else free * 0.9
         return np.array(list(found.values()), np.int32).reshape(-1, problem.size), finished

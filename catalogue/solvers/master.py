@@ -72,10 +72,15 @@ class MasterProblem:
         self._model.setAttr("LB", self._b, unpack(placed, n).astype(float).tolist())
         self._model.setAttr("UB", self._b, unpack(placed | free, n).astype(float).tolist())
 
-    def enumerate(self, cuts_for: Callable[[list[int]], Iterable[list[int]] | None]) -> bool:
+    def enumerate(
+        self,
+        cuts_for: Callable[[list[int]], Iterable[list[int]] | None],
+        most_work: float = GRB.INFINITY,
+    ) -> bool:
         """Cut off each solution presented. True only if the model then proves infeasible.
 
         `cuts_for` returns the solutions to cut, the given one among them, or None to give up.
+        It also gives up after `most_work` of Gurobi's work units, each about a second.
         """
         failures: list[BaseException] = []
         gave_up = False
@@ -95,9 +100,11 @@ class MasterProblem:
                 model.terminate()
 
         self._model.Params.LazyConstraints = 1
+        self._model.Params.WorkLimit = most_work
         status = self._optimize(callback)
         if failures:
             raise failures[0]
+        gave_up = gave_up or status == GRB.WORK_LIMIT
         if not gave_up and status != GRB.INFEASIBLE:
             raise _unexpected(status)
         return not gave_up
