@@ -1,1 +1,59 @@
-"""The mathematics of rhythmic canons. Nothing here touches SQLite or the terminal."""
+"""The mathematics of rhythmic tilings. It needs no catalogue file: for that, see `vuza.db`.
+
+>>> from vuza.catalogue import Rhythm, count
+>>> count(Rhythm(72, [0, 8, 16, 18, 26, 34]))
+Count(translation_classes=6, affine_classes=2)
+
+Only the names in `__all__` are public. Each is imported on first use, so that the command line
+starts without NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from .errors import Fault, InputError, Stopped, VuzaError
+
+if TYPE_CHECKING:
+    from .constructions import construct, vuza_periods
+    from .counting import count
+    from .notation import read_rhythm
+    from .rhythm import Rhythm
+    from .stop import Stop
+    from .verdict import check, check_pair
+
+__all__ = [
+    "Fault",
+    "InputError",
+    "Rhythm",
+    "Stop",
+    "Stopped",
+    "VuzaError",
+    "check",
+    "check_pair",
+    "construct",
+    "count",
+    "read_rhythm",
+    "vuza_periods",
+]
+
+_HOMES = {
+    "Rhythm": "rhythm",
+    "Stop": "stop",
+    "check": "verdict",
+    "check_pair": "verdict",
+    "construct": "constructions",
+    "count": "counting",
+    "read_rhythm": "notation",
+    "vuza_periods": "constructions",
+}
+
+if not TYPE_CHECKING:  # hidden, so that a type checker still catches a misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,40 @@
+# Needs make and Python 3.11 or later. For another interpreter: make demo PYTHON=python3.12
+PYTHON ?= python3
+BIN := .venv/bin
+DEMO := --db demo.db
+
+.PHONY: demo test lint clean
+
+demo: .venv/installed
+	rm -f demo.db demo.db-wal demo.db-shm
+	@printf '\n%s\n' "== Gurobi: stop after 50 classes (exit status 3), then resume with those as cuts"
+	$(BIN)/vuza run 180 0,12,24,45,57,69 --solver gurobi --max-classes 50 $(DEMO) || [ $$? -eq 3 ]
+	$(BIN)/vuza resume $(DEMO)
+	@printf '\n%s\n' "== The default solver, which needs no licence"
+	$(BIN)/vuza run 144 0,16,32,36,52,68 --solver cover $(DEMO)
+	@printf '\n%s\n' "== Every Vuza canon with a period up to 144"
+	$(BIN)/vuza census --up-to 144 $(DEMO)
+	$(BIN)/vuza list --n 72 $(DEMO)
+	@printf '\n%s\n' "Browse it with: $(BIN)/vuza serve $(DEMO)"
+
+test: .venv/installed-test
+	$(BIN)/pytest -n auto --maxprocesses 4
+
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+clean:
+	rm -rf .venv build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache
+
+.venv/installed: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+	  "vuza needs Python 3.11 or later. Name one, as in: make demo PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+.venv/installed-%: .venv/installed
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	touch $@
