@@ -133,7 +133,8 @@ create table census_counts (
     n integer not null references censuses (n),
     S text not null,
     avoided text not null,
-    translation_classes not null,
+    witness text,
+    translation_classes,
     affine_classes,
     primary key (n, S, avoided)
 );
