@@ -61,8 +61,8 @@ def check(
 ) -> Verdict:
     """Decide whether A tiles, and find an aperiodic complement or the reason that it has none.
 
-    `prefer="early"` asks Gurobi, whatever the solver, for the aperiodic complement with the least
-    Σ b². `hint` is a rhythm to try as a complement before any search.
+    `prefer="early"` asks for the aperiodic complement with the least Σ b². `hint` is a rhythm
+    to try as a complement before any search.
 
     >>> verdict = check(Rhythm(120, [0, 1, 5, 6, 7, 35]))
     >>> verdict.tiles, verdict.has_aperiodic_complement
@@ -81,8 +81,13 @@ def check(
     elif A.t2:
         B = _verified(A, standard_complement(A.n, A.S))
         verdict = _tiled(A, B, "it satisfies (T1) and (T2) (Coven–Meyerowitz)")
-        if B.aperiodic and solver == "cover" and not prefer:
-            return _found(verdict, B, "the standard complement")
+        if solver == "cover" and not prefer:
+            if B.aperiodic:
+                return _found(verdict, B, "the standard complement")
+            if (m := A.least_period) < A.n:
+                # B mod m tiles too, and has one gap of more than half the cycle, so no period.
+                B = _verified(A, [b % m for b in B.onsets], aperiodic=True)
+                return _found(verdict, B, f"the standard complement, reduced mod the period {m}")
     with suppress(Stopped):
         verdict = _found(verdict, *_aperiodic_complement(A, solver, prefer is not None, stop))
         if verdict.tiles is None:

@@ -1,6 +1,9 @@
 """`vuza check` and `vuza count`: answers about one rhythm, with nothing stored."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from math import inf
+from time import monotonic
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
@@ -17,7 +20,7 @@ from .options import (
     SolverName,
     TimeLimit,
 )
-from .output import STOPPED, braces, note, number, print_fields, print_json, yes_no
+from .output import STOPPED, braces, note, number, print_fields, print_json, progress_bar, yes_no
 from .reading import read_words
 from .signals import stoppable
 
@@ -49,7 +52,7 @@ def check(
         Literal["early"] | None,
         typer.Option(
             case_sensitive=False,
-            help="Have Gurobi find the aperiodic complement with the least sum of squared onsets.",
+            help="Find the aperiodic complement with the least sum of squared onsets.",
         ),
     ] = None,
     time_limit: TimeLimit = None,
@@ -76,9 +79,10 @@ def check(
         A = read_words(n, words, db, onsets, intervals, "" if partner is None else "A")
         B = None if partner is None else read_words(n, [partner], db, onsets, intervals, "B")
         pair = B and check_pair(A, B)
-        verdict = decide(A, solver=solver, prefer=prefer, hint=B, stop=stop)
         wanted = as_json or n * A.size <= _QUICK_CANONICAL
-        canonical = _canonical(A, stop) if wanted else None
+        with _showing_life("Checking", stop):
+            verdict = decide(A, solver=solver, prefer=prefer, hint=B, stop=stop)
+            canonical = _canonical(A, stop) if wanted else None
         counterexample = verdict.counterexample or bool(pair and pair.counterexample)
         if counterexample:
             (note if as_json else print)(_COUNTEREXAMPLE)
@@ -114,7 +118,8 @@ def count(
         from ..catalogue.verdict import count_in_time
 
         A = read_words(n, words, db, onsets, intervals)
-        translation, affine = count_in_time(A, stop)
+        with _showing_life("Counting", stop):
+            translation, affine = count_in_time(A, stop)
         counts = {"translation_classes": translation, "affine_classes": affine}
         if as_json:
             print_json({"n": n, "onsets": A.onsets, **counts})
@@ -130,6 +135,22 @@ def count(
             _leave_unknown(stop)
 
 
+@contextmanager
+def _showing_life(phase: str, stop: "Stop") -> Iterator[None]:
+    """On a terminal, draw a bar once the work has lasted a second."""
+    with ExitStack() as stack:
+        show_at = monotonic() + 1
+
+        def tick() -> None:
+            nonlocal show_at
+            if monotonic() > show_at:
+                show_at = inf
+                stack.enter_context(progress_bar())(phase, 0, None)
+
+        with stop.ticking(tick):
+            yield
+
+
 def _leave_unknown(stop: "Stop") -> None:
     remedy = " Allow more time with --time-limit." if stop.reason == "time limit" else ""
     note(f"Stopped before every answer was known ({stop.reason}).{remedy}")
@@ -140,7 +161,8 @@ def _canonical(A: "Rhythm", stop: "Stop") -> tuple[int, ...] | None:
     from ..catalogue.affine import affine_class
 
     with suppress(Stopped):
-        return affine_class(A.n, A.onsets, None if A.n * A.size < 10**5 else stop).onsets
+        instant = A.n * A.size < _QUICK_CANONICAL // 100  # given even after the time limit
+        return affine_class(A.n, A.onsets, None if instant else stop).onsets
     return None
 
 

@@ -115,16 +115,31 @@ def test_the_searches_need_no_theorem(solver, monkeypatch):
             B, reason = witness.aperiodic_solution(Problem.of(A.n, A.onsets), solver, Stop())
             verdict = verdicts._found(Verdict(), B and Rhythm(A.n, B), reason)
             assert_right(A, verdicts._without_t2(A, verdict, solver, Stop()))
+            early = witness.aperiodic_solution(Problem.of(A.n, A.onsets), solver, Stop(), True)
+            assert (early[0] is None) == (B is None), A
 
 
-def test_early_is_the_least_sum_of_squares():
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_early_is_the_least_sum_of_squares(solver):
     compared = 0
     for A in small_rhythms(random.Random(4)):
-        assert_right(A, verdict := check(A, prefer="early"))
+        assert_right(A, verdict := check(A, solver=solver, prefer="early"))
         if costs := {sum(x * x for x in B) for B in aperiodic_complements(A)}:
             assert sum(x * x for x in verdict.aperiodic_complement.onsets) == min(costs), A
             compared += len(costs) > 1
     assert compared > 20
+
+
+def test_the_solvers_agree_on_the_earliest_complement():
+    for row in data("benchmark")["instances"][:15]:
+        found = (check(Rhythm(row["n"], row["A"]), solver=each, prefer="early") for each in SOLVERS)
+        costs = {sum(x * x for x in verdict.aperiodic_complement.onsets) for verdict in found}
+        assert len(costs) == 1, row
+
+
+def test_a_periodic_tile_needs_no_search():
+    verdict = check(Rhythm(99_792, [0, 1, 49_896, 49_897]), stop=Stop(0))
+    assert verdict.aperiodic_complement.onsets == tuple(range(0, 49_896, 2))
 
 
 def test_pairs_against_brute_force():

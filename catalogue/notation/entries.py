@@ -4,8 +4,18 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Literal
 
-from .reader import KIND_NAMES, Kind
+Kind = Literal["onsets", "intervals"]
+KIND_NAMES: dict[str, Kind] = {
+    "onset": "onsets",
+    "onsets": "onsets",
+    "interval": "intervals",
+    "intervals": "intervals",
+    "durations": "intervals",
+    "ioi": "intervals",
+    "iois": "intervals",
+}
 
 _ROLES = {
     "period": "n period periods modulus order pulses zn",

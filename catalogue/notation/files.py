@@ -7,10 +7,10 @@ from typing import BinaryIO
 from ..errors import InputError
 from ..limits import check_period
 from .decoding import read_text
-from .entries import Entry, Problem
+from .entries import Entry, Kind, Problem
 from .lists import whole_number
 from .plain import plain_text, quoted
-from .reader import Kind, Lookup, Reading, looks_like_label, read_rhythm
+from .reader import Lookup, Reading, looks_like_label, read_rhythm
 from .records import holds_records, record_entries
 from .tables import find_header, line_entries, table_entries
 

@@ -13,6 +13,7 @@ _FRACTION = re.compile(r"[-+]?[0-9]*[./][0-9]+")
 _CONSTRUCTOR = re.compile(
     r"(?:#|(?:list|quote|vector|(?:frozen)?set|(?:np\.)?array|c)(?![a-z])) ?", re.IGNORECASE
 )
+_CHAIN = re.compile(r"[0-9]++(-| - | ?[/:] ?)[0-9]++(?:\1[0-9]++)++")
 _MAX_NESTING = 8
 
 
@@ -64,16 +65,25 @@ def read_numbers(n: int, text: str) -> list[int]:
     """
     text = text.strip(" ,;")
     if re.search(r"[][(){}]", text):
-        raise InputError(
-            "The text holds several lists. Give one rhythm, or join sets with ⊕ or +."
-            if _balanced(text)
-            else "A bracket has no partner. Check that the whole rhythm was copied."
-        )
+        raise _bracket_error(text)
+    text = re.sub(r" and (?=[0-9]+$)", " ", text)
     _check_commas(n, text)
-    if re.fullmatch(r"[0-9]+(?:-[0-9]+){2,}+", text):
-        text = text.replace("-", " ")
+    if _CHAIN.fullmatch(text):
+        text = re.sub(r"[-/:]", " ", text)
+    elif re.fullmatch(r"[0-9]++(?: ?- ?[0-9]++)++", text) and "- " in text:
+        raise InputError("The dashes may be minus signs or separators. Put commas between numbers.")
     words = re.findall(r"[^ ,;|]+", text.replace("...", " ... ").replace("- ", "-"))
     return fill_ellipses(n, [None if word == "..." else whole_number(word) for word in words])
+
+
+def _bracket_error(text: str) -> InputError:
+    if not _balanced(text):
+        return InputError("A bracket has no partner. Check that the whole rhythm was copied.")
+    one_list = re.fullmatch(r"([^][(){}]*)[({\[][^][(){}]*[)}\]](.*)", text)
+    if one_list and not re.match(r"[ ,;]*[({\[]", one_list[2]):
+        stray = quoted(one_list[1].strip() or one_list[2].strip())
+        return InputError(f"Cannot read {stray} beside the brackets. Give the rhythm alone.")
+    return InputError("The text holds several lists. Give one rhythm, or join sets with ⊕ or +.")
 
 
 def _check_commas(n: int, text: str) -> None:

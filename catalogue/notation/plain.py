@@ -26,7 +26,7 @@ _LOOKALIKES = {
 _PLAIN = {char: plain for plain, chars in _LOOKALIKES.items() for char in chars}
 _COMMANDS = {
     " ": "left right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr quad qquad displaystyle"
-    " textstyle hline newline mathbb mathbf Bbb rm bf , ; : ! \\ ( ) [ ]",
+    " textstyle hline newline mathbb mathbf Bbb rm bf set Set , ; : ! \\ ( ) [ ]",
     "{": "{ lbrace",
     "}": "} rbrace",
     "(": "langle",
@@ -47,9 +47,12 @@ _COMMANDS = {
 }
 _COMMAND_TEXT = {name: plain for plain, names in _COMMANDS.items() for name in names.split()}
 _COMMAND = re.compile(r"\\([A-Za-z]+|.)", re.DOTALL)
-_FONT = re.compile(r"\\(?:math[a-z]{2,4}|text[a-z]{0,2}|operatorname|mbox|bm|Bbb) ?\{([^{}]*)\}")
+_FONT = re.compile(
+    r"\\(?:math[a-z]{2,4}|text[a-z]{0,2}|operatorname|mbox|bm|Bbb|overline|bar) ?\{([^{}]*)\}"
+)
 _ENVIRONMENT = re.compile(r"\\(?:begin|end)\{[a-z]+\*?\}")
 _THIN_THOUSANDS = re.compile(r"(?<=[0-9])(?:\\,|[\u2009\u202f]|\{,\})(?=[0-9]{3}(?![0-9]))")
+_R_ASSIGNMENT = re.compile(r"\s*+[A-Za-z]\w*+\s*+<-\s*+c\(")
 _HIDDEN_GAP = re.compile(r"[0-9][\u200b\u00ad]+[0-9]")
 
 
@@ -66,18 +69,23 @@ def plain_text(text: str) -> str:
             f"An invisible character stands between the digits {hidden[0][0]} and "
             f"{hidden[0][-1]}. Type that part again."
         )
+    text = text.replace("<-", "=", 1) if _R_ASSIGNMENT.match(text) else text
     text = _SUPERSCRIPTS.sub(r"^{\g<0>}", text)
     text = _SUBSCRIPTS.sub(r"_{\g<0>}", text)
     text = text.translate({ord(char): _plain_char(char) for char in set(text)})
     if "\\" in text:
         text = _FONT.sub(r" \1", _ENVIRONMENT.sub(" ", text))
         text = _COMMAND.sub(_plain_command, text).replace("~", " ")
-    return " ".join(text.split())
+    return " ".join(text.replace("(+)", "⊕").split())
 
 
 def _plain_char(char: str) -> str:
     if unicodedata.category(char) == "Cf":  # byte-order marks, joiners, direction marks
         return ""
+    if char in "\u0304\u0305":  # the bar over a residue class
+        return ""
+    if char.isdecimal():
+        return str(int(char))
     if char in _PLAIN:
         return _PLAIN[char]
     return "".join(_PLAIN.get(part, part) for part in unicodedata.normalize("NFKC", char))

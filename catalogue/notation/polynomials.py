@@ -14,7 +14,7 @@ from ..errors import InputError
 from .lists import CLOSERS, fill_ellipses
 from .tokens import Tokens
 
-VARIABLES = ("x", "X", "z", "t", "q")
+VARIABLES = ("x", "X", "y", "z", "t", "q")
 
 Polynomial = dict[int, int]
 """The non-zero coefficients, by exponent."""

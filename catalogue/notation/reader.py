@@ -3,43 +3,37 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import accumulate
-from typing import Literal
+from itertools import accumulate, islice
 
 from ..errors import InputError
 from ..limits import MAX_TEXT, check_period
 from ..rhythm import Rhythm
 from .boxes import read_boxes
+from .entries import KIND_NAMES, Entry, Kind
 from .lists import read_numbers, unwrap
 from .plain import plain_text, quoted
 from .polynomials import VARIABLES, read_polynomial
+from .records import record_entries
 from .sums import read_sum
 
-Kind = Literal["onsets", "intervals"]
 Lookup = Callable[[str], Rhythm]
 
-KIND_NAMES: dict[str, Kind] = {
-    "onset": "onsets",
-    "onsets": "onsets",
-    "interval": "intervals",
-    "intervals": "intervals",
-    "durations": "intervals",
-    "ioi": "intervals",
-    "iois": "intervals",
-}
-
 _LABEL = re.compile(r"([1-9][0-9]{0,5})\.[1-9][0-9]{0,5}(\.[0-9a-f]{0,64})?", re.IGNORECASE)
+_RECORD = re.compile(r"""\s*+\{\s*+["']\w++["']\s*+:""")
+_COMMENT = re.compile(r"(?<=[)}\]])[ \t]*+(?:[#%;]++|//)[ \t]*+[^\W\d]{3}[^\n()]*+$", re.M)
 _COMMA_LIST = re.compile(r"[0-9]{1,9}(?:,[0-9]{1,9})*+")
 _NAME = re.compile(r"[^\W\d][\w{}^ -]{0,40}(?:\( ?[A-Za-z] ?\))?")
 _PERIOD_BEFORE = re.compile(r"(?:n|period) ?[=:] ?([0-9]{1,9})\b ?[,;:]? ?", re.IGNORECASE)
 _PERIOD_AFTER = re.compile(
-    r"[,;(]? ?(?:\bmod(?:ulo)? ?[({]? ?(?:[xXztq] ?\^? ?\{?)?|(?:⊂|\bin) ?Z ?[_/]? ?\{?|\bn ?= ?)"
+    r"[,;(]? ?(?:\bmod(?:ulo)? ?[({]? ?(?:[xXyztq] ?\^? ?\{?)?|(?:⊂|\bin) ?Z ?[_/]? ?\{?|\bn ?= ?"
+    r"|(?<=[)}\]])_ ?\{?)"
     r"([0-9]{1,9}|[nN])(?:\}? ?- ?1|Z)?[ )}]*$"
 )
 _LISP_DEFINITION = re.compile(r"\( ?(?:setq|setf|defvar|defparameter|define) \S+ (.*)\)", re.I)
 _MAX_COLL = re.compile(r"([0-9]+), ([0-9]+(?: [0-9]+)++) ?;")
 _POLYNOMIAL = re.compile(rf"[ΦΔ]|(?<![A-Za-z])[{''.join(VARIABLES)}](?![A-Za-z])")
 _SUM = re.compile(r"[⊕∪·*]|[0-9)}\]] ?[+U]|[)}\]] ?-|^(?:-|-?[0-9]+) ?[({\[]|^[-0-9 ]*[IZ] ?[_0-9]")
+_RESIDUE = re.compile(r"\[([0-9]+)\]")
 _MAX_SIDES = 6
 
 
@@ -79,10 +73,25 @@ def read_rhythm(
         raise InputError(f"The rhythm is over {MAX_TEXT:,} characters long. Give its onsets alone.")
     if _COMMA_LIST.fullmatch(text) and text.strip("01,"):  # what files are mostly made of
         return _from_numbers(n, list(map(int, text.split(","))), kind)
-    text = _without_period(n, plain_text(text))
+    if _RECORD.match(text):
+        text, kind = _from_record(n, text, kind)
+    text = _without_period(n, plain_text(_COMMENT.sub("", text)))
     if (label := _LABEL.fullmatch(text)) and (label[2] or int(label[1]) == n):
         return _from_label(n, text.lower(), lookup)
     return _from_equation(n, text, kind)
+
+
+def _from_record(n: int, text: str, kind: Kind | None) -> tuple[str, Kind | None]:
+    """The rhythm of a record such as {'n': 72, 'A': [0, 8]}, and its kind."""
+    entry, *others = islice(record_entries(text), 2)
+    if not isinstance(entry, Entry):
+        raise InputError(entry.message)
+    if others:
+        raise InputError("The text holds several rhythms. Give one, or use `vuza run --from`.")
+    if entry.period not in ("", str(n)):
+        period = quoted(entry.period)
+        raise InputError(f"The record has the period {period}, not {n}. Make the two agree.")
+    return entry.text, entry.kind or kind
 
 
 def _without_period(n: int, text: str) -> str:
@@ -132,7 +141,7 @@ def _from_notation(n: int, text: str, kind: Kind | None) -> Reading:
     if re.fullmatch(r"f[-0-9 ,;]+g", text):  # the braces of TeX's symbol font, out of an old PDF
         text = "{" + text[1:-1] + "}"
     text = re.sub(r"(?<=[)}\]]) ?[.,;]$", "", text)
-    inside = unwrap(text)
+    inside = unwrap(_RESIDUE.sub(r"\1", text) if text.startswith("{[") else text)
     if (onsets := read_boxes(n, inside)) is not None:
         return _from_onsets(n, onsets)
     inside = re.sub(r"(?<!\.)\.$", "", inside.replace(". . .", "...").rstrip(" ,;"))

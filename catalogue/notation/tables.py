@@ -8,9 +8,9 @@ from itertools import islice
 
 from ..errors import InputError
 from ..limits import MAX_FILE, MAX_TEXT
-from .entries import RHYTHM_ROLES, Entry, Problem, entry_of, role_of
+from .entries import KIND_NAMES, RHYTHM_ROLES, Entry, Kind, Problem, entry_of, role_of
 from .plain import plain_text
-from .reader import KIND_NAMES, Kind, looks_like_label
+from .reader import looks_like_label
 
 _DELIMITERS = ",;\t| "
 _TITLE_LINES = 50

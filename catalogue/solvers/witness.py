@@ -2,6 +2,7 @@
 
 from ..arithmetic import primes
 from ..counting import Tally
+from ..earliest import earliest_solution
 from ..problem import Problem
 from ..steps import Job
 from ..stop import Stop
@@ -21,9 +22,12 @@ def forced_period(problem: Problem, stop: Stop) -> int | None:
 def aperiodic_solution(
     problem: Problem, solver: SolverName, stop: Stop, early: bool = False
 ) -> Answer:
-    """A solution or None, and how that is known. `early` takes Gurobi, and the least Σ b²."""
+    """A solution or None, and how that is known. `early` takes the one with the least Σ b²."""
     if period := forced_period(problem, stop):
         return None, f"propagation shows that any complement has period {period}"
+    if early and solver == "cover":
+        B = earliest_solution(problem, stop)
+        return B, "exact cover minimised Σ i²b_i" if B else "an exhaustive search found none"
     if early:
         # The objective is not invariant under translation, so no period is broken by one.
         return _by_master_problem(Plan(problem, 1), stop, early)
