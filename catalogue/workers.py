@@ -138,5 +138,5 @@ def _lost_workers() -> Iterator[None]:
         cause = "it was killed" if isinstance(error, BrokenExecutor) else repr(error)[:200]
         raise Fault(
             f"A worker failed: {cause}. What was stored is kept. Check that the workers have "
-            "enough memory and this version of vuza, then run `vuza resume`."
+            "enough memory and this version of vuza, then run the same command again."
         ) from error

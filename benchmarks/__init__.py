@@ -1,0 +1,1 @@
+"""Measurements of vuza. Run `python -m benchmarks --help` in the checkout."""

@@ -1,0 +1,126 @@
+"""Large searches: the cost of a class, the rate of storing, and resuming near the end."""
+
+import tempfile
+from argparse import Namespace
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from vuza.catalogue.counting import count
+from vuza.catalogue.problem import Problem
+from vuza.catalogue.rhythm import Rhythm
+from vuza.catalogue.solvers.parts import Explorer, Part
+from vuza.catalogue.solvers.planning import make_plan
+from vuza.catalogue.stop import Stop
+from vuza.db.connection import connect, transaction
+
+from .measuring import Report, Timing, check, figure, isolated, peak_megabytes, table, timed
+from .methods import INSTANCES, search
+
+SMALL = Rhythm(216, [0, 24, 48, 54, 78, 102])
+LARGE = Rhythm(252, [0, 28, 56, 63, 91, 119])
+UNLISTABLE = Rhythm(900, INSTANCES[29]["A"])
+HARD = Rhythm(
+    900, [a + b + c for a in range(0, 180, 36) for b in range(0, 300, 100) for c in (0, 225)]
+)
+LEFT_TO_RESUME = 1000
+
+
+@dataclass
+class Cost:
+    timing: Timing
+    megabytes: float
+
+
+def _search(report: Report, path: Path, A: Rhythm, most: int, stored: int) -> None:
+    result, timing = search(path, A, max_classes=most)
+    check("classes stored", result.affine_classes, stored)
+    check("complete", result.status == "complete", stored == result.expected_affine_classes)
+    report(Cost(timing, peak_megabytes()))
+
+
+def _cost(path: Path, A: Rhythm, most: int, stored: int) -> Cost:
+    """Add `most` classes in a new process, after which the catalogue must hold `stored`."""
+    (cost,), _ = isolated(_search, path, A, most, stored)
+    assert isinstance(cost, Cost)
+    return cost
+
+
+def scaling(options: Namespace) -> None:
+    """229,653 classes against 7.6 million: stopped 1,000 short, then resumed. Needs 3 GB of disk."""
+
+    def row(A: Rhythm) -> list[object]:
+        classes = count(A).affine_classes
+        with tempfile.TemporaryDirectory() as folder:
+            path, first = Path(folder, "vuza.db"), classes - LEFT_TO_RESUME
+            most = _cost(path, A, first, first)
+            rest = _cost(path, A, LEFT_TO_RESUME, classes)
+            disk = path.stat().st_size / classes
+        each = Timing(most.timing.cpu / first * 1e6, most.timing.wall / first * 1e6)
+        return [
+            A.n,
+            f"{classes:,}",
+            most.timing,
+            each,
+            *map(figure, [most.megabytes, disk]),
+            rest.timing,
+        ]
+
+    header = ["n", "classes", "seconds", "µs a class", "memory, MB", "bytes a class", "resuming"]
+    table(header, map(row, [SMALL, LARGE]))
+
+
+def storing(options: Namespace) -> None:
+    """A search of 229,653 classes, against inserting its rows into the same schema."""
+    classes = count(SMALL).affine_classes
+    with tempfile.TemporaryDirectory() as folder:
+        searched, copied = Path(folder, "searched.db"), Path(folder, "copied.db")
+        searching = _cost(searched, SMALL, classes, classes).timing
+        inserting = _insert(searched, copied)
+    ratio = Timing(inserting.cpu / searching.cpu, inserting.wall / searching.wall)
+    table(["searching", "inserting", "ratio of rates"], [[searching, inserting, ratio]])
+
+
+def _insert(source: Path, target: Path) -> Timing:
+    """Rows that are ready in memory, in their order, with one statement a table, in one commit."""
+    with closing(connect(source, "read")) as db:
+        names = ["families", "searches", "runs", "rhythms"]
+        tables = {name: db.execute(f"select * from {name}").fetchall() for name in names}
+    with timed() as timing, closing(connect(target, "create")) as db, transaction(db):
+        for name, rows in tables.items():
+            marks = ", ".join("?" * len(rows[0]))
+            db.conn.executemany(f"insert into {name} values ({marks})", rows)
+    return timing
+
+
+def hard(options: Namespace) -> None:
+    """The first classes of instance 29, and a rhythm of Z_900 that lies in no subgroup."""
+    with tempfile.TemporaryDirectory() as folder:
+        cost = _cost(Path(folder, "vuza.db"), UNLISTABLE, 1000, 1000)
+    with timed() as counting:
+        counted = count(HARD)
+    with timed() as listing:
+        orbits = _orbits(HARD)
+    listed = len(orbits), sum(orbits.values())
+    check("listing against count", listed, (counted.affine_classes, counted.translation_classes))
+    answer = "{:,} affine and {:,} translation classes".format(*listed)
+    table(
+        ["work", "result", "seconds"],
+        [
+            ["instance 29", f"1,000 classes stored, in {cost.megabytes:.0f} MB", cost.timing],
+            ["no subgroup: count", answer, counting],
+            ["no subgroup: list, with no help from the count", "the same", listing],
+        ],
+    )
+
+
+def _orbits(A: Rhythm) -> dict[str, int]:
+    """The translation classes in each affine class, from a walk of the whole tree."""
+    explorer = Explorer(make_plan(Problem.of(A.n, A.onsets), Stop()), "cover", Stop())
+    orbits: dict[str, int] = {}
+    part: Part | None = Part()
+    while part is not None:
+        turn = explorer.take_turn(part)
+        orbits.update((row[0], row[2]) for classes in turn.classes for row in classes.rows)
+        part = turn.rest
+    return orbits
