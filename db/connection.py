@@ -4,7 +4,7 @@ import os
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Literal
 
@@ -16,17 +16,21 @@ from .schema import APPLICATION_ID, FORMAT, migrations
 Mode = Literal["read", "write", "create"]
 LOCK_WAIT = 120.0
 """Seconds that a writer waits for another. Ours hold the lock for a second at most."""
+_PAGE_UNIT = 512
+_NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
 
 
 def connect(path: Path, mode: Mode) -> Database:
     """Open a catalogue. Only `create` makes a file, and a file that is refused is not touched."""
     with plain_errors(path):
         _check_path(path, mode)
+        _refuse_strangers(path)
         db = _open(path, mode)
         try:
-            version = _format_of(db, path)
+            version = format_of(db, path)
             if version == 0 and mode != "create":
                 raise _no_catalogue(path)
+            check_length(path)
             if mode != "read":
                 _prepare_for_writing(db, version)
         except BaseException:
@@ -49,29 +53,72 @@ def _check_path(path: Path, mode: Mode) -> None:
         raise _no_catalogue(path)
     if not path.parent.is_dir():
         raise InputError(f"The folder {path.parent} does not exist. Create it, or change --db.")
+    if not path.is_file() and path.exists():
+        raise InputError(f"{path} is not a regular file. Name a catalogue file with --db.")
+
+
+def _refuse_strangers(path: Path) -> None:
+    """Look before opening for writing: SQLite folds a log into its file even when only reading."""
+    if side_file(path, "-wal").exists() and path.exists():
+        with suppress(sqlite3.OperationalError), closing(open_uri(path, "mode=ro")) as db:
+            format_of(db, path)
 
 
 def _open(path: Path, mode: Mode) -> Database:
+    if mode != "read":
+        if not _writable(path):  # SQLite would find out later, and leave a read-only log behind
+            raise _read_only(path)
+        return open_uri(path, "mode=rwc" if mode == "create" else "mode=rw")
     # A reader opens the file for writing where it may, so that it tidies the log on closing.
-    query = "mode=rwc" if mode == "create" else "mode=rw"
-    if mode == "read" and is_frozen(path):
-        query = "immutable=1"
-    conn = sqlite3.connect(
-        f"{path.absolute().as_uri()}?{query}", uri=True, isolation_level=None, timeout=5
-    )
-    if mode == "read":
-        conn.execute("pragma query_only = on")
+    db = open_uri(path, "immutable=1" if is_frozen(path) else "mode=rw")
+    try:
+        db.execute("pragma query_only = on")
+        db.execute("pragma schema_version").fetchall()
+    except sqlite3.DatabaseError as error:
+        db.close()
+        if _code(error) not in _NO_ROOM or _has_log(path):
+            raise
+        return open_uri(path, "immutable=1")  # a full disk has no room for the log's index
+    return db
+
+
+def open_uri(path: Path, query: str) -> Database:
+    """A connection with no guard, in autocommit mode."""
+    uri = f"{path.absolute().as_uri()}?{query}"
+    conn = sqlite3.connect(uri, uri=True, isolation_level=None, timeout=5)
     return Database(conn, execute_plugins=False)
+
+
+def side_file(path: Path, suffix: str) -> Path:
+    """Where SQLite keeps the log (-wal, -journal) of a file, or the log's index (-shm)."""
+    return Path(f"{path.resolve()}{suffix}")
+
+
+def _has_log(path: Path) -> bool:
+    for suffix in ("-wal", "-journal"):
+        with suppress(FileNotFoundError):
+            if side_file(path, suffix).stat().st_size:
+                return True
+    return False
+
+
+def _writable(path: Path) -> bool:
+    real = path.resolve()
+    return os.access(real.parent, os.W_OK) and (os.access(real, os.W_OK) or not real.exists())
 
 
 def is_frozen(path: Path) -> bool:
     """Whether the file must be read as immutable: it has no log, and we may not start one."""
-    real = path.resolve()
-    writable = os.access(real, os.W_OK) and os.access(real.parent, os.W_OK)
-    return not writable and not Path(f"{real}-wal").exists()
+    return not _writable(path) and not side_file(path, "-wal").exists()
 
 
-def _format_of(db: Database, path: Path) -> int:
+def check_length(path: Path) -> None:
+    """Refuse a file that ends inside a page. SQLite notices only when whole pages are gone."""
+    if not _has_log(path) and path.stat().st_size % _PAGE_UNIT:
+        raise _damaged(path)
+
+
+def format_of(db: Database, path: Path) -> int:
     """The format version, 0 for an empty database."""
     application, version, objects = db.execute(
         "select *, (select count(*) from sqlite_master)"
@@ -80,7 +127,7 @@ def _format_of(db: Database, path: Path) -> int:
     if application == version == objects == 0 and path.stat().st_size != 1:
         return 0
     if application != APPLICATION_ID:
-        raise InputError(f"{path} is not a vuza catalogue. Name another file with --db.")
+        raise InputError(f"{path} is not a vuza catalogue. Name another file.")
     if version > FORMAT:
         raise InputError(
             f"{path} has format {version}, from a newer vuza; this one reads up to {FORMAT}. "
@@ -109,7 +156,7 @@ def _when_unlocked(db: Database, sql: str) -> None:
                 db.conn.execute(sql).fetchall()
                 return
             except sqlite3.OperationalError as error:
-                busy = error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY
+                busy = _code(error) == sqlite3.SQLITE_BUSY
                 if not busy or time.monotonic() > deadline:
                     raise
                 time.sleep(0.005)
@@ -146,22 +193,34 @@ def plain_errors(path: Path) -> Iterator[None]:
         raise Fault(f"Cannot open {path}: {error.strerror}. Check its permissions.") from error
 
 
+def _code(error: sqlite3.DatabaseError) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+def _damaged(path: Path) -> Fault:
+    return Fault(f"{path} is damaged or truncated. Copy it again, or restore a backup.")
+
+
+def _read_only(path: Path) -> Fault:
+    return Fault(
+        f"{path} or its folder is read-only or not open to you. "
+        "Change the permissions, or work on a copy with --db."
+    )
+
+
 def _explain(path: Path, error: sqlite3.DatabaseError) -> VuzaError:
-    match getattr(error, "sqlite_errorcode", 0) & 0xFF:
+    match _code(error):
         case sqlite3.SQLITE_NOTADB:
-            return InputError(f"{path} is not an SQLite file. Name a catalogue with --db.")
+            return InputError(f"{path} is not an SQLite file. Name a catalogue instead.")
         case sqlite3.SQLITE_CORRUPT:
-            return Fault(f"{path} is damaged or truncated. Copy it again, or restore a backup.")
+            return _damaged(path)
         case sqlite3.SQLITE_FULL | sqlite3.SQLITE_IOERR:
             return Fault(
                 f"Cannot write to {path}: the disk is full or failing ({error}). "
                 "What was committed is safe. Free some space, then run the command again."
             )
         case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_CANTOPEN | sqlite3.SQLITE_PERM:
-            return Fault(
-                f"{path} or its folder is read-only or not open to you. "
-                "Change the permissions, or work on a copy with --db."
-            )
+            return _read_only(path)
         case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
             return Fault(f"Another program is holding {path}. Close it, then try again.")
     return Fault(f"Cannot use {path}: {error}. Run `vuza verify` to find out what is wrong.")

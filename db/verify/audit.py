@@ -1,0 +1,121 @@
+"""The order of the checks: the file, then each period's rhythms, searches and census."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from sqlite_utils import Database
+
+from ...catalogue.errors import Stopped
+from ...catalogue.limits import check_period
+from ...catalogue.solvers.parts import SolverName, check_solver
+from ...catalogue.stop import Stop
+from ..census_audit import census_problems
+from ..connection import transaction
+from .claims import check_searches
+from .families import check_families
+from .findings import Findings, Progress
+from .repair import repair_period
+from .structure import altered_objects, damage, dangling_rows, snapshot
+
+
+@dataclass
+class Verification:
+    """What `verify` found, and how much it checked."""
+
+    problems: list[str] = field(default_factory=list)
+    """What is wrong with the catalogue as it now stands."""
+    repaired: list[str] = field(default_factory=list)
+    rhythms: int = 0
+    searches: int = 0
+    censuses: int = 0
+    finished: bool = False
+    """False if a stop, or damage to the file itself, left something unchecked."""
+
+    @property
+    def ok(self) -> bool:
+        """Whether everything was checked, and no problem is left."""
+        return self.finished and not self.problems
+
+    def as_dict(self) -> dict[str, Any]:
+        """The record that `vuza verify --json` prints."""
+        return {"ok": self.ok, **vars(self)}
+
+
+def verify(
+    db: Database,
+    *,
+    n: int | None = None,
+    repair: bool = False,
+    solver: SolverName | None = None,
+    stop: Stop | None = None,
+    progress: Progress = lambda phase, done, total: None,
+) -> Verification:
+    """Check a catalogue, or one period of it. Others may write to it meanwhile.
+
+    `repair` needs a catalogue open for writing. With the solver "gurobi", each complete search is
+    also proved anew. A stop returns what was found so far, with `finished` false.
+    """
+    if n is not None:
+        check_period(n)
+    prove = solver is not None and check_solver(solver) == "gurobi"
+    stop, result = stop or Stop(), Verification()
+    try:
+        progress("The file", 0, None)
+        with snapshot(db):
+            result.problems += damage(db, stop)
+        if result.problems:
+            return result
+        _check_structure(db, repair, result)
+        for period in _periods(db) if n is None else [n]:
+            found = Findings()
+            try:
+                _check_period(db, period, found, result, prove, stop, progress)
+                if repair and found.problems:
+                    repair_period(db, period, found, stop)
+                    result.repaired += found.problems
+                    found = Findings()
+                    _check_period(db, period, found, Verification(), False, stop, progress)
+            finally:
+                result.problems += found.problems
+    except Stopped:
+        return result
+    result.finished = True
+    return result
+
+
+def _check_structure(db: Database, repair: bool, result: Verification) -> None:
+    with snapshot(db):
+        mends = altered_objects(db) + dangling_rows(db)
+    if repair and mends:
+        with transaction(db):
+            for statement in (statement for mend in mends for statement in mend.statements):
+                db.execute(statement)
+    (result.repaired if repair else result.problems).extend(mend.problem for mend in mends)
+
+
+def _periods(db: Database) -> list[object]:
+    sql = "select n from families union select n from searches union select n from censuses"
+    with snapshot(db):
+        return [n for (n,) in db.execute(f"{sql} order by n")]
+
+
+def _check_period(
+    db: Database,
+    n: object,
+    found: Findings,
+    result: Verification,
+    prove: bool,
+    stop: Stop,
+    show: Progress,
+) -> None:
+    with snapshot(db):
+        check_families(db, n, found, stop, show)
+        result.rhythms += len(found.bad_rows) + sum(s.affine_classes for s in found.stocks.values())
+        result.searches += check_searches(db, n, found, prove, stop, show)
+        if isinstance(n, int) and db.execute("select 1 from censuses where n = ?", [n]).fetchone():
+            show(f"The census of Z_{n}", 0, None)
+            try:
+                found.problems += census_problems(db, n, stop)
+            except (ValueError, TypeError, LookupError, ArithmeticError) as error:
+                found.problems.append(f"The census of Z_{n} cannot be read: {error!r:.80}.")
+            result.censuses += 1

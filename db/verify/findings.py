@@ -1,0 +1,36 @@
+"""What the checks of one period found, and what a repair would have to touch."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from .rows import Kind
+
+Progress = Callable[[str, int, int | None], None]
+
+
+@dataclass
+class Stock:
+    """A family, with the totals of those of its rows that are right."""
+
+    kind: Kind
+    aperiodic: bool
+    affine_classes: int = 0
+    translation_classes: int = 0
+    example: list[int] | None = None
+
+
+@dataclass
+class Findings:
+    """The sets hold ids."""
+
+    problems: list[str] = field(default_factory=list)
+    stocks: dict[int, Stock] = field(default_factory=dict)
+    bad_rows: set[int] = field(default_factory=set)
+    bad_families: set[int] = field(default_factory=set)
+    """Families that describe no rhythms at all."""
+    stale_families: set[int] = field(default_factory=set)
+    """Families that have a bad row, or a wrong invariant, total or pair."""
+    bad_searches: set[int] = field(default_factory=set)
+    """Searches that do not say rightly which rhythm they are for."""
+    false_searches: set[int] = field(default_factory=set)
+    """Searches that claim what is not so."""

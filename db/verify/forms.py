@@ -1,0 +1,115 @@
+"""Canonical forms, orbit sizes and R, re-derived for many rhythms of one size at once.
+
+The methods differ on purpose from those that filled the catalogue. Rhythms are the rows of an
+array, each sorted and starting at 0.
+"""
+
+from functools import lru_cache
+from math import gcd
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ...catalogue.stop import Stop
+from .numbers import divisors, moebius
+
+_LONG_TIE = 16
+
+
+def cyclotomic_flags(n: int, onsets: np.ndarray) -> np.ndarray:
+    """For each rhythm, and each divisor d > 1 of n, whether Φ_d divides its polynomial A(x).
+
+    Over the e-th roots of unity, Σ|A(ζ)|² is e times the number of pairs of onsets that agree
+    mod e. Möbius inversion leaves the sum over the primitive d-th roots, which is 0 just then.
+
+    >>> cyclotomic_flags(6, np.array([[0, 3], [0, 1]])).tolist()
+    [[True, False, True], [True, False, False]]
+    """
+    count = len(onsets)
+    energy = {}
+    for e in divisors(n):
+        cells = onsets % e + e * np.arange(count)[:, None]
+        tally = np.bincount(cells.ravel(), minlength=count * e).reshape(count, e)
+        energy[e] = e * np.einsum("ij,ij->i", tally, tally)
+    flags = np.zeros((count, len(energy) - 1), bool)
+    for column, d in enumerate(divisors(n)[1:]):
+        flags[:, column] = sum(moebius(d // e) * energy[e] for e in divisors(d)) == 0
+    return flags
+
+
+def orbit_sizes(n: int, onsets: np.ndarray, stop: Stop) -> np.ndarray:
+    """The translation classes in each rhythm's affine class; 0 if it is not the canonical form.
+
+    The images that start at 0 are the rotations of the intervals of each multiple uA, and they
+    compare as their intervals do. The intervals of −uA are those of uA, backwards.
+
+    >>> orbit_sizes(7, np.array([[0, 1, 3], [0, 1, 5], [0, 1, 2]]), Stop()).tolist()
+    [2, 0, 3]
+    """
+    own = _intervals(n, onsets)
+    units = [u for u in range(1, n + 1) if gcd(u, n) == 1]
+    beaten, _ = _compare_rotations(own, own)
+    fixing = np.zeros(len(own), np.int64)
+    wide = onsets.astype(np.int64)
+    for u in units[: (len(units) + 1) // 2]:
+        stop.check()
+        # A table of products pays once there are more onsets than pulses.
+        image = (np.arange(n) * u % n).astype(np.int32)[wide] if wide.size > n else wide * u % n
+        forwards = _intervals(n, np.sort(image, axis=1))
+        for theirs in (forwards, forwards[:, ::-1]) if n > 2 else (forwards,):
+            if np.array_equal(theirs, own):
+                fixing += 1
+                continue
+            less, equal = _compare_rotations(theirs, own)
+            beaten |= less
+            fixing += equal
+    return np.where(beaten, 0, len(units) // np.maximum(fixing, 1))
+
+
+def _intervals(n: int, onsets: np.ndarray) -> np.ndarray:
+    gaps = np.diff(onsets, axis=1, append=onsets[:, :1] + n)
+    return gaps.astype(np.int16 if n < 2**15 else np.int32)
+
+
+def _compare_rotations(theirs: np.ndarray, own: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Row by row: is a rotation of `theirs` less than `own`; and if not, is one equal to it?"""
+    count, size = own.shape
+    twice = np.concatenate([theirs, theirs], axis=1)
+    below, tied = np.zeros(own.shape, bool), np.ones(own.shape, bool)
+    done = min(size, 4)
+    for j in range(done):
+        excess = twice[:, j : j + size] - own[:, j, None]
+        below |= tied & (excess < 0)
+        tied &= excess == 0
+    less, equal = np.asarray(below.any(axis=1)), np.zeros(count, bool)
+    rows, starts = np.divmod(np.flatnonzero(tied), size)
+    # Invariant: the rotations (rows, starts) are those that agree with `own` on `done` intervals.
+    while done < size and len(rows):
+        if done >= _LONG_TIE and len(rows) > _LONG_TIE * count:
+            rows = np.unique(rows)
+            starts = np.array(
+                [_least_rotation(twice[row].astype(np.int32).tobytes()) for row in rows]
+            )
+        width = min(done, size - done)
+        block = sliding_window_view(twice, width, axis=1)[rows, starts + done]
+        excess = block - own[rows, done : done + width]
+        first = excess[np.arange(len(rows)), (excess != 0).argmax(axis=1)]
+        less[rows[first < 0]] = True
+        rows, starts, done = rows[first == 0], starts[first == 0], done + width
+    equal[rows] = True
+    return less, equal
+
+
+@lru_cache(maxsize=16)
+def _least_rotation(twice: bytes) -> int:
+    """Where the least rotation of a doubled word starts, by Duval's Lyndon factorisation."""
+    word = np.frombuffer(twice, np.int32).tolist()
+    i = start = 0
+    while i < len(word) // 2:
+        start, j, k = i, i + 1, i
+        while j < len(word) and word[k] <= word[j]:
+            k = i if word[k] < word[j] else k + 1
+            j += 1
+        while i <= k:
+            i += j - k
+    return start

@@ -1,0 +1,121 @@
+"""Checking rows of `rhythms`. Nothing that is read here is trusted, not even its type."""
+
+import json
+import re
+from collections.abc import Iterator
+from hashlib import sha256
+from itertools import compress
+from typing import Any, NamedTuple
+
+import numpy as np
+from sqlite_utils import Database
+
+from ...catalogue.limits import MAX_PERIOD
+from ...catalogue.stop import Stop
+from .forms import cyclotomic_flags, orbit_sizes
+from .numbers import divisors
+
+_ONSETS = re.compile(r"\[0(?:,[1-9][0-9]{0,5})*+\]")
+_LABEL = re.compile(r"[0-9]{1,6}\.[0-9]{1,6}\.[0-9a-f]{20}")
+_BATCH_PULSES = 2**20
+
+
+class Kind(NamedTuple):
+    """What a row of `families` says of its rhythms."""
+
+    n: int
+    size: int
+    R: tuple[int, ...]
+
+
+class Row(NamedTuple):
+    """A row of `rhythms`, as it was found."""
+
+    id: int
+    label: Any
+    n: Any
+    size: Any
+    onsets: Any
+    translation_classes: Any
+    run_id: Any
+
+
+def shown(value: object) -> str:
+    """A stored value in a message: a label as it is, and anything else quoted and cut short."""
+    return value if isinstance(value, str) and _LABEL.fullmatch(value) else f"{value!r:.48}"
+
+
+def text_of(numbers: tuple[int, ...]) -> str:
+    """A JSON array as it is stored."""
+    return json.dumps(numbers, separators=(",", ":"))
+
+
+def kind_of(n: object, size: object, R: object) -> Kind | None:
+    """The kind that these columns of `families` describe, or None if they describe none."""
+    if type(n) is not int or type(size) is not int or not 1 <= size <= n <= MAX_PERIOD:
+        return None
+    words = R[1:-1].split(",") if isinstance(R, str) else []
+    found = tuple(d for d in divisors(n)[1:] if str(d) in words)
+    return Kind(n, size, found) if text_of(found) == R else None
+
+
+def kind_of_onsets(n: object, text: object) -> Kind | None:
+    """The kind of the rhythm that these columns hold, or None if they hold none."""
+    if not (isinstance(text, str) and _ONSETS.fullmatch(text)):
+        return None
+    onsets = json.loads(text)
+    if (kind := kind_of(n, len(onsets), "[]")) is None:
+        return None
+    flags = cyclotomic_flags(kind.n, np.array([onsets]))[0]
+    return kind._replace(R=tuple(compress(divisors(kind.n)[1:], flags)))
+
+
+def checked_rows(
+    db: Database, family_id: int, kind: Kind, stop: Stop
+) -> Iterator[tuple[list[Row], list[tuple[Row, str]]]]:
+    """A family's rows in batches: those that are right, and the others with what is wrong."""
+    columns = ", ".join(Row._fields)
+    cursor = db.execute(f"select {columns} from rhythms where family_id = ?", (family_id,))
+    while rows := [Row(*row) for row in cursor.fetchmany(_BATCH_PULSES // kind.n)]:
+        faults = faults_of(kind, rows, stop)
+        yield (
+            [row for row in rows if row.id not in faults],
+            [(row, faults[row.id]) for row in rows if row.id in faults],
+        )
+
+
+def faults_of(kind: Kind, rows: list[Row], stop: Stop, orbits: bool = True) -> dict[int, str]:
+    """What is wrong with each row that is wrong, by id. `orbits`: do the rows give their sizes?"""
+    n, size, R = kind
+    faults = {row.id: fault for row in rows if (fault := _misspelt(kind, row))}
+    if not (rows := [row for row in rows if row.id not in faults]):
+        return faults
+    text = ",".join(row.onsets[1:-1] for row in rows)
+    onsets = np.fromstring(text, np.int32, sep=",").reshape(-1, size)
+    in_order = (np.diff(onsets, axis=1, append=n) > 0).all(axis=1)
+    onsets[~in_order] = np.arange(size)
+    in_R = np.array([d in R for d in divisors(n)[1:]], bool)
+    in_family = np.asarray((cyclotomic_flags(n, onsets) == in_R).all(axis=1))
+    sizes = orbit_sizes(n, onsets, stop).tolist()
+    for row, ordered, belongs, orbit in zip(rows, in_order, in_family, sizes, strict=True):
+        if not ordered:
+            faults[row.id] = f"its onsets are not increasing pulses of Z_{n}"
+        elif not orbit:
+            faults[row.id] = "its onsets are not the canonical form of their class"
+        elif not belongs:
+            faults[row.id] = "its R is not that of its family"
+        elif orbits and orbit != row.translation_classes:
+            claimed = shown(row.translation_classes)
+            faults[row.id] = f"it has {orbit} translation classes, not {claimed}"
+    return faults
+
+
+def _misspelt(kind: Kind, row: Row) -> str | None:
+    if (row.n, row.size) != (kind.n, kind.size):
+        return "its period or size is not that of its family"
+    text = row.onsets
+    if not (isinstance(text, str) and _ONSETS.fullmatch(text) and text.count(",") + 1 == kind.size):
+        return f"its onsets are not a JSON array of {kind.size} pulses from 0"
+    if row.label != f"{kind.n}.{kind.size}.{sha256(text.encode()).hexdigest()[:20]}":
+        return "its label is not that of its onsets"
+    return None

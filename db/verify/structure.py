@@ -1,0 +1,96 @@
+"""Checking the file itself: SQLite's integrity, the schema, and rows that refer to nothing."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import NamedTuple
+
+from sqlite_utils import Database
+
+from ...catalogue.stop import Stop
+from ..schema import migrations
+
+
+class Mend(NamedTuple):
+    """A problem, and the statements that remove it."""
+
+    problem: str
+    statements: list[str]
+
+
+@contextmanager
+def snapshot(db: Database) -> Iterator[None]:
+    """Read one state of the catalogue while others write. Broken text reads as wrong text."""
+    db.conn.text_factory = lambda octets: octets.decode(errors="replace")
+    db.conn.execute("begin")
+    try:
+        yield
+    finally:
+        db.conn.rollback()
+        db.conn.text_factory = str
+
+
+def damage(db: Database, stop: Stop) -> list[str]:
+    """What no repair can mend: broken pages, and lost tables or columns."""
+    with closing(_model()) as model:
+        lost = [
+            f"The table {table} or one of its columns is missing."
+            for table in model.table_names()
+            if not _columns(model, table) <= _columns(db, table)
+        ]
+    db.conn.set_progress_handler(stop.due, 100_000)
+    try:
+        lines = [line for (line,) in db.conn.execute("pragma integrity_check") if line != "ok"]
+    except sqlite3.DatabaseError as error:
+        stop.check()
+        if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_CORRUPT:
+            raise
+        lines = [str(error)]
+    finally:
+        db.conn.set_progress_handler(None, 0)
+    return lost + [f"SQLite's integrity check: {' '.join(line.split()):.200}." for line in lines]
+
+
+def altered_objects(db: Database) -> list[Mend]:
+    """The views, triggers and indexes that are not those of the format. Extra ones are welcome."""
+    query = "select type, name, sql from sqlite_master where type != 'table' and sql is not null"
+    stored = {name: sql.split() for _, name, sql in db.execute(query)}
+    with closing(_model()) as model:
+        return [
+            Mend(
+                f"The {kind} {name} is missing or altered.", [f"drop {kind} if exists {name}", sql]
+            )
+            for kind, name, sql in model.execute(query)
+            if stored.get(name) != sql.split()
+        ]
+
+
+def dangling_rows(db: Database) -> list[Mend]:
+    """Rows that refer to one that is gone. A search that lost its family is checked later."""
+    with closing(_model()) as model:
+        keys = [
+            (key.table, key.column, key.other_table, key.other_column, not column.notnull)
+            for table in model.tables
+            for key in table.foreign_keys
+            for column in table.columns
+            if column.name == key.column and table.name != "searches"
+        ]
+    mends = []
+    for table, column, parent, target, optional in keys:
+        lost = f"{column} is not null and {column} not in (select {target} from {parent})"
+        (count,) = db.execute(f"select count(*) from {table} where {lost}").fetchone()
+        if count:
+            remedy = f"update {table} set {column} = null" if optional else f"delete from {table}"
+            problem = f"Rows of {table} whose {column} is not in {parent}: {count:,}."
+            mends.append(Mend(problem, [f"{remedy} where {lost}"]))
+    return mends
+
+
+def _model() -> Database:
+    model = Database(memory=True, execute_plugins=False)
+    migrations.apply(model)
+    return model
+
+
+def _columns(db: Database, table: str) -> set[str]:
+    return {name for (name,) in db.execute("select name from pragma_table_info(?)", [table])}
