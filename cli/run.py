@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..catalogue.errors import InputError
+from ..catalogue.limits import LISTING_LIMIT
 from .opening import opened
 from .options import (
     DEFAULT_DB,
@@ -23,13 +24,14 @@ from .options import (
     SolverName,
     TimeLimit,
 )
-from .output import STOPPED, note, number, print_json, progress_bar
+from .output import STOPPED, note, number, print_json, progress_bar, quiet_on_closed_pipe
 from .reading import read_file, read_words
 from .signals import stoppable
-from .status import print_search, print_searches
+from .status import print_search, print_states
 
 if TYPE_CHECKING:
     from ..catalogue.stop import Stop
+    from ..db.census import Census
     from ..db.loop import Request
     from ..db.searches import Search
 
@@ -106,12 +108,11 @@ def run(
                 opened(path, "create") as db,
             ):
                 searches = run_searches(db, rhythms, request)
-        if as_json:
-            records = [search.as_dict() for search in searches]
-            print_json(records[0] if source is None else records)
+        if as_json and source is None:
+            print_json(searches[0].as_dict())
         else:
-            _print(searches)
-        _conclude(searches, path)
+            _print(searches, [], as_json)
+        _conclude(searches, [], path)
 
 
 def resume(
@@ -136,27 +137,27 @@ def resume(
       vuza resume --n 180 --solver cover --time-limit 60
     """
     with stoppable(time_limit) as stop:
-        from ..db.batches import resume_searches
-        from ..db.searches import counted_searches
+        from ..db.batches import load_censuses, load_searches, resume_censuses, resume_searches
 
         with (
             opened(path, "write") as db,
             _request(stop, solver, max_classes, list_all, jobs, scheduler) as request,
         ):
-            skipped = 0 if list_all or max_classes is not None else counted_searches(db, n)
+            censuses = resume_censuses(db, request, n)
             searches = resume_searches(db, request, n)
-        if as_json:
-            print_json([search.as_dict() for search in searches])
-        else:
-            _print(searches)
-        if not searches:
+            counted = sum(search.status == "counted" for search in load_searches(db, n))
+            waiting = sum(not census.finished for census in load_censuses(db, n))
+        _print(searches, censuses, as_json)
+        if not searches and not censuses:
             note("Nothing to resume.")
-        if skipped:
+        if skipped := counted - sum(search.status == "counted" for search in searches):
             note(
                 f"Searches left alone, being counted and too large to list: {skipped:,}. "
                 "Add --max-classes K or --all to list them."
             )
-        _conclude(searches, path)
+        if waiting and max_classes is not None:
+            note(f"Unfinished censuses, which go on only without --max-classes: {waiting:,}.")
+        _conclude(searches, censuses, path)
 
 
 @contextmanager
@@ -175,15 +176,16 @@ def _request(
         yield Request(solver, max_classes, list_all, stop=stop, workers=workers, progress=progress)
 
 
-def _print(searches: "Sequence[Search]") -> None:
-    if len(searches) == 1:
-        print_search(searches[0])
-    elif searches:
-        print_searches(searches)
+def _print(searches: "Sequence[Search]", censuses: "Sequence[Census]", as_json: bool) -> None:
+    with quiet_on_closed_pipe():
+        if len(searches) == 1 and not censuses and not as_json:
+            print_search(searches[0])
+        else:
+            print_states(searches, censuses, as_json)
 
 
-def _conclude(searches: "Sequence[Search]", path: Path) -> None:
-    """Say how to go on, and exit 3, unless every search is complete."""
+def _conclude(searches: "Sequence[Search]", censuses: "Sequence[Census]", path: Path) -> None:
+    """Say how to go on, and exit 3, unless all is finished."""
     usual = path == Path(os.environ.get("VUZA_DB") or DEFAULT_DB)
     resume = "vuza resume" if usual else f"vuza resume --db {shlex.quote(str(path))}"
     counted = {s.rhythm.family: s for s in searches if s.status == "counted"}
@@ -193,10 +195,15 @@ def _conclude(searches: "Sequence[Search]", path: Path) -> None:
             f"{search.label} is counted, not listed: its {number(classes)} affine classes would "
             f"take about {_disk(classes * BYTES_PER_CLASS)}."
         )
-    if counted:
-        note(f"`{resume} --max-classes 1000` lists some, and `{resume} --all` every one.")
-    if stopped := [search for search in searches if search.status == "incomplete"]:
-        note(f"Stopped ({stopped[0].outcome}). Everything found is stored: `{resume}` goes on.")
+    states: list[Search | Census] = [*searches, *censuses]
+    stopped = [each for each in states if each.status == "incomplete"]
+    large = [s for s in searches if (s.expected_affine_classes or 0) > LISTING_LIMIT]
+    if stopped:
+        note(f"Stopped ({stopped[0].outcome or 'not begun'}). Everything found is stored.")
+    if any(search.status != "complete" for search in large):
+        note(f"`{resume} --max-classes 1000` lists some more, and `{resume} --all` every one.")
+    elif stopped:
+        note(f"Go on with `{resume}`.")
     if counted or stopped:
         raise typer.Exit(STOPPED)
 

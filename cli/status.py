@@ -3,12 +3,23 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from .census import print_censuses
 from .opening import opened
 from .options import DEFAULT_DB, Db, Json, OnlyPeriod
-from .output import braces, note, number, print_fields, print_json, print_table, yes_no
+from .output import (
+    braces,
+    note,
+    number,
+    print_fields,
+    print_json,
+    print_table,
+    quiet_on_closed_pipe,
+    yes_no,
+)
 
 if TYPE_CHECKING:
     from ..catalogue.family import Family
+    from ..db.census import Census
     from ..db.searches import Search
 
 
@@ -21,16 +32,28 @@ def status(n: OnlyPeriod = None, as_json: Json = False, path: Db = DEFAULT_DB) -
     Example:
       vuza status --n 180
     """
-    from ..db.searches import load_search, search_ids
+    from ..db.batches import load_censuses, load_searches
 
     with opened(path, "read") as db:
-        searches = [load_search(db, id_) for id_ in search_ids(db, n)]
-    if as_json:
-        print_json([search.as_dict() for search in searches])
-    elif searches:
-        print_searches(searches)
-    else:
+        searches, censuses = load_searches(db, n), load_censuses(db, n)
+    with quiet_on_closed_pipe():
+        print_states(searches, censuses, as_json)
+    if not searches and not censuses:
         note("No search or census is stored. Try `vuza run 72 0,8,16,18,26,34`.")
+
+
+def print_states(searches: "Sequence[Search]", censuses: "Sequence[Census]", as_json: bool) -> None:
+    """Print searches, then censuses: as two tables, or as one JSON list."""
+    if as_json:
+        records = [{"kind": "census", **census.as_dict()} for census in censuses]
+        print_json([*(search.as_dict() for search in searches), *records])
+        return
+    if searches:
+        _print_searches(searches)
+    if searches and censuses:
+        print()
+    if censuses:
+        print_censuses(censuses)
 
 
 def print_search(search: "Search") -> None:
@@ -54,7 +77,7 @@ def print_search(search: "Search") -> None:
     )
 
 
-def print_searches(searches: "Sequence[Search]") -> None:
+def _print_searches(searches: "Sequence[Search]") -> None:
     """Print a line for each search."""
     print_table(
         ("n", "rhythm", "solver", "status", "affine classes", "translation classes", "last run"),

@@ -7,6 +7,7 @@ proved every part infeasible; where both are known they must agree.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from numbers import Integral
 from time import monotonic
 
 from sqlite_utils import Database
@@ -58,8 +59,9 @@ class Request:
     def __post_init__(self) -> None:
         if self.solver is not None:
             check_solver(self.solver)
-        if self.max_classes is not None and self.max_classes < 0:
-            raise InputError("The number of classes to add must be 0 or more.")
+        most = self.max_classes
+        if most is not None and (not isinstance(most, Integral) or most < 0):
+            raise InputError("The number of classes to add must be a whole number, 0 or more.")
 
 
 def run_search(db: Database, A: Rhythm, request: Request, command: str = "run") -> Search:
@@ -284,6 +286,7 @@ class _Loop:
                     expected_translation_classes=translation,
                 )
             else:
+                self.frontier = self.translation = self.affine = None  # none can be trusted
                 reopen(self.db, self.search_id)
         if not agreed:
             raise Fault(

@@ -128,12 +128,6 @@ def reopen(db: Database, search_id: int) -> None:
     )
 
 
-def counted_searches(db: Database, n: int | None = None) -> int:
-    """How many searches are counted and not listed."""
-    sql = "select count(*) from searches where status = 'counted' and n = coalesce(?, n)"
-    return int(db.execute(sql, (n,)).fetchone()[0])
-
-
 def search_of(db: Database, family: Family) -> Search | None:
     """The search for a family's complements, if there is one."""
     sql = "select id from searches where family_id = ?"

@@ -3,8 +3,11 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+
+from vuza.catalogue import Rhythm
 
 VUZA = str(Path(sys.executable).with_name("vuza"))
 
@@ -12,6 +15,13 @@ VUZA = str(Path(sys.executable).with_name("vuza"))
 def data(name):
     """The right values in tests/data/NAME.json."""
     return json.loads((Path(__file__).parent / "data" / f"{name}.json").read_text("utf-8"))
+
+
+def instance(id_):
+    """A benchmark instance, with its `rhythm` and the `words` that name it to a command."""
+    (known,) = (each for each in data("benchmark")["instances"] if each["id"] == id_)
+    words = str(known["n"]), ",".join(map(str, known["A"]))
+    return SimpleNamespace(**known, rhythm=Rhythm(known["n"], known["A"]), words=words)
 
 
 class Shell:
