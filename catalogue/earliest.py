@@ -10,10 +10,11 @@ from heapq import heappop, heappush
 
 from .arithmetic import primes
 from .board import Board
-from .counting import MEMO_BYTES
 from .problem import Problem, members
 from .steps import Job, Steps
 from .stop import Stop
+
+_MEMO_BYTES = 2**27
 
 State = tuple[int, int, int]
 """The tiles placed, the tiles free and the pulses bare, as in `Board`."""
@@ -65,7 +66,7 @@ class _Cheapest:
     def __init__(self, board: Board) -> None:
         self._board = board
         self._memo: dict[int, Priced | None] = {}
-        self._capacity = MEMO_BYTES // (board.n // 3 + 200)
+        self._capacity = _MEMO_BYTES // (board.n // 3 + 200)
 
     def completion(self, placed: int, free: int) -> Steps[Priced | None]:
         cost, tiles = int((members(placed) ** 2).sum()), placed
