@@ -37,7 +37,7 @@ def parse() -> argparse.Namespace:
     )
     add = parser.add_argument
     add("sections", nargs="*", metavar="SECTION", help="what to measure (default: everything)")
-    add("--cap", type=float, default=40, metavar="S", help="CPU seconds for each run (default: 40)")
+    add("--cap", type=float, default=30, metavar="S", help="CPU seconds for each run (default: 30)")
     add("--instances", type=int, nargs="+", choices=LISTABLE, metavar="ID", help="1 to 36 but 29")
     add("--methods", nargs="+", choices=METHODS, default=METHODS, help="columns of `baselines`")
     add("--figure", type=Path, default=Path("docs/tail-effect.png"), metavar="FILE")

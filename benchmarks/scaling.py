@@ -47,7 +47,7 @@ def _cost(path: Path, A: Rhythm, most: int, stored: int) -> Cost:
 
 
 def scaling(options: Namespace) -> None:
-    """229,653 classes against 7.6 million: stopped 1,000 short, then resumed. Needs 3 GB of disk."""
+    """229,653 classes against 7.6 million, stopped 1,000 short and resumed. Needs 3 GB of disk."""
 
     def row(A: Rhythm) -> list[object]:
         classes = count(A).affine_classes

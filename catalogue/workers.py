@@ -10,6 +10,7 @@ import threading
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
 from multiprocessing.connection import Connection
 from time import monotonic
 from typing import Any, TypeVar
@@ -79,18 +80,19 @@ class Workers:
 
     def _connect(self, address: str) -> None:
         try:
-            from distributed import Client
+            distributed = import_module("distributed")
         except ImportError:
             raise InputError(
                 "--scheduler needs Dask. Install the extra: pip install '.[cluster]'"
             ) from None
         try:
-            client = self._cleanup.enter_context(Client(address, timeout=5, set_as_default=False))
+            client = distributed.Client(address, timeout=5, set_as_default=False)
         except (OSError, ValueError):
             raise InputError(
                 f"No Dask scheduler answers at {address!r:.80}. "
                 "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
             ) from None
+        self._cleanup.enter_context(client)
         self._executor = client.get_executor(pure=False)
         self._size = lambda: self._jobs or _threads(client)
 

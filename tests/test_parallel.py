@@ -83,7 +83,7 @@ def test_work_runs_in_other_processes_only_when_it_pays():
 
 
 def test_a_lost_process_is_a_fault_that_names_the_remedy():
-    with Workers(2) as workers, pytest.raises(Fault, match="killed.*same command"):
+    with Workers(2) as workers, pytest.raises(Fault, match=r"killed.*same command"):
         workers.slots()
         future = workers.submit(os._exit, 1)
         until(lambda: workers.finished([future], Stop()))

@@ -13,6 +13,7 @@ from ..board import Board
 from ..problem import members
 from . import sliced
 from .harvest import uses_sheets
+from .sieve import first_met
 from .tree import Node, Tree
 
 MOST_SOLUTIONS = 2**15
@@ -21,7 +22,6 @@ _MOST_COMPONENTS = 40
 _PATIENCE = 250
 """New components to look into before a node counts as too large."""
 _MEMO_BITS = 2**28
-_SIEVE_WORDS = 2**16
 
 
 class CoverSolver:
@@ -50,7 +50,7 @@ class CoverSolver:
         sheet = _product_sheet(tree.problem.n, tables)
         kept = sliced.aperiodic(sheet)
         if self._bulk and kept.any():
-            kept &= ~_met_before(tree, node, sheet)
+            kept = first_met(tree, node, sheet, kept)
         (numbers,) = sliced.to_flags(kept)[: prod(sizes)].nonzero()
         picks = np.unravel_index(numbers, sizes)
         return np.hstack([table[pick] for table, pick in zip(tables, picks, strict=True)]), True
@@ -72,48 +72,6 @@ def _product_sheet(n: int, tables: list[np.ndarray]) -> np.ndarray:
         words = sliced.to_words(holds.take(np.arange(length) // run % len(table), axis=1))
         sheet[tiles] = words.take(np.arange(sheet.shape[1]), axis=1, mode="wrap")
     return sheet
-
-
-def _met_before(tree: Tree, node: Node, sheet: np.ndarray) -> np.ndarray:
-    """The bits of the solutions that have an image in an earlier node, or earlier in this one."""
-    n, words = sheet.shape
-    doubled, multipliers = np.concatenate([sheet, sheet]), tree.multipliers
-    used = np.tile(sheet.any(axis=1), 2)
-    met = np.zeros(words, np.uint64)
-    levels = node.decisions[1:]
-    steps = [multipliers * x % n for x, _ in levels]
-    every_u, every_c = tree.maps(np.flatnonzero(used[:n]))
-    if levels and not levels[0][1]:
-        (possible,) = used[steps[0][every_u] + every_c].nonzero()
-        every_u, every_c = every_u[possible], every_c[possible]
-    survivors = []
-    for begin in range(0, len(every_u), chunk := _SIEVE_WORDS // words):
-        u, c = every_u[begin : begin + chunk], every_c[begin : begin + chunk]
-        # Invariant: in the solutions `bits`, map x → multipliers[u] x + c reads every decision.
-        bits = doubled[c] & ~met
-        for step, (_, elders) in zip(steps, levels, strict=True):
-            for elder in elders:
-                read = (multipliers * elder % n)[u] + c
-                (hit,) = used[read].nonzero()
-                met |= np.bitwise_or.reduce(bits[hit] & doubled[read[hit]])
-            read = step[u] + c
-            (kept,) = used[read].nonzero()
-            bits = bits[kept] & doubled[read[kept]] & ~met
-            (live,) = bits.any(axis=1).nonzero()
-            u, c, bits = u[kept[live]], c[kept[live]], bits[live]
-        survivors.append((u, c, bits))
-    if node.deep:
-        return met  # the decisions do not say all that puts a solution in this node
-    u, c, bits = (np.concatenate(column) for column in zip(*survivors, strict=True))
-    # These images lie in this node too. Of those, the one with the earliest free tile stays.
-    for count, x in enumerate(members(node.free).tolist()):
-        read = doubled[(multipliers * x % n)[u] + c]
-        met |= np.bitwise_or.reduce(bits & read & ~sheet[x])
-        bits &= ~(read ^ sheet[x] | met)
-        if count % 4 == 3:
-            (live,) = bits.any(axis=1).nonzero()
-            u, c, bits = u[live], c[live], bits[live]
-    return met
 
 
 class _TooLarge(Exception):

@@ -16,7 +16,7 @@ from .tree import Node, Tree
 
 MOST_HITS = 48
 """Solutions after which a node is split instead: cuts pile up, which is the paper's tail effect."""
-MOST_WORK = 0.1
+MOST_WORK = 0.05
 """Gurobi's work units after which a node is split too."""
 
 

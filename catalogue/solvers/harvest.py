@@ -60,7 +60,8 @@ def _many_classes(problem: Problem, solutions: np.ndarray) -> list[Classes]:
     pulses = sliced.to_flags(forms)[:, :count]
     onsets = np.flatnonzero(pulses.T.copy().view(bool)).reshape(count, problem.size)
     onsets -= np.arange(count)[:, None] * n
-    in_R = divisibility(pulses.astype(np.int16))
+    # No difference of counts passes the size, so arithmetic mod 256 is exact below that.
+    in_R = divisibility(pulses if problem.size < 256 else pulses.astype(np.int16))
     orbits = totient(n) // fixing[:count]
     found = []
     left = np.ones(count, bool)

@@ -47,7 +47,7 @@ class MasterProblem:
             raise GurobiUnavailable("The model is too large to build. Use --solver cover.")
         with _licence_errors():
             model = self._model = gp.Model(env=_environment())
-            b = self._b = list(model.addVars(n, vtype=GRB.BINARY).values())
+            self._b = list(model.addVars(n, vtype=GRB.BINARY).values())
             if n > _FREE_LICENCE_SIZE:
                 model.optimize()  # a licence that would refuse does so before the rows are built
             for i in range(n):

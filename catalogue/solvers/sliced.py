@@ -1,5 +1,8 @@
 """Many sets at once, bit-sliced: row x of a *sheet* has a bit for each set, 1 if it holds x."""
 
+from collections.abc import Iterator
+from itertools import chain, islice
+
 import numpy as np
 
 from ..arithmetic import primes, units
@@ -55,11 +58,11 @@ def canonical_forms(problem: Problem, sheet: np.ndarray) -> tuple[np.ndarray, np
     """
     n, words = sheet.shape
     race = _Race(problem, sheet)
-    pulses = [j for j in range(1, n) if np.gcd(j, n) not in problem.avoided]
+    pulses = sorted(set(range(1, n)).difference(race.avoided.tolist()))
     # Most maps drop out at once, so the start is run in pieces that fit the processor's cache.
     step = max(1, _HEAD_ITEMS * words // (np.count_nonzero(sheet) * len(race.multipliers)))
     heads = [
-        race.run(race.start(first, first + step), pulses[:_HEAD_STEPS], 1)
+        race.run(race.start(first, first + step, pulses[:1]), pulses[1:_HEAD_STEPS], 1)
         for first in range(0, words, step)
     ]
     items = tuple(np.concatenate(column) for column in zip(*heads, strict=True))
@@ -70,37 +73,61 @@ def canonical_forms(problem: Problem, sheet: np.ndarray) -> tuple[np.ndarray, np
 
 
 _Items = tuple[np.ndarray, ...]
-"""In order of word: where (word, c) lies in the flat sheet, the index of v, the sets in the race."""
+"""By word: where (word, c) lies in the flat sheet, the index of v, and the sets in the race."""
 
 
 class _Race:
     def __init__(self, problem: Problem, sheet: np.ndarray) -> None:
-        self.n = problem.n
-        self.multipliers = np.array(units(self.n))
+        n = self.n = problem.n
+        self.multipliers = np.array(units(n))
+        self.avoided = np.flatnonzero(np.isin(np.gcd(np.arange(n), n), list(problem.avoided)))
+        """The differences that no solution has."""
         self.sheet = sheet
         self.flat = np.tile(sheet.T, 2).ravel()  # each word twice round the cycle: no remainders
         self.forms = np.zeros_like(sheet)
         self.forms[0] = ~np.uint64(0)
 
-    def start(self, first: int, end: int) -> _Items:
+    def start(self, first: int, end: int, pulses: list[int]) -> _Items:
+        """The items of some words that last through `pulses`, run as a grid of every c and v."""
         word, c = self.sheet[:, first:end].T.nonzero()
-        base = ((word + first) * 2 * self.n + c).repeat(len(self.multipliers))
-        return base, np.tile(np.arange(len(self.multipliers)), len(c)), self.flat[base]
+        base = (word + first) * 2 * self.n + c
+        starts = np.searchsorted(word, np.arange(word[-1] + 1))
+        bits = np.broadcast_to(self.flat[base, None], (len(base), len(self.multipliers)))
+        for j in pulses:
+            read = self.flat.take(base[:, None] + self.multipliers * j % self.n)
+            read &= bits
+            held = np.bitwise_or.reduceat(read.ravel(), starts * len(self.multipliers))
+            self.forms[j, first:end] = held
+            bits = read | bits & ~held[word, None] if (~held).any() else read
+        kept = np.flatnonzero(bits != 0)
+        row = kept // len(self.multipliers)
+        return base.take(row), kept - row * len(self.multipliers), bits.take(kept)
 
     def run(self, items: _Items, pulses: list[int], tidy_every: int) -> _Items:
+        """The items that last through `pulses`."""
         base, v, bits = items
         first, last = base[0] // (2 * self.n), base[-1] // (2 * self.n)
         edges = np.arange(first, last + 2) * 2 * self.n
-        for begin in range(0, len(pulses), tidy_every):
+        forms = self.forms[:, first : last + 1]
+        pulses_left = self._possible(forms, pulses)
+        while some := list(islice(pulses_left, 1)):
             starts = np.searchsorted(base, edges)
-            lengths = np.diff(starts)
-            for j in pulses[begin : begin + tidy_every]:
-                read = self.flat.take((self.multipliers * j % self.n).take(v) + base)
+            lengths = starts[1:] - starts[:-1]
+            for j in chain(some, islice(pulses_left, tidy_every - 1)):
+                places = (self.multipliers * j % self.n).take(v)
+                places += base
+                read = self.flat.take(places)
                 read &= bits
-                held = np.bitwise_or.reduceat(read, starts[:-1])
-                self.forms[j, first : last + 1] = held
+                forms[j] = held = np.bitwise_or.reduceat(read, starts[:-1])
                 bits &= (~held).repeat(lengths)
                 bits |= read
             (kept,) = (bits != 0).nonzero()
-            base, v, bits = base.take(kept), v.take(kept), bits.take(kept)
+            if len(kept) < 0.9 * len(bits):
+                base, v, bits = base.take(kept), v.take(kept), bits.take(kept)
         return base, v, bits
+
+    def _possible(self, forms: np.ndarray, pulses: list[int]) -> Iterator[int]:
+        """Those of the pulses that some form may yet hold, given the onsets that it has so far."""
+        for j, earlier in zip(pulses, np.searchsorted(self.avoided, pulses, "right"), strict=True):
+            if (~np.bitwise_or.reduce(forms.take(j - self.avoided[:earlier], axis=0))).any():
+                yield j
