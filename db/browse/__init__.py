@@ -42,6 +42,16 @@ def canned_queries(datasette: Datasette, database: str) -> dict[str, dict[str, s
 
 
 @hookimpl
+def extra_css_urls(datasette: Datasette, database: str | None) -> list[str]:
+    """Compact facets, and long lists of onsets that wrap."""
+    if database is None or not is_catalogue(datasette, database):
+        return []
+    from .links import Links
+
+    return [Links(datasette, database).static("tables.css")]
+
+
+@hookimpl
 def filters_from_request(datasette: Datasette, request: Any, database: str, table: str) -> Any:
     """Filters by what a family decides, and by the members of an array."""
     if not is_catalogue(datasette, database):

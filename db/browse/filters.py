@@ -68,7 +68,7 @@ def summary_is_exact(table: str, args: Any) -> bool:
 def filtered_summary(table: str, pairs: Pairs) -> tuple[str, dict[str, object]]:
     """A query for the summary's rows that pass some filters, and its parameters."""
     clauses, params = Filters(pairs).build_where_clauses(table)
-    params |= _members_as_numbers(clauses, params)
+    params |= _as_numbers(clauses, params)
     where = re.sub(r":(?=p\d)", ":family_", " and ".join(clauses)) or "1"
     sql = f"select * from ({SUMMARIES[table].sql}) as {table} where {where}"
     return sql, {f"family_{name}": value for name, value in params.items()}
@@ -76,7 +76,7 @@ def filtered_summary(table: str, pairs: Pairs) -> tuple[str, dict[str, object]]:
 
 def extra_filters(table: str, args: Any) -> Any:
     """What to add to Datasette's own conditions for a table page."""
-    numbers = _members_as_numbers(*Filters(column_filters(args)).build_where_clauses(table))
+    numbers = _as_numbers(*Filters(column_filters(args)).build_where_clauses(table))
     if table != "rhythms" or not (pairs := summary_filters(table, args)):
         return FilterArguments([], numbers)
     # `rhythms` has no index on n or size: this leads SQLite to the one on the family.
@@ -99,11 +99,14 @@ def _borrowed(table: str, args: Any) -> Pairs:
     return [(meant, value) for key, meant in BORROWED.items() for value in args.getlist(key)]
 
 
-def _members_as_numbers(clauses: list[str], params: dict[str, Any]) -> dict[str, object]:
-    """Datasette looks for the text "3" in an array, where ours hold the number 3."""
-    names = re.findall(r":(p\d+) (?:not )?in \(select value from json_each", " ".join(clauses))
+def _as_numbers(clauses: list[str], params: dict[str, Any]) -> dict[str, object]:
+    """Datasette passes a filter's value as text, and SQLite converts it only for a typed column.
+
+    The members of an array have no type, and nor has `is_vuza`, which is an expression.
+    """
+    untyped = [clause for clause in clauses if re.search("json_each|is_vuza", clause)]
     return {
         name: int(params[name])
-        for name in names
-        if re.fullmatch("[0-9]{1,18}", params.get(name, ""))
+        for name in re.findall(r":(p\d+)", " ".join(untyped))
+        if re.fullmatch("[0-9]{1,18}", str(params.get(name)))
     }

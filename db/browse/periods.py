@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 from sqlite_utils import Database
 
+from ...catalogue.constructions import is_vuza_period
 from ..schema import from_column
+
+CASES_SHOWN = 12
 
 _VUZA_PAIRS = """
     family_pairs join families a on a.id = family_a join families b on b.id = family_b
@@ -41,6 +44,11 @@ class Period:
     n: int
     stored: Totals
     census: Census | None
+
+    @property
+    def has_canons(self) -> bool:
+        """Whether Vuza canons of this period exist, stored or not."""
+        return is_vuza_period(self.n)
 
     @property
     def status(self) -> str:
@@ -82,7 +90,7 @@ class Case:
 
 @dataclass(frozen=True)
 class CensusBlock:
-    """A row of `census_blocks`, with its cases. Pairs are (A, B)."""
+    """A row of `census_blocks`, with the number of cases of each outcome, and the first few."""
 
     S: tuple[list[int], list[int]]
     sizes: tuple[int, int]
@@ -91,6 +99,7 @@ class CensusBlock:
     canons: int | None
     affine_canons: int | None
     evidence: str
+    outcomes: dict[str, int]
     cases: list[Case]
 
 
@@ -138,14 +147,12 @@ def _stored_totals(db: Database, only: int | None) -> dict[int, Totals]:
 
 
 def census_blocks(db: Database, n: int) -> list[CensusBlock]:
-    """The blocks of a period's census, by size. The cases left unknown come first in each."""
-    cases: dict[str, list[Case]] = {}
-    for S_A, by_a, by_b, *rest in db.execute(
-        "select S_A, avoided_by_a, avoided_by_b, outcome, evidence, label_a, label_b"
-        " from census_cases where n = ? order by outcome != 'unknown', outcome, id",
-        (n,),
+    """The blocks of a period's census: those with canons first, then by size."""
+    outcomes: dict[str, dict[str, int]] = {}
+    for S_A, outcome, count in db.execute(
+        "select S_A, outcome, count(*) from census_cases where n = ? group by 1, 2", (n,)
     ):
-        cases.setdefault(S_A, []).append(Case(json.loads(by_a), json.loads(by_b), *rest))
+        outcomes.setdefault(S_A, {})[outcome] = count
     blocks = []
     for S_A, S_B, size_a, size_b, evidence, *columns in db.execute(
         "select S_A, S_B, size_a, size_b, evidence, translation_classes_a, translation_classes_b,"
@@ -163,7 +170,18 @@ def census_blocks(db: Database, n: int) -> list[CensusBlock]:
                 canons=canons,
                 affine_canons=affine_canons,
                 evidence=evidence,
-                cases=cases.get(S_A, []),
+                outcomes=outcomes.get(S_A, {}),
+                cases=_first_cases(db, n, S_A),
             )
         )
     return blocks
+
+
+def _first_cases(db: Database, n: int, S_A: str) -> list[Case]:
+    """The cases left unknown, then those with canons, then the empty ones."""
+    rows = db.execute(
+        "select avoided_by_a, avoided_by_b, outcome, evidence, label_a, label_b from census_cases"
+        " where n = ? and S_A = ? order by outcome != 'unknown', outcome, id limit ?",
+        (n, S_A, CASES_SHOWN),
+    )
+    return [Case(json.loads(by_a), json.loads(by_b), *rest) for by_a, by_b, *rest in rows]

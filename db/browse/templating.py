@@ -10,6 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from ...catalogue.arithmetic import divisors, factorisation
+from ...catalogue.theorems import cannot_tile
 from .links import Links
 
 _LONG = 10**21
@@ -89,7 +90,8 @@ _templates = Environment(
     lstrip_blocks=True,
 )
 _templates.filters |= {
-    each.__name__: each for each in (number, counted, braces, factorised, duration, divisors)
+    each.__name__: each
+    for each in (number, counted, braces, factorised, duration, divisors, cannot_tile)
 }
 
 

@@ -1,0 +1,121 @@
+"""Time the site's pages over HTTP, on a catalogue of over a million rhythms.
+
+    python benchmarks/pages.py [--db PATH] [--repeats K]
+
+A catalogue that does not exist is built first. Prints a Markdown table. Exits with 1 if a page
+fails, hits one of Datasette's time limits, or takes over 200 ms at the median.
+"""
+
+import argparse
+import json
+import sqlite3
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import httpx
+
+VUZA = Path(sys.executable).with_name("vuza")
+TARGET_MS = 200
+SIGNS_OF_A_LIMIT = ("timed out", "took too long", "Many rows")
+
+
+def build(db: Path) -> None:
+    """The census up to 144, and a million of the 7,604,880 complements of a rhythm of Z_252."""
+    search = ["run", "252", "0,28,56,63,91,119", "--max-classes", "1000000"]
+    for words, status in (["census", "--up-to", "144"], 0), (search, 3):
+        if subprocess.run([VUZA, *words, "--db", db], stdout=sys.stderr).returncode != status:
+            sys.exit(f"`vuza {' '.join(words)}` failed.")
+
+
+def addresses(db: Path) -> tuple[int, dict[str, str]]:
+    """The number of rhythms, and the pages that concern the largest family and its partner."""
+    with closing(sqlite3.connect(db)) as conn:
+        (rhythms,) = conn.execute("select count(*) from rhythms").fetchone()
+        family, n, size, R = conn.execute(
+            "select id, n, size, R from families order by affine_classes desc"
+        ).fetchone()
+        middle = (
+            "select label, onsets from rhythms where family_id = :id order by id"
+            " limit 1 offset (select affine_classes / 2 from families where id = :id)"
+        )
+        deep, onsets = conn.execute(middle, {"id": family}).fetchone()
+        other = conn.execute("select partner_id from partners where family_id = ?", (family,))
+        partner, _ = conn.execute(middle, {"id": other.fetchone()[0]}).fetchone()
+    image = ",".join(str((5 - x) % n) for x in json.loads(onsets))
+    return rhythms, {
+        "home": "/",
+        "period": f"/period/{n}",
+        "largest family": f"/family/{n}/{size}/{'-'.join(map(str, json.loads(R)))}",
+        "rhythm": f"/rhythm/{deep}",
+        "rhythm with the most partners": f"/rhythm/{partner}",
+        "the same, deep in its partners": f"/rhythm/{partner}?after={deep}",
+        "canon": f"/canon/{deep}/{partner}",
+        "MIDI download": f"/canon/{deep}/{partner}.mid",
+        "find, by an affine image": f"/find?n={n}&q={image}&as=onsets",
+        "`rhythms`, with facets": f"/{db.stem}/rhythms",
+        "`rhythms`, one period": f"/{db.stem}/rhythms?n={n}",
+        "`rhythms`, one member of R": f"/{db.stem}/rhythms?_R={json.loads(R)[-1]}",
+        "`canons`, with facets": f"/{db.stem}/canons",
+        "`canons`, one period": f"/{db.stem}/canons?n={n}",
+        "saved query `vuza_pairs`": f"/{db.stem}/vuza_pairs",
+    }
+
+
+@contextmanager
+def serving(db: Path) -> Iterator[httpx.Client]:
+    command = [VUZA, "serve", "--db", db, "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = server.stdout.readline().strip()
+            with httpx.Client(base_url=address, timeout=60, trust_env=False) as client:
+                client.get("/-/versions.json")  # answered once Datasette has started
+                yield client
+        finally:
+            server.terminate()
+
+
+def milliseconds(client: httpx.Client, path: str) -> float:
+    began = time.perf_counter()
+    response = client.get(path)
+    elapsed = time.perf_counter() - began
+    if response.status_code != 200:
+        sys.exit(f"{path} gave status {response.status_code}.")
+    if any(sign in response.text for sign in SIGNS_OF_A_LIMIT):
+        sys.exit(f"{path} hit a time limit.")
+    return 1000 * elapsed
+
+
+def measure(db: Path, repeats: int) -> bool:
+    """Print the table, and return whether every page meets the target."""
+    if not db.exists():
+        build(db)
+    rhythms, pages = addresses(db)
+    medians = []
+    with serving(db) as client:
+        print(f"{rhythms:,} rhythms. Milliseconds; the median is of {repeats} later requests.\n")
+        print("| page | first request | median |\n| --- | ---: | ---: |")
+        for name, path in pages.items():
+            first, *later = (milliseconds(client, path) for _ in range(repeats + 1))
+            medians.append(statistics.median(later))
+            print(f"| {name} | {first:.0f} | {medians[-1]:.0f} |", flush=True)
+    return max(medians) <= TARGET_MS
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--db", type=Path, help="the catalogue; by default a temporary one")
+    parser.add_argument("--repeats", type=int, default=9, help="requests after the first")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        if not measure(options.db or Path(folder, "vuza.db"), max(1, options.repeats)):
+            sys.exit(f"A page took over {TARGET_MS} ms.")
+
+
+if __name__ == "__main__":
+    main()

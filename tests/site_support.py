@@ -1,0 +1,82 @@
+"""A small catalogue, servers for it, and reading values out of pages."""
+
+import html
+import re
+import sqlite3
+from contextlib import closing, contextmanager
+
+import httpx
+import pytest
+from conftest import Shell
+
+from vuza.catalogue.rhythm import Rhythm
+from vuza.db.connection import connect
+from vuza.db.loop import Request, run_search
+
+SHORT = Rhythm(72, [0, 8, 16, 18, 26, 34])
+LONG = Rhythm(72, [0, 1, 5, 6, 12, 25, 29, 36, 42, 48, 49, 53])
+CANON = f"/canon/{LONG.label}/{SHORT.label}"
+MANY_PARTNERS = Rhythm(144, [0, 16, 32, 36, 52, 68])
+STOPPED = Rhythm(360, [0, 40, 80, 90, 130, 170])
+PERIODIC = Rhythm(9, [0, 3, 6])
+NO_TILE = Rhythm(6300, [a + b for a in (0, 2, 4, 5, 6, 7, 8, 10, 12) for b in (0, 350)])
+
+
+def search(path, rhythm, **request):
+    with closing(connect(path, "create")) as db:
+        run_search(db, rhythm, Request(**request))
+
+
+@contextmanager
+def serving(shell, *options):
+    """A client of `vuza serve`, which must end on SIGTERM and never print a traceback."""
+    log = shell.folder / "serve.log"
+    with log.open("w") as err, shell.start("serve", "--port", 0, *options, stderr=err) as server:
+        try:
+            address = server.stdout.readline().strip()
+            assert address.startswith("http://127.0.0.1:"), log.read_text()
+            with httpx.Client(base_url=address, timeout=60, trust_env=False) as client:
+                yield client
+        finally:
+            server.terminate()
+    assert "Traceback" not in log.read_text(), log.read_text()
+    assert server.returncode == 143
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    """A census of 72 and a few searches, served. `site.db` is the file."""
+    shell = Shell(tmp_path_factory.mktemp("site"))
+    shell("census", 72)
+    for rhythm in (MANY_PARTNERS, PERIODIC, NO_TILE):
+        search(shell.db, rhythm)
+    search(shell.db, STOPPED, max_classes=5)
+    with serving(shell) as client:
+        client.db = shell.db
+        yield client
+
+
+def sql(path, query, *values):
+    with closing(sqlite3.connect(path)) as conn, conn:
+        return conn.execute(query, values).fetchall()
+
+
+def get(client, path, status=200, **params):
+    response = client.get(path, params=params or None)
+    assert response.status_code == status, (path, response.text[-3000:])
+    return response
+
+
+def words(markup):
+    """The text that a reader sees."""
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", "", markup)).split())
+
+
+def facts(response):
+    """The text of each element with a `data-fact`, less its Copy button."""
+    found = re.findall(r'<(\w+)[^>]* data-fact="(\w+)">(.*?)</\1>', response.text, re.S)
+    return {name: words(inner).removesuffix("Copy") for _, name, inner in found}
+
+
+def links(response):
+    return [html.unescape(url) for url in re.findall(r'(?:href|src)="([^"]*)"', response.text)]
