@@ -9,15 +9,19 @@ import typer
 
 from ..catalogue.errors import Fault, InputError
 from .options import DEFAULT_DB, Db, Intervals, Json, Onsets
-from .output import note, print_json
+from .output import braces, note, print_json
 from .reading import read_words
 
 if TYPE_CHECKING:
     from ..catalogue.rhythm import Rhythm
 
+_SEARCH_SECONDS = 30
+
 
 def export(
-    first: Annotated[str, typer.Argument(metavar="A", help="A stored label, or its start.")],
+    first: Annotated[
+        str, typer.Argument(metavar="A", help="A stored label, or with --n any rhythm.")
+    ],
     output: Annotated[
         Path,
         typer.Option(
@@ -30,7 +34,7 @@ def export(
     ],
     second: Annotated[
         str | None,
-        typer.Argument(metavar="[B]", help="Its partner. By default, the first that is stored."),
+        typer.Argument(metavar="[B]", help="Its partner. By default, one is picked."),
     ] = None,
     n: Annotated[
         int | None,
@@ -65,14 +69,19 @@ def export(
     Examples:
       vuza export 72.6 -o canon.mid
       vuza export 72.6 -o canon.musicxml --voices a --cycles 4 --staggered
+      vuza export --n 72 8I3+18I2 -o canon.wav
       vuza export --n 12 0,1,5 0,3,6,9 -o canon.svg
     """
+    from ..catalogue.notation import looks_like_label
     from ..catalogue.render import find_format, render
 
     form = find_format(output.suffix)
     _check_target(output, force)
     A = _read(first, n, db, onsets, intervals)
-    B = _partner(A, db) if second is None else _read(second, n, db, onsets, intervals)
+    if second is not None:
+        B = _read(second, n, db, onsets, intervals)
+    else:
+        B = _stored_partner(A, db) if looks_like_label(first) else _found_partner(A)
     motif, entries = (A, B) if voices == "b" else (B, A)
     data = render(motif, entries, output.suffix, tempo=tempo, cycles=cycles, staggered=staggered)
     _write_atomically(output, data, force)
@@ -96,7 +105,24 @@ def _read(text: str, n: int | None, db: Path, onsets: bool, intervals: bool) -> 
     return read_words(n, [text], db, onsets, intervals)
 
 
-def _partner(A: "Rhythm", path: Path) -> "Rhythm":
+def _found_partner(A: "Rhythm") -> "Rhythm":
+    """The complement that `vuza check` gives, aperiodic if any is."""
+    from ..catalogue.stop import Stop
+    from ..catalogue.verdict import check
+
+    verdict = check(A, stop=Stop(_SEARCH_SECONDS))
+    if verdict.tiles is False:
+        raise InputError(f"The rhythm does not tile: {verdict.tiles_reason}. Give one that does.")
+    if verdict.has_aperiodic_complement is None or verdict.complement is None:
+        raise InputError(
+            f"No partner was found in {_SEARCH_SECONDS} s. Find one with `vuza check`, and give it."
+        )
+    B = verdict.aperiodic_complement or verdict.complement
+    note(f"Partner: {braces(B.onsets)}")
+    return B
+
+
+def _stored_partner(A: "Rhythm", path: Path) -> "Rhythm":
     """The first stored class that tiles with A, aperiodic if any is."""
     from ..db.connection import connect, plain_errors
     from ..db.rhythms import stream_partners

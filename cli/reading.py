@@ -27,13 +27,16 @@ _NOTES_SHOWN = 20
 class _RhythmCommand(TyperCommand):
     """A command for which -38 and --x--x are parts of a rhythm, and --sovler is still a mistake.
 
-    Once the required arguments are in, `--with 0 1 5` gives all three words to the option.
+    Once the required arguments are in, `--with 0 1 5` gives all three words to the option. A
+    label can stand for both the period and the rhythm.
     """
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         options = [param for param in self.params if isinstance(param, TyperOption)]
         valued = {name for option in options if not option.is_flag for name in option.opts}
-        awaited = sum(param.required for param in self.params if param not in options)
+        arguments = [param for param in self.params if param not in options]
+        awaited = sum(argument.required for argument in arguments)
+        period_next = bool(arguments) and arguments[0].name == "n"
         words: list[str] = []
         gathering = False
         for before, word in pairwise(["", *_rejoined(args)]):
@@ -46,10 +49,26 @@ class _RhythmCommand(TyperCommand):
             elif gathering:
                 words[-1] += f" {word}"
             else:
-                awaited -= 1
+                if period_next and (period := _period_of_label(word)):
+                    words.append(period)
+                    awaited -= 1
+                period_next, awaited = False, awaited - 1
                 # Behind a space, a word is no option to the parser, and the same to the reader.
                 words.append(f" {word}" if word.startswith("-") else word)
         return super().parse_args(ctx, words)
+
+
+def _period_of_label(word: str) -> str | None:
+    """The period of a label that stands in the place of N, or None if the word is a number."""
+    if re.fullmatch(r"\s*[-+]?[0-9][0-9_]*(\.0*)?\s*", word):
+        return None
+    from ..catalogue.notation import looks_like_label
+
+    if not looks_like_label(word):
+        raise InputError(
+            f"{word!r:.40} is not a period. Give the period first, as in 72 0,8,16,18,26,34."
+        )
+    return word.partition(".")[0]
 
 
 def _rejoined(args: list[str]) -> list[str]:

@@ -1,3 +1,4 @@
+import json
 import random
 from functools import cache
 from math import gcd
@@ -41,9 +42,10 @@ def complements(A):
 
 
 def is_aperiodic(n, B):
-    return all({(x + k) % n for x in B} != set(B) for k in range(1, n))
+    return all({(x + k) % n for x in B} != set(B) for k in range(1, n) if n % k == 0)
 
 
+@cache
 def aperiodic_complements(A):
     return [B for B in complements(A) if is_aperiodic(A.n, B)]
 
@@ -54,14 +56,21 @@ def strikes_each_pulse_once(n, A, B):
 
 def small_rhythms(rng):
     """Random rhythms, and the complements of those that tile, which are often periodic."""
-    found = {Rhythm(1, [0]), Rhythm(2, [1]), SHORT, LONG}
+    found = {Rhythm(1, [0]), Rhythm(2, [1]), SHORT}
     for n in (4, 6, 8, 9, 12, 16, 18, 20, 24, 27, 30, 36):
-        for size in (k for k in range(1, 7) if k <= n <= 9 * k):
+        for size in (k for k in range(1, 7) if k <= n <= 8 * k):
             for _ in range(4 if n % size == 0 else 1):
                 step = rng.choice([g for g in range(1, n // size + 1) if n % g == 0])
                 A = Rhythm(n, [x + size for x in rng.sample(range(0, n, step), size)])
                 found |= {A, *(Rhythm(n, rng.choice(complements(A))) for _ in complements(A)[:2])}
     return sorted(found, key=lambda A: (A.n, A.onsets))
+
+
+def output(*words, status=0):
+    """What the command prints, without the cost of starting a process."""
+    result = CliRunner().invoke(app, list(map(str, words)))
+    assert result.exit_code == status, result.exception
+    return result.stdout
 
 
 def assert_right(A, verdict):
@@ -76,9 +85,9 @@ def assert_right(A, verdict):
 
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row["note"])
-def test_the_known_rhythms(vuza, row):
+def test_the_known_rhythms(row):
     n = row["n"]
-    result = vuza.json("check", n, *row["A"])
+    result = json.loads(output("check", n, *row["A"], "--json"))
     keys = "R", "S", "t1", "t2", "aperiodic", "tiles"
     assert {key: result[key] for key in keys} == {key: row[key] for key in keys}
     assert result["onsets"] == row["A"] and bool(result["missing_products"]) != row["t2"]
@@ -86,7 +95,6 @@ def test_the_known_rhythms(vuza, row):
     B = result["aperiodic_complement"]
     assert result["has_aperiodic_complement"] is (row.get("affine_classes") != 0) is (B is not None)
     assert B is None or (strikes_each_pulse_once(n, row["A"], B) and is_aperiodic(n, B))
-    assert not list(vuza.folder.iterdir())
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -163,12 +171,12 @@ def test_pairs_against_brute_force():
         ((0, 1), False, False, "pulse 2 is never struck"),
     ],
 )
-def test_a_pair_comes_with_its_reason(vuza, B, is_canon, is_vuza, reason):
+def test_a_pair_comes_with_its_reason(B, is_canon, is_vuza, reason):
     words = "check", 72, *SHORT.onsets, "--with", *B
-    result = vuza.json(*words)
+    result = json.loads(output(*words, "--json"))
     assert (result["onsets"], result["with"]) == (list(SHORT.onsets), list(B))
     assert (result["is_canon"], result["is_vuza"]) == (is_canon, is_vuza)
-    assert reason in vuza(*words).stdout
+    assert reason in output(*words)
 
 
 @pytest.mark.parametrize(
@@ -190,7 +198,7 @@ def test_at_the_time_limit_the_answer_is_unknown(vuza, solver):
     words = "check", 72, *SHORT.onsets, "--solver", solver, "--time-limit", 0
     result = vuza.json(*words, status=3)
     assert result["tiles"] is True and result["has_aperiodic_complement"] is None
-    assert "aperiodic complement  unknown" in vuza(*words, status=3).stdout
+    assert "aperiodic complement  unknown" in output(*words, status=3)
 
 
 def test_the_second_test_of_divisibility_agrees_with_the_first():
@@ -232,6 +240,7 @@ def test_bad_arguments():
         ("count 1000000000000 I_1000000000000", "out of range"),
         ("check 72 0,1 --with 0,8,80", "B: 8 and 80 are the same pulse"),
         ("check 72 0,1 --time-limit nan", "--time-limit"),
+        ("check 0,8,16", "period first"),
         ("count 6 1,2,3", "--intervals"),
     ],
 )

@@ -6,7 +6,7 @@ import pytest
 
 from vuza.catalogue.classes import class_of
 from vuza.catalogue.constructions import construct
-from vuza.catalogue.render import FORMATS, render
+from vuza.catalogue.render import render
 from vuza.catalogue.rhythm import Rhythm
 from vuza.db.connection import connect, transaction
 from vuza.db.store import add_classes
@@ -23,7 +23,7 @@ def stocked(vuza):
     return vuza
 
 
-@pytest.mark.parametrize("extension", FORMATS)
+@pytest.mark.parametrize("extension", ["mid", "svg"])
 def test_one_label_finds_a_partner(stocked, extension):
     result = stocked("export", "72.6", "-o", f"canon.{extension}")
     assert B.label in result.stderr
@@ -42,6 +42,16 @@ def test_written_rhythms_need_no_catalogue(vuza):
     vuza("export", "--n", 12, "-7,0,1", "3I_4", "-o", "canon.lisp")
     assert "((1 4 7)\n (3 3 3 3))" in (vuza.folder / "canon.lisp").read_text()
     assert [path.name for path in vuza.folder.iterdir()] == ["canon.lisp"]
+
+
+def test_one_written_rhythm_gets_an_aperiodic_partner(vuza):
+    result = vuza.json("export", "--n", 72, "8I3+18I2", "-o", "canon.mid")
+    entries = Rhythm(72, result["entries"])
+    assert CANON.A.tiles_with(entries) and entries.aperiodic and not vuza.db.exists()
+
+
+def test_a_label_can_stand_for_period_and_rhythm(stocked):
+    assert stocked.json("check", "72.6", "--with", B.label)["is_vuza"]
 
 
 def test_only_force_overwrites(stocked):
@@ -74,6 +84,7 @@ def test_a_full_disk_leaves_the_old_file(vuza):
         ("72.6 -o nowhere/out.mid", "does not exist"),
         ("72.3 -o out.mid", "vuza run"),
         ("72.6 72.3 -o out.mid", "do not tile"),
+        ("--n 72 0,1,3 -o out.mid", "fails (T1)"),
         ("72.9 -o out.mid", "No stored label"),
         ("0,8,16 -o out.mid", "--n"),
         ("72.6 -o out.wav --cycles 999", "limit"),

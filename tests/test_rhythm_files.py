@@ -208,3 +208,11 @@ def test_a_dash_can_start_a_rhythm_but_not_a_wrong_option():
     assert run("6 --x--x").stdout == "(2, 5) \n"
     mistyped = run("72 0 8 --sovler cover")
     assert mistyped.exit_code == 2 and "No such option" in mistyped.stderr
+
+
+@pytest.mark.parametrize(
+    "content", [b"[(" * 10**6, b'{"n": 72, "A": [' + b"1," * 10**6 + b"1]}"], ids=["deep", "long"]
+)
+def test_an_outsize_list_is_refused_before_it_is_parsed(content):
+    with pytest.raises(InputError, match="too long or nested too deeply"):
+        read_rhythm_file(io.BytesIO(content), "mine")

@@ -9,6 +9,7 @@ MAX_DIGITS = 18
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 _WHOLE = re.compile(r"([-+]?[0-9]+)(?:\.0{0,2}|\.0{4,})?")  # 1.000 may be a thousand
+_SCIENTIFIC = re.compile(r"(-?[0-9])(?:\.([0-9]+))?[eE]\+?0?([0-9])")
 _FRACTION = re.compile(r"[-+]?[0-9]*[./][0-9]+")
 _CONSTRUCTOR = re.compile(
     r"(?:#|(?:list|quote|vector|(?:frozen)?set|(?:np\.)?array|c)(?![a-z])) ?", re.IGNORECASE
@@ -18,11 +19,17 @@ _MAX_NESTING = 8
 
 
 def whole_number(word: str) -> int:
-    """The value of one word. Max and spreadsheets write 8 as `8.` or `8.0`."""
+    """The value of one word. Max and spreadsheets write 8 as `8.`, `8.0` or `8.0E+00`."""
     if match := _WHOLE.fullmatch(word):
         if len(match[1]) > MAX_DIGITS:
             raise InputError(f"{quoted(word)} is too large. Use at most {MAX_DIGITS} digits.")
         return int(match[1])
+    if match := _SCIENTIFIC.fullmatch(word):
+        decimals, exponent = match[2] or "", int(match[3])
+        if len(decimals) < exponent:
+            raise InputError(f"{word} may have been rounded. Write all its digits.")
+        if not decimals[exponent:].strip("0"):
+            return int(match[1] + decimals[:exponent])
     if re.fullmatch(r"[0-9]{1,3}\.000", word):
         raise InputError(f"{word} can be read in two ways. Write it without the point.")
     if _FRACTION.fullmatch(word):

@@ -7,6 +7,7 @@ import json
 import re
 from collections.abc import Iterator
 
+from ..limits import MAX_TEXT
 from .entries import RHYTHM_ROLES, Entry, Problem, entry_of, role_of
 
 _START = re.compile(
@@ -19,6 +20,7 @@ _LITERAL = re.compile(
 _SPELLINGS = {"True": "true", "False": "false", "None": "null", "(": "[", ")": "]"}
 _GAP = re.compile(r"[\s,\x1e]*")
 _NEXT_RECORD = re.compile(r"\n(?=[^\S\n]*\{)")
+_OUTSIZE = re.compile(rf"""[\[(](?:(?:\s*+[\[(]){{200}}|[^][(){{}}"']{{{MAX_TEXT}}})""")
 _MAX_DEPTH = 4
 
 
@@ -38,6 +40,10 @@ def holds_records(text: str) -> bool:
 
 def record_entries(text: str) -> Iterator[Entry | Problem]:
     """The entries of a list of records, or of records that follow each other."""
+    if outsize := _OUTSIZE.search(text):
+        line = text.count("\n", 0, outsize.start()) + 1
+        yield Problem(f"line {line}", "A list is too long or nested too deeply. Check the file.")
+        return
     text = _LITERAL.sub(_respell, text)
     position = _skip(text, 0)
     line, counted, in_list = 1, 0, False
