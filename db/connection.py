@@ -16,7 +16,6 @@ from .schema import APPLICATION_ID, FORMAT, migrations
 Mode = Literal["read", "write", "create"]
 LOCK_WAIT = 120.0
 """Seconds that a writer waits for another. Ours hold the lock for a second at most."""
-_PAGE_UNIT = 512
 _NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
 
 
@@ -30,7 +29,7 @@ def connect(path: Path, mode: Mode) -> Database:
             version = format_of(db, path)
             if version == 0 and mode != "create":
                 raise _no_catalogue(path)
-            check_length(path)
+            check_length(db, path)
             if mode != "read":
                 _prepare_for_writing(db, version)
         except BaseException:
@@ -112,9 +111,10 @@ def is_frozen(path: Path) -> bool:
     return not _writable(path) and not side_file(path, "-wal").exists()
 
 
-def check_length(path: Path) -> None:
+def check_length(db: Database, path: Path) -> None:
     """Refuse a file that ends inside a page. SQLite notices only when whole pages are gone."""
-    if not _has_log(path) and path.stat().st_size % _PAGE_UNIT:
+    (page,) = db.execute("pragma page_size").fetchone()
+    if path.stat().st_size % page and not _has_log(path):
         raise _damaged(path)
 
 

@@ -15,7 +15,7 @@ from vuza.db.searches import search_of
 from vuza.db.verify import verify
 
 A = Rhythm(108, [0, 12, 24, 27, 39, 51])
-HUGE = Rhythm(900, [0, 18, 100, 118, 200, 218])
+COUNTED = Rhythm(120, [0, 8, 16, 30, 38, 46])
 LAST = "id = (select max(id) from rhythms)"
 
 
@@ -53,7 +53,9 @@ def db(tmp_path):
 
 
 def test_order_and_repetition_do_not_matter(tmp_path):
-    first = build(tmp_path / "a.db", (A, Request(max_classes=9)), (HUGE, Request()))
+    first = build(
+        tmp_path / "a.db", (A, Request(max_classes=9)), (COUNTED, Request(listing_limit=1))
+    )
     with closing(connect(first, "read")) as db:
         onsets = [onsets for (onsets,) in db.execute("select onsets from rhythms where size = 18")]
     B1, B2 = (Rhythm(108, map(int, text[1:-1].split(","))) for text in onsets[:2])
@@ -61,7 +63,7 @@ def test_order_and_repetition_do_not_matter(tmp_path):
     sources = [
         first,
         build(tmp_path / "b.db", (A, Request("gurobi", max_classes=5)), (B1, Request())),
-        build(tmp_path / "c.db", (HUGE, Request(max_classes=3)), (B2, Request())),
+        build(tmp_path / "c.db", (COUNTED, Request(max_classes=3)), (B2, Request())),
     ]
     results = []
     for k, order in enumerate(permutations(sources)):
@@ -71,7 +73,7 @@ def test_order_and_repetition_do_not_matter(tmp_path):
             again = merge(db, sources)
             assert again.ok and again.new_rhythms == again.new_runs == again.new_searches == 0
             assert content(db) == results[-1] == results[0]
-            assert search_of(db, HUGE.family).status == "counted"
+            assert search_of(db, COUNTED.family).status == "counted"
             assert k or verify(db).ok
     rhythms, _, _, runs = results[0]
     assert len(runs) == 6 and all(uid for *_, uid in rhythms)

@@ -22,7 +22,7 @@ from vuza.db.verify.numbers import divisors, invariants
 
 A108 = Rhythm(108, [0, 12, 24, 27, 39, 51])
 A144 = Rhythm(144, [0, 16, 32, 36, 52, 68])
-A900 = Rhythm(900, [0, 18, 100, 118, 200, 218])
+A120 = Rhythm(120, [0, 8, 16, 30, 38, 46])
 ROW = "(select max(id) from rhythms where n = 108)"
 FAMILY = f"(select family_id from rhythms where id = {ROW})"
 IMAGE = A108.onsets
@@ -49,7 +49,7 @@ def original(tmp_path_factory):
     path = tmp_path_factory.mktemp("verify") / "original.db"
     with closing(connect(path, "create")) as db:
         run_search(db, A108, Request())
-        run_search(db, A900, Request())
+        assert run_search(db, A120, Request(listing_limit=1)).status == "counted"
         run_census(db, 72, Request())
         return path, content(db)
 
@@ -153,9 +153,9 @@ DAMAGE = {
     "do not fit": search("onsets = '[0,1,2,3,4,5]'"),
     "do not fit together": search("family_id = 999"),
     "expects 31 affine": search("expected_affine_classes = 31"),
-    "expects 5 translation": search("expected_translation_classes = 5", 900),
-    "expects 5 affine": search("expected_affine_classes = 5", 900),
-    "marked complete with 0": search("status = 'complete'", 900),
+    "expects 5 translation": search("expected_translation_classes = 5", 120),
+    "expects 5 affine": search("expected_affine_classes = 5", 120),
+    "marked complete with 0": search("status = 'complete'", 120),
     "finished parts": search("status = 'incomplete', progress = '{'"),
     "census of Z_72": update("canons = canons + 1", "censuses", "n = 72"),
     "fresh count": update("canons = canons + 1", "census_blocks", "canons > 0"),
@@ -174,7 +174,8 @@ def test_damage_is_named_then_repaired_then_healed(original, path, named):
         mended = verify(db, repair=True)
         assert mended.ok and mended.repaired, mended
         resume_census(db, 72, Request())
-        resume_searches(db, Request())
+        resume_searches(db, Request(), 108)
+        resume_searches(db, Request(listing_limit=1), 120)
         assert content(db) == original[1]
         assert verify(db).ok
 

@@ -84,7 +84,7 @@ def open_source(path: Path, problems: list[str]) -> Iterator[Source]:
             stack.enter_context(snapshot(db))
             if not format_of(db, path):
                 raise InputError(f"{path} is empty. Name the catalogue files to take in.")
-            check_length(path)
+            check_length(db, path)
         yield Source(path, db, problems)
 
 
