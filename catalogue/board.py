@@ -5,7 +5,7 @@ when their difference has an avoided gcd, which covers overlapping. Bit x of `fr
 x may still be placed, and bit i of `bare` that pulse i is not yet struck.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -25,6 +25,7 @@ class Board:
         n = self.n = problem.n
         self._stop = stop
         self.everything = (1 << n) - 1
+        self.tile_size = len(problem.A)
         self._shifts = [n - a for a in problem.A]
         self._tile = sum(1 << a for a in problem.A)
         self._strikers = sum(1 << (-a % n) for a in problem.A)
@@ -107,10 +108,16 @@ class Board:
             bare = bare & ~digit or bare
         return (bare & -bare).bit_length() - 1
 
-    def branches(self, component: int) -> Iterator[tuple[int, int]]:
-        """Split the solutions of a component. Yields the tiles placed and those left free."""
-        bare = self.reach(component)
-        for x in self.strikers(self.tightest(component, bare), component):
+    def branches(self, component: int, moduli: Sequence[int] = ()) -> Iterator[tuple[int, int]]:
+        """Split the solutions of a component. Yields the tiles placed and those left free.
+
+        The pulse is taken from the residue class that is nearest to done, for each modulus in turn.
+        """
+        focus = bare = self.reach(component)
+        for m in moduli:
+            begun = filter(None, (focus & pulses for pulses in _residues(self.n, m)))
+            focus = min(begun, key=lambda some: (some.bit_count(), (some & component).bit_count()))
+        for x in self.strikers(self.tightest(component, focus), component):
             if settled := self.place(x, component, bare):
                 yield settled[0], settled[1]
 
@@ -141,6 +148,13 @@ class SymmetricBoard(Board):
             tiles, ruled_out, struck = tiles | tile, ruled_out | clashes, struck | pulses
             x = (self._u * x + self._c) % self.n
         return tiles, ruled_out, struck
+
+
+@lru_cache(maxsize=64)
+def _residues(n: int, m: int) -> list[int]:
+    """The residue classes mod m, as bit sets."""
+    multiples = ((1 << n) - 1) // ((1 << m) - 1)
+    return [multiples << r for r in range(m)]
 
 
 @lru_cache(maxsize=16)

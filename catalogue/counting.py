@@ -1,6 +1,5 @@
 """Exact counts of aperiodic complements, without listing them.
 
-Solutions are counted as exact covers, component by component, with a memo up to symmetry.
 Burnside's lemma turns counts of fixed solutions into affine classes, and Möbius inversion over the
 periods leaves the aperiodic ones.
 """
@@ -12,17 +11,14 @@ from math import gcd
 
 from .arithmetic import divisors, moebius_terms, totient, units
 from .board import Board, SymmetricBoard
+from .covers import Covers
 from .errors import Fault
 from .problem import Problem
+from .race import Race
 from .rhythm import Rhythm
-from .shapes import shape
 from .steps import Job, Steps
 from .stop import Stop
 from .theorems import no_aperiodic_complement
-
-MEMO_BYTES = 2**27
-_WORTH_A_SHAPE = 48
-"""Tiles in a component from which its normal form costs less than counting it again."""
 
 
 @dataclass(frozen=True)
@@ -50,8 +46,9 @@ class Tally:
 
     def __init__(self, stop: Stop) -> None:
         self._stop = stop
+        self._race = Race(stop)
         self._fixed: dict[tuple[Problem, int, int], int] = {}
-        self._plain: tuple[Problem, _Covers] | None = None
+        self._plain: tuple[Problem, Covers] | None = None
 
     def both(self, problem: Problem) -> Steps[Count]:
         """The aperiodic solutions, up to translation and up to affine maps."""
@@ -108,51 +105,17 @@ class Tally:
         u, c = _generators(n)[u % n], gcd(c, h) % h
         if (problem, u, c) not in self._fixed:
             if self._plain is None or self._plain[0] != problem:
-                self._plain = problem, _Covers(Board(problem, self._stop))
+                self._plain = problem, Covers(Board(problem, self._stop))
             covers = self._plain[1]
             free = covers.board.everything
-            if (u, c) != (1 % n, 0):
+            whole = (u, c) == (1 % n, 0)
+            if not whole:
                 board = SymmetricBoard(problem, self._stop, u, c)
-                covers, free = _Covers(board, covers, board.fixed), board.usable
+                covers, free = Covers(board, covers, board.fixed), board.usable
             settled = covers.board.settle(0, free, covers.board.everything)
-            self._fixed[problem, u, c] = (yield covers.of_all(settled[1])) if settled else 0
+            found = (yield self._race.count(problem, covers, settled[1], whole)) if settled else 0
+            self._fixed[problem, u, c] = found
         return self._fixed[problem, u, c]
-
-
-class _Covers:
-    """The numbers of exact covers on one board. `plain` counts components within `fixed`."""
-
-    def __init__(self, board: Board, plain: "_Covers | None" = None, fixed: int = 0) -> None:
-        self.board = board
-        self._plain, self._fixed = plain, fixed
-        self._memo: dict[int | bytes, int] = {}
-        self._capacity = MEMO_BYTES // (board.n // 4 + 120)
-
-    def of_all(self, free: int) -> Steps[int]:
-        total = 1
-        for component in self.board.components(free):
-            covers = self._plain if self._plain and not component & ~self._fixed else self
-            # On a plain board, translates of a component have one count.
-            key = component if covers._plain else component >> _lowest(component)
-            known = covers._memo.get(key)
-            total *= (yield covers._of_one(component, key)) if known is None else known
-            if not total:
-                break
-        return total
-
-    def _of_one(self, component: int, key: int) -> Steps[int]:
-        keys: list[int | bytes] = [key]
-        if self._plain is None and component.bit_count() >= _WORTH_A_SHAPE:
-            keys.append(shape(self.board.n, component))
-        total = self._memo.get(keys[-1])
-        if total is None:
-            total = 0
-            for _, free in self.board.branches(component):
-                total += (yield self.of_all(free)) if free else 1
-        if len(self._memo) > self._capacity:
-            self._memo.clear()
-        self._memo.update(dict.fromkeys(keys, total))
-        return total
 
 
 @lru_cache(maxsize=32)
@@ -186,7 +149,3 @@ def _exact_quotient(total: int, order: int) -> int:
     if total < 0 or total % order:
         raise Fault("A count failed its own divisibility check. This is a bug: please report it.")
     return total // order
-
-
-def _lowest(bits: int) -> int:
-    return (bits & -bits).bit_length() - 1

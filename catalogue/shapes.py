@@ -5,8 +5,9 @@ levels are the residues mod p, p², …. Permuting the children of any node keep
 Sands's theorem it takes tilings to tilings. This group is far larger than the affine one: it has
 about 3·10¹⁶ elements at n = 900, against 216,000.
 
-Sorting children by how many tiles lie below them gives an image of the set, so equal shapes have
-equal counts. Equivalent sets need not get equal shapes, which costs time and never correctness.
+Each leaf is coloured by the colours, in the other trees, of the tiles that lie at it. Sorting
+children by colour gives an image of the set, so equal shapes have equal counts. Equivalent sets
+need not get equal shapes, which costs time and never correctness.
 """
 
 from functools import lru_cache
@@ -16,6 +17,8 @@ import numpy as np
 from .arithmetic import factorisation
 from .problem import unpack
 
+_ROUNDS = 2
+
 
 def shape(n: int, tiles: int) -> bytes:
     """An image of the set, as a dictionary key.
@@ -23,15 +26,33 @@ def shape(n: int, tiles: int) -> bytes:
     >>> shape(12, 0b11) == shape(12, 1 << 4 | 1 << 9) != shape(12, 0b101)
     True
     """
-    grid = unpack(tiles, n)[_grid(n)]
-    for axis, (p, exponent) in enumerate(factorisation(n)):
-        weights = grid.sum(tuple(other for other in range(grid.ndim) if other != axis), np.uint64)
-        keys = [weights]
-        for level in range(1, exponent):
-            weights = _scramble(weights).reshape(-1, p).sum(axis=1)
-            keys += [np.arange(p**exponent) // p**level, weights.repeat(p**level)]
-        grid = grid.take(np.lexsort(keys), axis)
+    grid, trees = unpack(tiles, n)[_grid(n)], factorisation(n)
+    weights = grid.astype(np.uint64)
+    colours = [np.ones(length, np.uint64) for length in grid.shape]
+    keys: dict[int, list[np.ndarray]] = {}
+    for axis in [*range(grid.ndim)] * _ROUNDS:
+        seen = weights
+        for other in range(grid.ndim - 1, axis, -1):
+            seen = seen @ colours[other]
+        for other in range(axis - 1, -1, -1):
+            seen = colours[other] @ seen
+        keys[axis] = _ancestry(seen + colours[axis], *trees[axis])
+        colours[axis] = _scramble(sum(keys[axis][1:], keys[axis][0])) | np.uint64(1)
+    for axis, (p, _) in enumerate(trees):
+        order = keys[axis][:1]
+        for level, subtrees in enumerate(keys[axis][1:], 1):
+            order += [np.arange(len(subtrees)) // p**level, subtrees]
+        grid = grid.take(np.lexsort(order), axis)
     return np.packbits(grid).tobytes()
+
+
+def _ancestry(leaves: np.ndarray, p: int, exponent: int) -> list[np.ndarray]:
+    """For each leaf its own colour, then that of each subtree that it lies in."""
+    found = [leaves]
+    for level in range(1, exponent):
+        leaves = _scramble(leaves).reshape(-1, p).sum(axis=1)
+        found.append(leaves.repeat(p**level))
+    return found
 
 
 def _scramble(values: np.ndarray) -> np.ndarray:

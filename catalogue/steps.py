@@ -44,3 +44,8 @@ class Job(Generic[T]):
         while not self.advance(stop):
             stop.check()
         return cast(T, self._value)
+
+
+def breath() -> Steps[None]:
+    """A step that does nothing: `yield breath()` lets a long loop be paused."""
+    yield from ()
