@@ -9,11 +9,13 @@ import tempfile
 import time
 from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
 from .measuring import Timing, check, figure, table
-from .methods import INSTANCES
+from .methods import INSTANCES, check_counts, data
 
 VUZA = str(Path(sys.executable).with_name("vuza"))
+CENSUS_PERIODS = [216, 240, 252, 288]
 
 
 def _run(command: list[str]) -> tuple[str, Timing]:
@@ -49,20 +51,31 @@ def startup(options: Namespace) -> None:
 
 def cores(options: Namespace) -> None:
     """One process against two, on a long `gurobi` run and on a census."""
+    rows = [_gurobi_run(id_) for id_ in options.instances or [22]] + [_census(CENSUS_PERIODS)]
+    table(["work", "`--jobs 1`", "`--jobs 2`", "speed-up"], rows)
 
-    def row(name: str, words: list[str], keys: list[str], expected: list[int]) -> list[object]:
-        timings = []
-        for jobs in "12":
-            output, timing = _run([VUZA, *words, "--jobs", jobs, "--json"])
-            answer = json.loads(output)
-            answer = answer[0] if isinstance(answer, list) else answer
-            check(name, [answer[key] for key in ["status", *keys]], ["complete", *expected])
-            timings.append(timing)
-        return [name, *timings, figure(timings[0].wall / timings[1].wall)]
 
-    work = []
-    for id_ in options.instances or [22]:
-        instance, keys = INSTANCES[id_], ["affine_classes", "translation_classes"]
-        words = ["run", str(instance["n"]), ",".join(map(str, instance["A"])), "--solver", "gurobi"]
-        work.append((f"`gurobi`, instance {id_}", words, keys, [instance[key] for key in keys]))
-    table(["work", "`--jobs 1`", "`--jobs 2`", "speed-up"], (row(*each) for each in work))
+def _gurobi_run(id_: int) -> list[object]:
+    instance = INSTANCES[id_]
+    words = ["run", str(instance["n"]), ",".join(map(str, instance["A"])), "--solver", "gurobi"]
+    answers, cells = _one_and_two_jobs(words)
+    for answer in answers:
+        check("status", answer["status"], "complete")
+        check_counts(id_, answer["affine_classes"], answer["translation_classes"])
+    return [f"`gurobi` on instance {id_}", *cells]
+
+
+def _census(periods: list[int]) -> list[object]:
+    words = ["census", *map(str, periods), "--count-only"]
+    known = {each["n"]: each["affine_canons"] for each in data("census")["periods"]}
+    answers, cells = _one_and_two_jobs(words)
+    for answer in answers:
+        totals = {each["n"]: each["affine_canons"] for each in answer}
+        check("affine canons", totals, {n: known[n] for n in periods})
+    return [f"`{' '.join(words)}`", *cells]
+
+
+def _one_and_two_jobs(words: list[str]) -> tuple[list[Any], list[object]]:
+    """Both answers, and both timings with the speed-up."""
+    (first, one), (second, two) = (_run([VUZA, *words, "--jobs", j, "--json"]) for j in "12")
+    return [json.loads(first), json.loads(second)], [one, two, figure(one.wall / two.wall)]

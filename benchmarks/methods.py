@@ -18,8 +18,14 @@ from vuza.db.searches import Search
 from .baselines import BASELINES, Onsets
 from .measuring import Report, Timing, cap_cpu, check, isolated, timed
 
-_DATA = Path(__file__).parent.parent / "tests" / "data" / "benchmark.json"
-INSTANCES = {each["id"]: each for each in json.loads(_DATA.read_text("utf-8"))["instances"]}
+
+def data(name: str) -> Any:
+    """The right values in tests/data/NAME.json."""
+    path = Path(__file__).parent.parent / "tests" / "data" / f"{name}.json"
+    return json.loads(path.read_text("utf-8"))
+
+
+INSTANCES = {each["id"]: each for each in data("benchmark")["instances"]}
 LISTABLE = [id_ for id_, each in INSTANCES.items() if each["affine_classes"] < 10**6]
 _LIBRARIES = {"gurobi": "gurobipy", "csa": "gurobipy", "sat": "pysat.solvers"}
 

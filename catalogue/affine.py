@@ -37,6 +37,8 @@ def affine_class(n: int, onsets: Sequence[int], stop: Stop | None = None) -> Aff
     AffineClass(onsets=(0, 2, 10, 18, 56, 64), translation_classes=3, u=1, c=56)
     """
     stop = stop or Stop()
+    if len(onsets) * len(units(n)) > _CHUNK and (m := least_period(n, onsets)) < n:
+        return _lifted(n, m, affine_class(m, sorted({x % m for x in onsets}), stop))
     best: tuple[list[int], int, int] | None = None
     fixing = 0
     for multipliers, intervals, first in _promising_multiples(n, onsets, stop):
@@ -50,6 +52,13 @@ def affine_class(n: int, onsets: Sequence[int], stop: Stop | None = None) -> Aff
     assert best is not None
     least, u, c = best
     return AffineClass(tuple(accumulate(least[:-1], initial=0)), len(units(n)) // fixing, u, c)
+
+
+def _lifted(n: int, m: int, found: AffineClass) -> AffineClass:
+    """The class of a rhythm of period m, from its class in Z_m. Every unit of Z_m lifts to Z_n."""
+    onsets = tuple(x + k for k in range(0, n, m) for x in found.onsets)
+    u = next(u for u in units(n) if u % m == found.u)
+    return AffineClass(onsets, found.translation_classes, u, found.c)
 
 
 def _promising_multiples(
@@ -68,6 +77,11 @@ def _promising_multiples(
         multipliers = every_unit[begin : begin + step]
         images = np.sort((multipliers[:, None] * points % n).astype(np.int32), axis=1)
         intervals = np.diff(images, axis=1, append=images[:, :1] + n)
+        alike: dict[bytes, list[int]] = {}
+        for row, sequence in enumerate(intervals):
+            alike.setdefault(sequence.tobytes(), []).append(row)
+        groups = list(alike.values())
+        intervals = intervals[[same[0] for same in groups]]
         prefix = [int(intervals.min())]
         rows, starts = np.nonzero(intervals == prefix[0])
         for j in range(1, min(size, _SIEVE_STEPS)):
@@ -77,11 +91,9 @@ def _promising_multiples(
         if prefix > least_prefix:
             continue
         least_prefix = prefix
-        alike: dict[bytes, list[int]] = {}
         for row in sorted(set(rows.tolist())):
-            alike.setdefault(intervals[row].tobytes(), []).append(row)
-        for same in alike.values():
-            yield multipliers[same].tolist(), intervals[same[0]].tolist(), int(images[same[0], 0])
+            same = groups[row]
+            yield multipliers[same].tolist(), intervals[row].tolist(), int(images[same[0], 0])
 
 
 def _least_rotation(word: list[int]) -> int:

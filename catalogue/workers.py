@@ -3,12 +3,20 @@
 Workers only compute. They hold no catalogue, and they end when their coordinator does.
 """
 
+import logging
 import multiprocessing
 import os
 import signal
 import threading
 from collections.abc import Callable, Collection, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    wait,
+)
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from multiprocessing.connection import Connection
@@ -85,6 +93,9 @@ class Workers:
             raise InputError(
                 "--scheduler needs Dask. Install the extra: pip install '.[cluster]'"
             ) from None
+        log = logging.getLogger("distributed.client")  # it would print tracebacks of a lost link
+        self._cleanup.callback(log.setLevel, log.level)
+        log.setLevel(logging.CRITICAL + 1)
         try:
             client = distributed.Client(address, timeout=5, set_as_default=False)
         except (OSError, ValueError):
@@ -137,6 +148,11 @@ def _lost_workers() -> Iterator[None]:
     except VuzaError:
         raise
     except Exception as error:
+        if isinstance(error, OSError | CancelledError):
+            raise Fault(
+                f"The workers are out of reach ({type(error).__name__}). What was stored is kept. "
+                "Check the scheduler, or use --jobs 1, and run the command again."
+            ) from error
         cause = "it was killed" if isinstance(error, BrokenExecutor) else repr(error)[:200]
         raise Fault(
             f"A worker failed: {cause}. What was stored is kept. Check that the workers have "

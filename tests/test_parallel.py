@@ -148,6 +148,21 @@ def test_a_cluster_that_loses_a_worker_equals_one_process(cluster, tmp_path, row
     assert rows == rows_of_one_process
 
 
+def test_a_lost_scheduler_ends_the_run_and_keeps_its_classes(cluster, vuza):
+    local, _ = cluster
+    with vuza.start(*ENDLESS, "--scheduler", local.scheduler_address) as process:
+        try:
+            until(lambda: stored(vuza.db) > 1)
+            local.close()
+            _, errors = process.communicate(timeout=120)
+        finally:
+            process.kill()
+    assert process.returncode == 1
+    assert "What was stored is kept" in errors
+    assert "Traceback" not in errors
+    assert vuza.json("status")[0]["status"] == "incomplete"
+
+
 def test_an_address_with_no_scheduler_is_bad_input(vuza):
     pytest.importorskip("distributed")
     with socket.socket() as silent:

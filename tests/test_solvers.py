@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from conftest import data
 
+from vuza.catalogue import affine
 from vuza.catalogue.affine import affine_class
 from vuza.catalogue.errors import Fault
 from vuza.catalogue.problem import Problem
@@ -274,3 +275,25 @@ def test_a_wrong_solution_is_never_passed_on(wrong, copies):
     solutions = np.array([right] * copies + [wrong] + [right] * copies)
     with pytest.raises(Fault, match="not an aperiodic complement"):
         harvest.classes_of(Problem.of(72, INSTANCES[1]["A"]), solutions, Stop())
+
+
+@pytest.mark.parametrize("chunk", [4, affine._CHUNK])
+def test_canonical_forms_equal_brute_force(monkeypatch, chunk):
+    monkeypatch.setattr(affine, "_CHUNK", chunk)
+    chance = random.Random(4)
+    for n in range(1, 50):
+        for m in (m for m in range(1, n + 1) if n % m == 0):
+            cycle = chance.sample(range(m), chance.randint(1, m))
+            B = sorted(x + k for x in cycle for k in range(0, n, m))
+            found, orbit = affine_class(n, B), images(n, B)
+            assert found.onsets == min(orbit)
+            assert found.onsets == tuple(sorted((found.u * x + found.c) % n for x in B))
+            assert gcd(found.u, n) == 1
+            translates = {tuple(sorted((x - b) % n for x in B)) for b in B}
+            assert found.translation_classes * len(translates) == len(orbit)
+
+
+def test_a_plan_from_another_version_is_refused():
+    plan = Plan(Problem.of(9, [0, 3, 6]), 3, tree.VERSION + 1)
+    with pytest.raises(Fault, match="another version"):
+        parts.take_turn(plan, "cover", Part(), None)

@@ -21,6 +21,7 @@ import numpy as np
 
 from ..arithmetic import units
 from ..board import Board
+from ..errors import Fault
 from ..problem import Problem, members, pack, unpack
 from ..stop import Stop
 
@@ -39,6 +40,8 @@ class Plan:
 
     problem: Problem
     prime: int
+    version: int = VERSION
+    """It travels with the plan, since a worker may have another vuza installed."""
 
 
 class Node(NamedTuple):
@@ -60,6 +63,8 @@ class Tree:
     """The nodes of a plan, computed on demand. Neighbouring paths share their work."""
 
     def __init__(self, plan: Plan, stop: Stop) -> None:
+        if plan.version != VERSION:
+            raise Fault("A worker has another version of vuza. Install the same one everywhere.")
         problem = self.problem = plan.problem
         self.board = Board(problem, stop)
         self.broken = problem.n // plan.prime if plan.prime > 1 else None
