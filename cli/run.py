@@ -35,7 +35,8 @@ if TYPE_CHECKING:
     from ..db.loop import Request
     from ..db.searches import Search
 
-BYTES_PER_CLASS = 400
+_ROW_BYTES = 150
+"""What a stored class takes beside its onsets, with its indexes."""
 
 Solver = Annotated[
     SolverName | None,
@@ -190,13 +191,14 @@ def _conclude(searches: "Sequence[Search]", censuses: "Sequence[Census]", path: 
     resume = "vuza resume" if usual else f"vuza resume --db {shlex.quote(str(path))}"
     counted = {s.rhythm.family: s for s in searches if s.status == "counted"}
     for search in counted.values():
-        classes = search.expected_affine_classes or 0
+        classes, A = search.expected_affine_classes or 0, search.rhythm
+        each = _ROW_BYTES + A.n // A.size * len(f"{A.n},")
         note(
             f"{search.label} is counted, not listed: its {number(classes)} affine classes would "
-            f"take about {_disk(classes * BYTES_PER_CLASS)}."
+            f"take about {_disk(classes * each)}."
         )
     states: list[Search | Census] = [*searches, *censuses]
-    stopped = [each for each in states if each.status == "incomplete"]
+    stopped = [state for state in states if state.status == "incomplete"]
     large = [s for s in searches if (s.expected_affine_classes or 0) > LISTING_LIMIT]
     if stopped:
         note(f"Stopped ({stopped[0].outcome or 'not begun'}). Everything found is stored.")

@@ -132,9 +132,11 @@ class _Loop:
                 self.search(Problem.of(self.A.n, self.A.onsets))
         except Stopped:
             self.end(self.stop.reason)
-        except (Fault, KeyboardInterrupt):
+        except (Fault, KeyboardInterrupt) as error:
             self.commit()
-            raise
+            if isinstance(error, Fault) or self.stop.reason != "interrupted":
+                raise
+            self.end("interrupted")  # the stop was asked for, and only hurried
 
     def search(self, problem: Problem) -> None:
         tally = Tally(self.stop)

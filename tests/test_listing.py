@@ -113,7 +113,7 @@ def test_show(filled):
         ("show %", "not a label"),
         ("list --complements-of 0,8,16", "--n"),
         ("list --json --format csv", "Give one"),
-        (f"list --n {10**30}", "range"),
+        (f"list --n {10**30}", "100000"),
     ],
 )
 def test_bad_input(filled, words, remedy):

@@ -44,11 +44,13 @@ def test_the_wheel_runs_the_main_job(wheel, tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(tmp_path / "site")
     # -S skips the .pth file through which an editable install would find the checkout.
+    # It also leaves out the built-in `help`, which gurobipy needs.
     folders = [tmp_path / "site", sysconfig.get_path("purelib"), sysconfig.get_path("platlib")]
     env = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, folders)), "VUZA_DB": "vuza.db"}
 
     def vuza(*words):
-        command = [sys.executable, "-S", "-c", "from vuza.cli.main import main; main()", *words]
+        script = "import site; site.sethelper(); from vuza.cli.main import main; main()"
+        command = [sys.executable, "-S", "-c", script, *words, "--jobs", "1"]
         return subprocess.run(command, cwd=tmp_path, env=env, stdout=subprocess.PIPE, text=True)
 
     main = instance(11)
