@@ -33,28 +33,32 @@ def count_by_slices(problem: Problem, p: int, stop: Stop) -> Steps[int]:
     if settled is None:
         return 0
     kinds: Kinds = yield slices.kinds(settled[0], settled[1])
-    everything = (1 << slices.m) - 1
-    # Invariant: for each shape of the joint shadow, the tuples so far and one such shadow.
-    layer = {b"": (1, 0)}
+    # Invariant: for each joint shadow, the tuples of slices so far that cast it, or one like it.
+    joint = Counter({0: 1})
     for _ in range(p - 1):
-        joint: Counter[int] = Counter()
-        for tuples, shadow in layer.values():
+        layer, joint = (yield _by_shape(slices.m, joint)), Counter()
+        for shadow, tuples in layer.items():
             for cast, (ways, residues) in kinds.items():
                 if not residues & shadow:
                     joint[shadow | cast] += tuples * ways
-            yield breath()
-        if len(joint) > 100 * _MOST_SHADOWS:
-            raise TooManyShadows
-        layer = {}
-        for shadow, tuples in joint.items():
-            key = shape(slices.m, everything ^ shadow) if slices.m > 1 else bytes(shadow)
-            layer[key] = tuples + layer.get(key, (0, 0))[0], shadow
+            if len(joint) > 100 * _MOST_SHADOWS:
+                raise TooManyShadows
             yield breath()
     total = 0
-    for tuples, shadow in layer.values():
+    for shadow, tuples in joint.items():
         total += tuples * sum(ways for ways, residues in kinds.values() if not residues & shadow)
         yield breath()
     return total
+
+
+def _by_shape(m: int, joint: Counter[int]) -> Steps[Counter[int]]:
+    """Pool the shadows that have one shape: they leave room for equally many slices."""
+    first: dict[bytes, int] = {}
+    pooled: Counter[int] = Counter()
+    for shadow, tuples in joint.items():
+        pooled[first.setdefault(shape(m, shadow), shadow) if m > 1 else shadow] += tuples
+        yield breath()
+    return pooled
 
 
 class _Slices:

@@ -13,7 +13,7 @@ from .blocks import Gcds
 from .ledger import Ledger, Undecided
 
 Avoided = tuple[Gcds, Gcds]
-PATIENCE = 2.0
+PATIENCE = 20.0
 """Seconds for a question that only saves branching. Past them, the case is split instead."""
 
 
