@@ -1,4 +1,5 @@
 import random
+from pathlib import Path
 
 import pytest
 from conftest import data
@@ -279,3 +280,9 @@ def test_random_text_gives_a_rhythm_or_a_short_error():
         except InputError as error:
             assert len(str(error)) < 250 and str(error).isprintable(), chars
     assert read > 500
+
+
+def test_the_examples_of_the_manual():
+    manual = (Path(__file__).parents[1] / "docs" / "notation.md").read_text("utf-8")
+    table = manual.partition("same rhythm of period 72.")[2].partition("**Boxes**")[0]
+    assert {read_rhythm(72, text).rhythm for text in table.split("`")[1::2]} == {A}
