@@ -135,3 +135,17 @@ def test_a_bad_licence_names_the_other_solver(vuza, text):
     failed = vuza(*words, "--solver", "gurobi", status=1)
     assert "--solver cover" in " ".join(failed.stderr.split())
     assert json.loads(vuza(*words, "--solver", "cover").stdout)["affine_classes"] == 2
+
+
+def test_the_inequality_of_the_paper_would_lose_classes(db):
+    run_search(db, A, Request(solver="gurobi"))
+    rows = db.execute("select onsets from rhythms where size = 18").fetchall()
+    classes = [
+        B for (row,) in rows for B in Rhythm(108, json.loads(row)).translation_representatives()
+    ]
+    lost = [
+        B
+        for B in classes
+        if all(sum((x - b) % 108 < 54 for x in B.onsets) > 18 // 2 - 1 for b in B.onsets)
+    ]
+    assert (len(lost), len(classes)) == (10, 252)
