@@ -1,3 +1,4 @@
+import io
 import json
 import os
 import subprocess
@@ -8,6 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from vuza.catalogue import Rhythm
+from vuza.cli.main import main
 
 VUZA = str(Path(sys.executable).with_name("vuza"))
 
@@ -53,3 +55,24 @@ class Shell:
 @pytest.fixture
 def vuza(tmp_path):
     return Shell(tmp_path)
+
+
+@pytest.fixture
+def quick(tmp_path, monkeypatch, capsys):
+    """Like `vuza`, but each call runs in this process, which saves a second of start-up."""
+
+    class InProcess(Shell):
+        def __call__(self, *words, status=0, stdin=""):
+            monkeypatch.setattr(sys, "argv", ["vuza", *map(str, words)])
+            monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
+            with pytest.raises(SystemExit) as ended:
+                main()
+            out, err = capsys.readouterr()
+            assert ended.value.code == status, (ended.value.code, out[-2000:], err)
+            return subprocess.CompletedProcess(words, status, out, err)
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("VUZA_DB", raising=False)
+    digits = sys.get_int_max_str_digits()
+    yield InProcess(tmp_path)
+    sys.set_int_max_str_digits(digits)

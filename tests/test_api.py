@@ -34,11 +34,11 @@ def test_every_method_is_documented():
         assert name.startswith("_") or f"`{name}(" in MANUAL
 
 
-def test_the_api_and_the_commands_agree(catalogue, vuza):
+def test_the_api_and_the_commands_agree(catalogue, quick):
     A = instance(1).rhythm
     search = catalogue.run(A)
-    assert [each.as_dict() for each in catalogue.status()] == vuza.json("status")
-    assert [each.as_dict() for each in catalogue.rhythms()] == vuza.json("list")
+    assert [each.as_dict() for each in catalogue.status()] == quick.json("status")
+    assert [each.as_dict() for each in catalogue.rhythms()] == quick.json("list")
     assert catalogue.show(search.label).rhythm == A.canonical
     assert list(catalogue.partners(search.label)) == list(catalogue.rhythms(complements_of=A))
     assert len(list(catalogue.rhythms(complements_of=A, up_to="translation"))) == 6

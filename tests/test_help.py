@@ -19,8 +19,8 @@ def section(title):
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_help_has_an_example(vuza, name):
-    assert re.search(rf"Examples?:\n +vuza {name}\b", vuza(name, "--help").stdout)
+def test_help_has_an_example(quick, name):
+    assert re.search(rf"Examples?:\n +vuza {name}\b", quick(name, "--help").stdout)
 
 
 @pytest.mark.parametrize("name", COMMANDS)

@@ -27,9 +27,9 @@ def template(tmp_path_factory):
 
 
 @pytest.fixture
-def filled(vuza, template):
-    shutil.copy(template, vuza.db)
-    return vuza
+def filled(quick, template):
+    shutil.copy(template, quick.db)
+    return quick
 
 
 def test_records_are_ordered_and_true(filled):

@@ -206,7 +206,7 @@ def stored_classes(path):
 
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("signum", [signal.SIGINT, signal.SIGTERM], ids=lambda each: each.name)
-def test_a_signal_keeps_everything(vuza, solver, signum):
+def test_a_signal_keeps_everything(vuza, quick, solver, signum):
     words = ("run", *instance(29).words, "--all", "--solver", solver, "--jobs", 1, "--json")
     with vuza.start(*words) as process:
         try:
@@ -220,7 +220,7 @@ def test_a_signal_keeps_everything(vuza, solver, signum):
     assert process.returncode == 128 + signum
     assert "Traceback" not in err
     assert "vuza resume" in err or "same command" in err
-    (record,) = vuza.json("status")
+    (record,) = quick.json("status")
     assert (record["status"], record["outcome"]) == ("incomplete", "interrupted")
     assert record["affine_classes"] == record["new_classes"] == stored_classes(vuza.db)
     if out:  # a machine too busy to reach a safe point in time is broken off without a report

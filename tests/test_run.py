@@ -42,9 +42,9 @@ def test_the_main_job(vuza):
     assert runs == [("run", "gurobi", "max classes", 50), ("resume", "gurobi", "complete", 86)]
 
 
-def test_a_search_over_the_listing_limit_is_counted(vuza):
+def test_a_search_over_the_listing_limit_is_counted(quick):
     huge = instance(29)
-    result = vuza("run", *huge.words, "--json", status=3)
+    result = quick("run", *huge.words, "--json", status=3)
     record = json.loads(result.stdout)
     assert counts(record) == ("counted", 0, 0)
     assert record["expected_translation_classes"] == huge.translation_classes
@@ -52,40 +52,40 @@ def test_a_search_over_the_listing_limit_is_counted(vuza):
     assert re.search(r"\d GB", result.stderr)
     assert "--all" in result.stderr
 
-    assert "left alone" in vuza("resume").stderr
-    (record,) = vuza.json("resume", "--max-classes", 1000, status=3)
+    assert "left alone" in quick("resume").stderr
+    (record,) = quick.json("resume", "--max-classes", 1000, status=3)
     assert (record["status"], record["affine_classes"]) == ("incomplete", 1000)
 
 
-def test_a_file_shares_one_budget_of_classes(vuza):
+def test_a_file_shares_one_budget_of_classes(quick):
     some = [instance(id_) for id_ in (1, 2, 3)]
     text = "".join(f"{n} {onsets}\n" for n, onsets in (each.words for each in some))
-    records = vuza.json("run", "--from", "-", "--max-classes", 10, stdin=text, status=3)
+    records = quick.json("run", "--from", "-", "--max-classes", 10, stdin=text, status=3)
     assert [record["new_classes"] for record in records] == [2, 8, 0]
-    assert [record["n"] for record in vuza.json("resume", "--n", 120)] == [120]
-    vuza("resume")
-    assert list(map(counts, vuza.json("status"))) == [
+    assert [record["n"] for record in quick.json("resume", "--n", 120)] == [120]
+    quick("resume")
+    assert list(map(counts, quick.json("status"))) == [
         ("complete", each.affine_classes, each.translation_classes) for each in some
     ]
 
 
-def test_a_file_with_no_time_is_left_to_resume(vuza):
+def test_a_file_with_no_time_is_left_to_resume(quick):
     text = "72 0,8,16,18,26,34\n108 0,12,24,27,39,51\n"
-    records = vuza.json("run", "--from", "-", "--time-limit", 0, stdin=text, status=3)
+    records = quick.json("run", "--from", "-", "--time-limit", 0, stdin=text, status=3)
     assert [record["outcome"] for record in records] == ["time limit"] * 2
-    assert [record["affine_classes"] for record in vuza.json("resume")] == [2, 30]
+    assert [record["affine_classes"] for record in quick.json("resume")] == [2, 30]
 
 
-def test_advice_names_the_catalogue(vuza):
-    result = vuza("run", *instance(1).words, "--max-classes", 1, "--db", "my canons.db", status=3)
+def test_advice_names_the_catalogue(quick):
+    result = quick("run", *instance(1).words, "--max-classes", 1, "--db", "my canons.db", status=3)
     assert "`vuza resume --db 'my canons.db'`" in result.stderr
 
 
-def test_resume_goes_on_with_a_census(vuza):
-    vuza("census", 72, 108, "--time-limit", 0, status=3)
-    assert "censuses" in vuza("resume", "--max-classes", 5).stderr
-    assert [(c["kind"], c["status"]) for c in vuza.json("resume")] == [("census", "complete")] * 2
-    kinds = [record["kind"] for record in vuza.json("status", "--n", 72)]
+def test_resume_goes_on_with_a_census(quick):
+    quick("census", 72, 108, "--time-limit", 0, status=3)
+    assert "censuses" in quick("resume", "--max-classes", 5).stderr
+    assert [(c["kind"], c["status"]) for c in quick.json("resume")] == [("census", "complete")] * 2
+    kinds = [record["kind"] for record in quick.json("status", "--n", 72)]
     assert kinds == ["search", "search", "census"]
 
 
@@ -110,11 +110,11 @@ def test_resume_goes_on_with_a_census(vuza):
         "show 72.6",
     ],
 )
-def test_bad_input_creates_no_catalogue(vuza, words):
-    result = vuza(*words.split(), status=2)
+def test_bad_input_creates_no_catalogue(quick, words):
+    result = quick(*words.split(), status=2)
     assert result.stdout == ""
     assert "Error" in result.stderr
-    assert list(vuza.folder.iterdir()) == []
+    assert list(quick.folder.iterdir()) == []
 
 
 def test_a_terminal_gets_a_progress_bar(vuza):
