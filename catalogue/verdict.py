@@ -77,7 +77,7 @@ def check(
         if hint.aperiodic and not prefer:
             return _found(verdict, hint, "the one given")
     elif reason := cannot_tile(A.family):
-        return Verdict(False, reason, None, False, "it does not tile")
+        return _no_tile(reason)
     elif A.t2:
         B = _verified(A, standard_complement(A.n, A.S))
         verdict = _tiled(A, B, "it satisfies (T1) and (T2) (Coven–Meyerowitz)")
@@ -107,6 +107,10 @@ def count_in_time(A: Rhythm, stop: Stop) -> tuple[int | None, int | None]:
         translation = Job(tally.translation_classes(problem)).finish(stop)
         affine = translation and Job(tally.affine_classes(problem)).finish(stop)
     return translation, affine
+
+
+def _no_tile(reason: str) -> Verdict:
+    return Verdict(False, reason, None, False, "it does not tile")
 
 
 def _tiled(A: Rhythm, B: Rhythm, reason: str) -> Verdict:
@@ -141,9 +145,7 @@ def _without_t2(A: Rhythm, verdict: Verdict, solver: SolverName, stop: Stop) -> 
         if reduced and (onsets := aperiodic_solution(reduced, solver, stop)[0]):
             B = _verified(A, [x + k for x in onsets for k in range(0, A.n, m)])
     if B is None:
-        return replace(
-            verdict, tiles=False, tiles_reason="an exhaustive search found no complement"
-        )
+        return _no_tile("an exhaustive search found no complement")
     tiled = _tiled(A, B, "a search found a complement")
     return _found(tiled, verdict.aperiodic_complement, verdict.aperiodic_reason)
 

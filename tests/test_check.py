@@ -145,6 +145,13 @@ def test_the_solvers_agree_on_the_earliest_complement():
         assert len(costs) == 1, row
 
 
+def test_a_failure_of_t2_that_no_theorem_covers_is_searched():
+    A = Rhythm(1800, [36, 55, *range(2, 30)])  # 0 and 1 of I_30, with their residues mod 5 swapped
+    assert A.t1 and not A.t2 and not complements(A)
+    verdict = check(A)
+    assert verdict.tiles is False and "exhaustive search" in verdict.tiles_reason
+
+
 def test_a_periodic_tile_needs_no_search():
     verdict = check(Rhythm(99_792, [0, 1, 49_896, 49_897]), stop=Stop(0))
     assert verdict.aperiodic_complement.onsets == tuple(range(0, 49_896, 2))

@@ -74,7 +74,8 @@ def plain_text(text: str) -> str:
     text = _SUBSCRIPTS.sub(r"_{\g<0>}", text)
     text = text.translate({ord(char): _plain_char(char) for char in set(text)})
     if "\\" in text:
-        text = _FONT.sub(r" \1", _ENVIRONMENT.sub(" ", text))
+        text = re.sub(r"\\[A-Za-z]++(?=\\)", r"\g<0> ", text)  # or \in\mathbb{Z} would be \inZ
+        text = _FONT.sub(r"\1", _ENVIRONMENT.sub(" ", text))
         text = _COMMAND.sub(_plain_command, text).replace("~", " ")
     return " ".join(text.replace("(+)", "⊕").split())
 
