@@ -127,6 +127,19 @@ def test_a_bad_row_is_named_and_left_behind(tmp_path, db, change):
     assert verify(db).ok
 
 
+def test_the_rows_behind_a_broken_index_are_saved(tmp_path, db):
+    source = build(tmp_path / "a.db", (A, Request()))
+    with closing(sqlite3.connect(source)) as conn:
+        query = "select rootpage from sqlite_master where name = 'rhythms_by_family'"
+        (page,) = conn.execute(query).fetchone()
+    with source.open("r+b") as file:
+        file.seek((page - 1) * 4096)
+        file.write(b"\xff" * 4096)
+    result = merge(db, [source])
+    assert "Cannot read" in result.problems[0] and result.new_rhythms == 31
+    assert search_of(db, A.family).status == "complete"
+
+
 def test_a_census_is_derived_again(tmp_path, db):
     honest = build(tmp_path / "a.db", censuses=[72, 73])
     forged = build(tmp_path / "b.db", censuses=[108], then="update censuses set canons = 1")

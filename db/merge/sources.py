@@ -50,18 +50,29 @@ class Source:
             row["id"]: kind for row in rows if (kind := kind_of(row["n"], row["size"], row["R"]))
         }
 
+    def index_is_readable(self) -> bool:
+        """Whether the index of families finds as many rhythms as the table holds."""
+        with self.reading("the index of the rhythms"):
+            (same,) = self.db.execute(
+                "select (select count(id) from rhythms not indexed)"
+                " = (select count(id) from rhythms indexed by rhythms_by_family)"
+            ).fetchone()
+            return bool(same)
+        return False
+
     def good_rows(self, kinds: dict[int, Kind], stop: Stop) -> Iterator[tuple[Kind, list[Row]]]:
         """The rhythms that pass every check, in batches."""
+        indexed = self.index_is_readable()
         for id_, kind in kinds.items():
             with self.reading(f"all the rhythms of family {id_}"):
-                for good, bad in checked_rows(self.db, id_, kind, stop):
+                for good, bad in checked_rows(self.db, id_, kind, stop, indexed):
                     for row, fault in bad:
                         self.complain(f"Rhythm {shown(row.label)}: {fault}.")
                     yield kind, good
         with self.reading("the table rhythms"):
             ids = ",".join(str(int(id_)) for id_ in kinds)
             for (label,) in self.db.execute(
-                f"select label from rhythms where family_id not in ({ids})"
+                f"select label from rhythms not indexed where family_id not in ({ids})"
             ):
                 self.complain(f"Rhythm {shown(label)}: its family is missing or impossible.")
 

@@ -71,11 +71,11 @@ def kind_of_onsets(n: object, text: object) -> Kind | None:
 
 
 def checked_rows(
-    db: Database, family_id: int, kind: Kind, stop: Stop
+    db: Database, family_id: int, kind: Kind, stop: Stop, indexed: bool = True
 ) -> Iterator[tuple[list[Row], list[tuple[Row, str]]]]:
     """A family's rows in batches: those that are right, and the others with what is wrong."""
-    columns = ", ".join(Row._fields)
-    cursor = db.execute(f"select {columns} from rhythms where family_id = ?", (family_id,))
+    columns, table = ", ".join(Row._fields), "rhythms" if indexed else "rhythms not indexed"
+    cursor = db.execute(f"select {columns} from {table} where family_id = ?", (family_id,))
     while rows := [Row(*row) for row in cursor.fetchmany(_BATCH_PULSES // kind.n)]:
         faults = faults_of(kind, rows, stop)
         yield (
