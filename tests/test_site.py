@@ -202,6 +202,7 @@ def test_find_explains_bad_input(site, n, q, error):
         (f"{CANON}.wav?cycles=1000", 400),
         (f"{CANON}.wav?cycles=16&tempo=10", 400),
         ("/vuza?sql=select+nonsense", 400),
+        ("/vuza/rhythms?n__in=[", 400),
     ],
 )
 def test_mistakes_get_their_status(site, path, status):

@@ -4,6 +4,9 @@ Datasette loads this module whatever it serves. So every hook first asks whether
 concerned, and the site itself is imported only when one is.
 """
 
+# Datasette has no type hints.
+# mypy: allow-untyped-decorators
+
 from collections.abc import Callable, Generator
 from typing import Any
 

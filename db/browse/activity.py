@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from typing import Any
 
 from sqlite_utils import Database
 
@@ -43,10 +44,16 @@ def run_that_stored(db: Database, label: str) -> RunRecord | None:
 
 
 def _select(db: Database, condition: str, *values: object) -> list[RunRecord]:
-    rows = db.execute(
+    rows = db.query(
         "select r.id, command, r.n, label, r.solver, started, seconds, new_classes,"
         " outcome, process, updated, versions"
         f" from runs r left join searches s on s.id = search_id where {condition}",
         values,
     )
-    return [RunRecord(*row[:8], true_outcome(*row[8:11]), json.loads(row[11])) for row in rows]
+    return [_record(row) for row in rows]
+
+
+def _record(row: dict[str, Any]) -> RunRecord:
+    row["outcome"] = true_outcome(row["outcome"], row.pop("process"), row.pop("updated"))
+    row["versions"] = json.loads(row["versions"])
+    return RunRecord(**row)

@@ -18,6 +18,8 @@ def cell(datasette: Datasette, database: str, row: Any, column: str, value: Any)
     """The HTML for a cell, or None to leave it to Datasette. Any SQL may have made the row."""
     if column == "outcome" and value == "running":
         return _outcome(dict(row))
+    if column.startswith("onsets") and isinstance(value, str) and _ARRAY.fullmatch(value):
+        return Markup(",<wbr>").join(value.split(","))  # so that it wraps between numbers
     if column not in _LINKED and not _is_label(value):
         return None
     if database != catalogues(datasette)[0].name:  # the site shows the first catalogue only

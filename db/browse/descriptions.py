@@ -88,7 +88,7 @@ _TABLES: dict[str, tuple[str, dict[str, str]]] = {
         },
     ),
     "census_counts": (
-        "The exact counts that the totals of a census are made of.",
+        "Internal: what a census has found so far in the blocks that it has not settled.",
         {"avoided": "The values of gcd(difference, n) that the counted rhythms avoid."},
     ),
 }
@@ -100,6 +100,7 @@ def describe_catalogue() -> dict[str, Any]:
         name: {"description": description, "columns": dict(columns)}
         for name, (description, columns) in _TABLES.items()
     }
+    tables["census_counts"]["hidden"] = True
     tables["_sqlite_migrations"] = {"hidden": True}
     tables["runs"]["sort_desc"] = "id"
     return {

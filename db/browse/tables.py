@@ -5,10 +5,12 @@ Datasette would scan the whole table for each of them, and give up at its time l
 
 import re
 from collections.abc import Callable
+from json import JSONDecodeError
 from typing import Any
 
 from datasette import Request, Response
 from datasette.utils import MultiParams, path_with_added_args, path_with_removed_args, tilde_encode
+from datasette.utils.asgi import BadRequest
 from datasette.views.table import TableView
 
 from .catalogues import Datasette, Served
@@ -47,7 +49,10 @@ class _SummarisedTable(TableView):  # type: ignore[misc]
         table = request.url_vars["table"]
         exact = summary_is_exact(table, request.args)
         switches = ["_nosuggest", "_nocount"] if exact else ["_nosuggest"]
-        answer = await super().data(_WithoutScans(request, switches), **options)
+        try:
+            answer = await super().data(_WithoutScans(request, switches), **options)
+        except JSONDecodeError as error:
+            raise BadRequest("A filter's list is not valid. Write it as 72,108.") from error
         if isinstance(answer, Response):
             return answer
         data, template_data, templates = answer

@@ -7,7 +7,7 @@ from ....catalogue.affine import AffineClass, affine_class, label_of
 from ....catalogue.errors import InputError, Stopped
 from ....catalogue.limits import MAX_PERIOD
 from ....catalogue.notation import Reading, looks_like_label, read_rhythm
-from ....catalogue.notation.reader import KIND_NAMES
+from ....catalogue.notation.entries import KIND_NAMES
 from ....catalogue.rhythm import Rhythm
 from ....catalogue.stop import Stop
 from ...rhythms import find_rhythm
