@@ -142,12 +142,15 @@ class SymmetricBoard(Board):
         self.fixed = pack((u * pulses + c) % n == pulses)
 
     def _orbit_move(self, x: int) -> Move:
+        self._stop.check()
+        n, everything = self.n, self.everything
         tiles = ruled_out = struck = 0
         while not tiles >> x & 1:
-            tile, clashes, pulses = self.single_move(x)
-            tiles, ruled_out, struck = tiles | tile, ruled_out | clashes, struck | pulses
-            x = (self._u * x + self._c) % self.n
-        return tiles, ruled_out, struck
+            tiles |= 1 << x
+            ruled_out |= self._clashes << x
+            struck |= self._tile << x
+            x = (self._u * x + self._c) % n
+        return tiles, (ruled_out | ruled_out >> n) & everything, (struck | struck >> n) & everything
 
 
 @lru_cache(maxsize=64)

@@ -23,7 +23,7 @@ _ROUNDS = 2
 def shape(n: int, tiles: int) -> bytes:
     """An image of the set, as a dictionary key.
 
-    >>> shape(12, 0b11) == shape(12, 1 << 4 | 1 << 9) != shape(12, 0b101)
+    >>> shape(12, 0b1011) == shape(12, 1 << 4 | 1 << 9 | 1 << 7) != shape(12, 0b111)
     True
     """
     grid, trees = unpack(tiles, n)[_grid(n)], factorisation(n)

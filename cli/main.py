@@ -7,10 +7,18 @@ import sys
 import typer
 
 from ..catalogue.errors import InputError, Stopped, VuzaError
+from .census import census
+from .check import check, count
 from .export import export
+from .listing import list_rhythms, show
+from .merge import merge
 from .output import STOPPED, note
 from .periods import construct, periods
 from .reading import RHYTHM_COMMAND
+from .run import resume, run
+from .serve import serve
+from .status import status
+from .verify import verify
 
 app = typer.Typer(
     name="vuza",
@@ -27,9 +35,20 @@ def vuza() -> None:
     """The catalogue of Vuza canons: tilings A ⊕ B = Z_n in which neither side is periodic."""
 
 
+app.command(**RHYTHM_COMMAND)(run)
+app.command()(resume)
+app.command()(census)
+app.command()(status)
+app.command("list", **RHYTHM_COMMAND)(list_rhythms)
+app.command()(show)
+app.command(**RHYTHM_COMMAND)(check)
+app.command(**RHYTHM_COMMAND)(count)
 app.command()(periods)
 app.command()(construct)
 app.command(**RHYTHM_COMMAND)(export)
+app.command()(verify)
+app.command()(merge)
+app.command()(serve)
 
 
 def main() -> None:

@@ -155,7 +155,7 @@ select
     fb.R as R_B,
     fa.t2 as t2_a,
     fb.t2 as t2_b,
-    fa.aperiodic and fb.aperiodic and fa.n > 1 as is_vuza
+    cast(fa.aperiodic and fb.aperiodic and fa.n > 1 as integer) as is_vuza
 from family_pairs
 join families fa on fa.id = family_a
 join families fb on fb.id = family_b

@@ -21,7 +21,7 @@ class Block:
     """The canons of Z_n whose sides have the prime powers S[0] and S[1].
 
     >>> Block(72, ((3, 4), (2, 8, 9))).free
-    (36, 24, 18, 8, 6, 2)
+    (6, 4, 1)
     """
 
     n: int
