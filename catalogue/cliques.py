@@ -9,8 +9,10 @@ ordered p-tuples of slices that keep out of each other's shadows.
 from collections import Counter
 from math import gcd
 
+import numpy as np
+
 from .board import Board
-from .problem import Problem, members
+from .problem import Problem, members, pack
 from .shapes import shape
 from .steps import Steps, breath
 from .stop import Stop
@@ -34,9 +36,9 @@ def count_by_slices(problem: Problem, p: int, stop: Stop) -> Steps[int]:
         return 0
     kinds: Kinds = yield slices.kinds(settled[0], settled[1])
     # Invariant: for each joint shadow, the tuples of slices so far that cast it, or one like it.
-    joint = Counter({0: 1})
-    for _ in range(p - 1):
-        layer, joint = (yield _by_shape(slices.m, joint)), Counter()
+    layer = Counter({0: 1})
+    for _ in range(p - 2):
+        joint: Counter[int] = Counter()
         for shadow, tuples in layer.items():
             for cast, (ways, residues) in kinds.items():
                 if not residues & shadow:
@@ -44,9 +46,30 @@ def count_by_slices(problem: Problem, p: int, stop: Stop) -> Steps[int]:
             if len(joint) > 100 * _MOST_SHADOWS:
                 raise TooManyShadows
             yield breath()
+        layer = yield _by_shape(slices.m, joint)
+    return int((yield _with_two_more(layer, kinds)))
+
+
+def _with_two_more(layer: Counter[int], kinds: Kinds) -> Steps[int]:
+    """The ways to add the last two slices. Sets of kinds are bit sets here."""
+
+    def outside(shadow: int) -> int:
+        return pack(np.array([not residues & shadow for _, residues in kinds.values()], bool))
+
+    weights = [ways for ways, _ in kinds.values()]
+    of_weight: Counter[int] = Counter()
+    beside = []
+    for i, cast in enumerate(kinds):
+        of_weight[weights[i]] += 1 << i
+        beside.append(outside(cast))
+        yield breath()
     total = 0
-    for shadow, tuples in joint.items():
-        total += tuples * sum(ways for ways, residues in kinds.values() if not residues & shadow)
+    for shadow, tuples in layer.items():
+        allowed = outside(shadow)
+        for i in members(allowed).tolist():
+            last = allowed & beside[i]
+            ways = sum(weight * (last & some).bit_count() for weight, some in of_weight.items())
+            total += tuples * weights[i] * ways
         yield breath()
     return total
 

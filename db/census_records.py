@@ -170,7 +170,7 @@ def save_block(db: Database, block: Block, settled: Settled, run_id: int) -> int
         )
         db.execute("delete from census_cases where n = ? and S_A = ?", (n, S_A))
         for case in settled.cases:
-            labels = [side.rows[0][0] for side in starts.get(case, ())] or [None, None]
+            labels = [side.rows[0][0] for side in starts[case]] if case in starts else (None, None)
             avoided = [onsets_text(sorted(gcds)) for gcds in case.avoided]
             db.execute(
                 "insert or replace into census_cases values (null, ?, ?, ?, ?, ?, ?, ?, ?)",
