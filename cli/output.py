@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from decimal import Decimal
 
 STOPPED = 3
 """The exit status of a command that stopped at a limit and can be resumed."""
@@ -38,6 +39,15 @@ def braces(numbers: Iterable[int]) -> str:
 def number(count: int | None) -> str:
     """A count with thousands separators, or "?" where it is unknown."""
     return "?" if count is None else f"{count:,}"
+
+
+def roughly(count: int | None) -> str:
+    """As `number`, but three figures of a count too long to read. JSON has every digit.
+
+    >>> roughly(847_342_320), roughly(2**20_000)
+    ('847,342,320', 'about 3.98e+6020')
+    """
+    return number(count) if count is None or count < 10**24 else f"about {Decimal(count):.2e}"
 
 
 def yes_no(answer: bool | None) -> str:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..catalogue.arithmetic import totient
 from ..catalogue.errors import InputError
 from ..catalogue.limits import LISTING_LIMIT
 from .opening import opened
@@ -24,7 +25,7 @@ from .options import (
     SolverName,
     TimeLimit,
 )
-from .output import STOPPED, note, number, print_json, progress_bar, quiet_on_closed_pipe
+from .output import STOPPED, note, print_json, progress_bar, quiet_on_closed_pipe, roughly
 from .reading import read_file, read_words
 from .signals import stoppable
 from .status import print_search, print_states
@@ -194,15 +195,14 @@ def _conclude(searches: "Sequence[Search]", censuses: "Sequence[Census]", path: 
         classes, A = search.expected_affine_classes or 0, search.rhythm
         each = _ROW_BYTES + A.n // A.size * len(f"{A.n},")
         note(
-            f"{search.label} is counted, not listed: its {number(classes)} affine classes would "
-            f"take about {_disk(classes * each)}."
+            f"{search.label} is counted, not listed: its {roughly(classes)} affine classes "
+            f"would take {_disk(classes * each)}."
         )
     states: list[Search | Census] = [*searches, *censuses]
     stopped = [state for state in states if state.status == "incomplete"]
-    large = [s for s in searches if (s.expected_affine_classes or 0) > LISTING_LIMIT]
     if stopped:
         note(f"Stopped ({stopped[0].outcome or 'not begun'}). Everything found is stored.")
-    if any(search.status != "complete" for search in large):
+    if any(search.status != "complete" and _is_large(search) for search in searches):
         note(f"`{resume} --max-classes 1000` lists some more, and `{resume} --all` every one.")
     elif stopped:
         note(f"Go on with `{resume}`.")
@@ -210,13 +210,20 @@ def _conclude(searches: "Sequence[Search]", censuses: "Sequence[Census]", path: 
         raise typer.Exit(STOPPED)
 
 
+def _is_large(search: "Search") -> bool:
+    """Whether the search is known to pass the listing limit. A class has φ(n) images at most."""
+    translation = search.expected_translation_classes or 0
+    at_least = search.expected_affine_classes or translation // totient(search.rhythm.n)
+    return at_least > LISTING_LIMIT
+
+
 def _disk(octets: int) -> str:
     """A size to the nearest unit.
 
     >>> _disk(481_000_000), _disk(7 * 10**400)
-    ('481 MB', '10^388 TB')
+    ('about 481 MB', 'about 7.00e+400 bytes')
     """
-    if octets >= 10**18:
-        return f"10^{len(str(octets)) - 13} TB"
+    if octets >= 10**24:
+        return f"{roughly(octets)} bytes"
     power, unit = (12, "TB") if octets >= 10**13 else (9, "GB") if octets >= 10**10 else (6, "MB")
-    return f"{round(octets / 10**power):,} {unit}"
+    return f"about {round(octets / 10**power):,} {unit}"

@@ -14,6 +14,7 @@ from .output import (
     print_json,
     print_table,
     quiet_on_closed_pipe,
+    roughly,
     yes_no,
 )
 
@@ -108,4 +109,4 @@ def family_fields(family: "Family") -> list[tuple[str, object]]:
 
 
 def _out_of(stored: int, expected: int | None) -> str:
-    return number(stored) if stored == expected else f"{number(stored)} of {number(expected)}"
+    return number(stored) if stored == expected else f"{number(stored)} of {roughly(expected)}"

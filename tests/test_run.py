@@ -57,6 +57,15 @@ def test_a_search_over_the_listing_limit_is_counted(quick):
     assert (record["status"], record["affine_classes"]) == ("incomplete", 1000)
 
 
+def test_a_count_beyond_64_bits_is_exact_in_json_and_short_in_a_table(quick):
+    words = 2700, "0,54,300,354,600,654"
+    expected = quick.json("count", *words)["translation_classes"]
+    assert expected > 2**64
+    quick("run", *words, status=3)
+    assert quick.json("status")[0]["expected_translation_classes"] == expected
+    assert f"about {expected:.2e}" in quick("status").stdout
+
+
 def test_a_file_shares_one_budget_of_classes(quick):
     some = [instance(id_) for id_ in (1, 2, 3)]
     text = "".join(f"{n} {onsets}\n" for n, onsets in (each.words for each in some))
