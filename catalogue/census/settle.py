@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ..errors import Fault, Stopped
@@ -13,10 +12,10 @@ from ..workers import Workers
 from .blocks import Block, Gcds
 from .cases import Case, cases_of, out_of_time
 from .ledger import Ledger, Notes, Pause, Undecided
+from .starts import Starter
 from .totals import Totals, totals_of
 
 TURN = 1.0
-GUROBI_PATIENCE = 5.0
 _NOTHING: Gcds = frozenset()
 
 
@@ -78,12 +77,12 @@ def take_turn(block: Block, notes: Notes, limit: float, stop: Stop | None = None
                 cases.append(out_of_time((_NOTHING, _NOTHING), limit))
     except Pause:
         return block, notes, None
-    ledger, starts = Ledger(block, notes, stop, math.inf), {}
+    starter, starts = Starter(Ledger(block, notes, stop, math.inf), stop), {}
     for case in full:
-        (A, by_a), (B, by_b) = (_start(ledger, side, case.avoided[side], stop) for side in (0, 1))
+        (A, by_a), (B, by_b) = (starter.start(side, case.avoided[side]) for side in (0, 1))
         if not (A.tiles_with(B) and A.aperiodic and B.aperiodic):
             raise Fault("A starting canon failed its check. This is a bug: please report it.")
-        found = replace(case, evidence=f"{case.evidence} {by_a} found this A, and {by_b} this B.")
+        found = replace(case, evidence=f"{case.evidence} This A is from {by_a}, B from {by_b}.")
         cases[cases.index(case)], starts[found] = found, (A, B)
     return block, notes, Settled(cases, starts, totals)
 
@@ -103,19 +102,3 @@ def _counted(ledger: Ledger, case: Case, limit: float) -> Case:
     except Undecided:
         return out_of_time(case.avoided, limit)
     return case
-
-
-def _start(ledger: Ledger, side: int, avoided: Gcds, stop: Stop) -> tuple[Rhythm, str]:
-    """One side of a case that has canons, and who found it: Gurobi, if it can."""
-    from ..solvers.master import GurobiUnavailable
-    from .starts import gurobi_start
-
-    problem = ledger.block.problem(side, avoided)
-    with suppress(GurobiUnavailable, Stopped):
-        onsets = gurobi_start(problem, stop.within(GUROBI_PATIENCE))
-        if onsets is None:
-            raise Fault("Gurobi and the exact count disagree. This is a bug: please report it.")
-        return Rhythm(problem.n, onsets), "Gurobi"
-    witness = ledger.witness(side, avoided, math.inf)
-    assert witness is not None
-    return Rhythm(problem.n, witness), "exact cover"

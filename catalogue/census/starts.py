@@ -1,29 +1,54 @@
-"""Starting rhythms, from Gurobi: the Master Problem, with rows for the gcds that a case avoids."""
+"""Starting rhythms: one for each side of each case that has canons."""
 
-from gurobipy import GRB
+import math
 
-from ..board import Board
-from ..problem import Problem, difference_gcds, members
-from ..solvers.master import MasterProblem
+from ..errors import Fault, Stopped
+from ..problem import difference_gcds
+from ..rhythm import Rhythm
 from ..stop import Stop
+from .blocks import Gcds
+from .ledger import Ledger
+
+GUROBI_PATIENCE = 3.0
+Start = tuple[Rhythm, str]
+"""A rhythm, and who found it."""
 
 
-class _CaseProblem(MasterProblem):
-    """The tiling rows imply only the gcds of the standard set. One more row a tile does the rest."""
+class Starter:
+    """Asks Gurobi. Once that is refused or too slow in a block, exact cover takes over."""
 
-    def __init__(self, problem: Problem, stop: Stop) -> None:
-        super().__init__(problem, None, stop)
-        n, most = problem.n, problem.size - 1
-        if further := problem.avoided - difference_gcds(n, problem.A):
-            board = Board(Problem(n, problem.A, further), stop)
-            for x in range(n):
-                others = self._sum(members(board.move(x)[1] ^ 1 << x).tolist())
-                self._model.addLConstr(others + most * self._b[x], GRB.LESS_EQUAL, most)
-        self._model.update()
+    def __init__(self, ledger: Ledger, stop: Stop) -> None:
+        self._ledger, self._stop = ledger, stop
+        self._found: list[tuple[int, Gcds, Start]] = []
+        self._use_gurobi = True
 
+    def start(self, side: int, avoided: Gcds) -> Start:
+        """An aperiodic set for a side that is known to have one. It may serve several cases."""
+        for its_side, gcds, start in self._found:
+            if its_side == side and not gcds & avoided:
+                return start
+        n, onsets = self._ledger.block.n, self._by_gurobi(side, avoided)
+        who = "Gurobi" if onsets else "exact cover"
+        onsets = onsets or list(self._ledger.witness(side, avoided, math.inf) or ())
+        gcds = difference_gcds(n, onsets)
+        if not onsets or gcds & avoided:
+            raise Fault("A starting rhythm is not in its case. This is a bug: please report it.")
+        self._found.append((side, gcds, (Rhythm(n, onsets), who)))
+        return self._found[-1][2]
 
-def gurobi_start(problem: Problem, stop: Stop) -> list[int] | None:
-    """An aperiodic solution, or None if Gurobi proves that there is none."""
-    board, master = Board(problem, stop), _CaseProblem(problem, stop)
-    master.restrict(1, board.everything & ~board.move(0)[1])
-    return master.solution()
+    def _by_gurobi(self, side: int, avoided: Gcds) -> list[int] | None:
+        from ..solvers.master import GurobiUnavailable
+        from .model import gurobi_start
+
+        if not self._use_gurobi:
+            return None
+        problem = self._ledger.block.problem(side, avoided)
+        try:
+            onsets = gurobi_start(problem, self._stop.within(GUROBI_PATIENCE))
+        except (GurobiUnavailable, Stopped):
+            self._stop.check()
+            self._use_gurobi = False
+            return None
+        if onsets is None:
+            raise Fault("Gurobi and the exact count disagree. This is a bug: please report it.")
+        return onsets
