@@ -73,10 +73,10 @@ def _draw(results: dict[int, dict[str, Result]], path: Path) -> None:
             ending = (
                 f"complete in {result.timing.cpu:.1f} s"
                 if result.timing
-                else f"stopped at {result.cap:g} s with {len(numbers)} classes"
+                else f"stopped at {result.cap:g} s"
             )
             each.plot(numbers, waits, marker, color=colour, markersize=3.5)
-            so_far.plot(numbers, result.moments, color=colour, label=f"{name}: {ending}")
+            so_far.plot(numbers, result.moments, color=colour, label=f"{name},\n{ending}")
         each.set(yscale="log", title=f"A = {{{', '.join(map(str, INSTANCES[id_]['A']))}}}")
         so_far.set(xlabel=f"affine class, of {INSTANCES[id_]['affine_classes']}")
         so_far.legend(loc="upper left", frameon=False)

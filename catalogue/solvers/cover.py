@@ -30,7 +30,7 @@ class CoverSolver:
     def __init__(self, tree: Tree) -> None:
         self._tree = tree
         self._bulk = uses_sheets(tree.problem.n)
-        self._tables = _Tables(tree.board, MOST_SOLUTIONS if self._bulk else 4)
+        self._tables = _Tables(tree.board, MOST_SOLUTIONS if self._bulk else 1)
 
     def solve(self, node: Node) -> tuple[np.ndarray, bool]:
         """A solution from each class that is first met in the node, and whether that was done."""
