@@ -13,6 +13,8 @@ from vuza.catalogue.counting import Tally
 from vuza.catalogue.family import standard_complement
 from vuza.catalogue.problem import Problem
 from vuza.catalogue.race import _orders
+from vuza.catalogue.solvers.parts import Explorer, Part
+from vuza.catalogue.solvers.tree import Plan
 from vuza.catalogue.steps import Job
 from vuza.catalogue.stop import Stop
 
@@ -65,5 +67,11 @@ def test_every_way_of_counting_equals_brute_force(seed, monkeypatch):
     while left:
         B, affine = left.pop(), affine + 1
         left -= {frozenset((u * x + c) % n for x in B) for u in units(n) for c in range(n)}
+    for explorer in (Explorer(Plan(problem, p), "cover", Stop()) for p in primes(n)):
+        part, found = Part(), 0
+        while part is not None:
+            solutions, part, _ = explorer.solutions(part, None)
+            found += len(solutions)
+        assert bool(found) == bool(affine)
     counted = finish(Tally(Stop()).both(problem))
     assert (counted.translation_classes, counted.affine_classes) == (translation, affine)
