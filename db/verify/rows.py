@@ -92,10 +92,11 @@ def faults_of(kind: Kind, rows: list[Row], stop: Stop, orbits: bool = True) -> d
         return faults
     text = ",".join(row.onsets[1:-1] for row in rows)
     onsets = np.fromstring(text, np.int32, sep=",").reshape(-1, size)
-    in_order = (np.diff(onsets, axis=1, append=n) > 0).all(axis=1)
+    in_order = np.diff(onsets, axis=1, append=n).min(axis=1) > 0
     onsets[~in_order] = np.arange(size)
     in_R = np.array([d in R for d in divisors(n)[1:]], bool)
-    in_family = np.asarray((cyclotomic_flags(n, onsets) == in_R).all(axis=1))
+    flags = cyclotomic_flags(n, onsets)
+    in_family = np.count_nonzero(flags != in_R, axis=1) == 0
     sizes = orbit_sizes(n, onsets, stop).tolist()
     for row, ordered, belongs, orbit in zip(rows, in_order, in_family, sizes, strict=True):
         if not ordered:
