@@ -1,13 +1,16 @@
 """The installed command, as a user waits for it. These want an otherwise idle machine."""
 
+import atexit
 import json
 import os
 import resource
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from argparse import Namespace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -15,18 +18,30 @@ from .measuring import Timing, check, figure, table
 from .methods import INSTANCES, check_counts, data
 
 VUZA = str(Path(sys.executable).with_name("vuza"))
+SMALL = ["72", "0,8,16,18,26,34"]
 CENSUS_PERIODS = [216, 240, 252, 288]
 
 
 def _run(command: list[str]) -> tuple[str, Timing]:
-    """The output of a command in an empty folder, and its time with that of its workers."""
+    """The output of a command on a new catalogue, and its time with that of its workers."""
     with tempfile.TemporaryDirectory() as folder:
-        environment = os.environ | {"VUZA_DB": str(Path(folder, "vuza.db"))}
+        environment = _environment() | {"VUZA_DB": str(Path(folder, "vuza.db"))}
         cpu, wall = _cpu_of_children(), time.perf_counter()
         done = subprocess.run(command, env=environment, capture_output=True, text=True)
         timing = Timing(_cpu_of_children() - cpu, time.perf_counter() - wall)
     check(f"exit status of {command[1]} ({done.stderr[-200:]})", done.returncode, 0)
     return done.stdout, timing
+
+
+@cache
+def _environment() -> dict[str, str]:
+    """Ours, with the bytecode compiled beforehand, as pip leaves it."""
+    folder = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, folder)
+    environment = os.environ | {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
+    first = [VUZA, "run", *SMALL, "--solver", "gurobi", "--jobs", "2", "--db", f"{folder}/vuza.db"]
+    subprocess.run(first, env=environment, capture_output=True)
+    return environment
 
 
 def _cpu_of_children() -> float:
@@ -39,8 +54,8 @@ def startup(options: Namespace) -> None:
     commands = {
         "python -c pass": [sys.executable, "-c", "pass"],
         "vuza --help": [VUZA, "--help"],
-        "vuza check 72 0,8,16,18,26,34": [VUZA, "check", "72", "0,8,16,18,26,34"],
-        "vuza run 72 0,8,16,18,26,34": [VUZA, "run", "72", "0,8,16,18,26,34"],
+        "vuza check 72 0,8,16,18,26,34": [VUZA, "check", *SMALL],
+        "vuza run 72 0,8,16,18,26,34": [VUZA, "run", *SMALL],
     }
     rows = (
         (f"`{name}`", min((_run(command)[1] for _ in range(5)), key=lambda timing: timing.wall))
@@ -51,7 +66,7 @@ def startup(options: Namespace) -> None:
 
 def cores(options: Namespace) -> None:
     """One process against two, on a long `gurobi` run and on a census."""
-    rows = [_gurobi_run(id_) for id_ in options.instances or [22]] + [_census(CENSUS_PERIODS)]
+    rows = [_gurobi_run(id_) for id_ in options.instances or [28]] + [_census(CENSUS_PERIODS)]
     table(["work", "`--jobs 1`", "`--jobs 2`", "speed-up"], rows)
 
 
