@@ -103,6 +103,8 @@ class Tally:
         n = problem.n
         h = gcd(u - 1, n)
         u, c = _generators(n)[u % n], gcd(c, h) % h
+        if u == 1 and c:  # a translation
+            return int((yield self.with_period(problem, c)))
         if (problem, u, c) not in self._fixed:
             if self._plain is None or self._plain[0] != problem:
                 self._plain = problem, Covers(Board(problem, self._stop))

@@ -34,8 +34,8 @@ class Race:
         jobs: dict[Order | int, Job[int]] = {}
         for order in _orders(g):
             jobs[order] = Job(covers.of_all(free, order))
-        for p in primes(g) if whole else ():
-            jobs[p] = Job(count_by_slices(problem, p, self._stop))
+        for p in primes(g):
+            jobs[p] = Job(count_by_slices(problem, p, covers.board, free, whole))
         while True:
             for name in sorted(jobs, key=lambda name: name != self._winner):
                 try:

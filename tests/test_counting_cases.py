@@ -7,7 +7,7 @@ import pytest
 
 from vuza.catalogue import covers
 from vuza.catalogue.arithmetic import divisors, prime_powers, primes, units
-from vuza.catalogue.board import Board
+from vuza.catalogue.board import Board, SymmetricBoard
 from vuza.catalogue.cliques import count_by_slices
 from vuza.catalogue.counting import Tally
 from vuza.catalogue.family import standard_complement
@@ -55,12 +55,21 @@ def test_every_way_of_counting_equals_brute_force(seed, monkeypatch):
     monkeypatch.setattr(covers, "_WORTH_A_SHAPE", 3)
     problem, solutions = random_problem(seed)
     n, g = problem.n, gcd(problem.n, *problem.A)
-    for p in primes(g):
-        assert finish(count_by_slices(problem, p, Stop())) == len(solutions)
     board = Board(problem, Stop())
     _, free, _ = board.settle(0, board.everything, board.everything)
     for order in _orders(g):
         assert finish(covers.Covers(board).of_all(free, order)) == len(solutions)
+    for p in primes(g):
+        assert finish(count_by_slices(problem, p, board, free, True)) == len(solutions)
+
+    chance = random.Random(seed)
+    for _ in range(12):
+        u, c = chance.choice(units(n)), chance.choice(divisors(n)) % n
+        fixed = sum({(u * x + c) % n for x in B} == B for B in solutions)
+        symmetric = SymmetricBoard(problem, Stop(), u, c)
+        if settled := symmetric.settle(0, symmetric.usable, board.everything):
+            for p in primes(g):
+                assert finish(count_by_slices(problem, p, symmetric, settled[1], False)) == fixed
 
     left = {B for B in solutions if all({(x + n // p) % n for x in B} != B for p in primes(n))}
     translation, affine = len(left) // n, 0
@@ -75,3 +84,10 @@ def test_every_way_of_counting_equals_brute_force(seed, monkeypatch):
         assert bool(found) == bool(affine)
     counted = finish(Tally(Stop()).both(problem))
     assert (counted.translation_classes, counted.affine_classes) == (translation, affine)
+
+
+def test_slices_too_many_for_floats_are_counted_exactly():
+    """Each of the 144 pairs of opposite pulses takes either of two tiles."""
+    problem = Problem.of(3 * 96, [0, 3 * 48])
+    board = Board(problem, Stop())
+    assert finish(count_by_slices(problem, 3, board, board.everything, True)) == 2**144
