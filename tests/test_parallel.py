@@ -11,7 +11,7 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
-from test_solvers import INSTANCES, search
+from test_solvers import INSTANCES, naive_classes, search
 
 from vuza.catalogue.errors import Fault, InputError
 from vuza.catalogue.rhythm import Rhythm
@@ -69,6 +69,15 @@ def test_two_jobs_equal_one_process_when_stopped_and_resumed(solver, tmp_path, r
         result, rows = search(path, A, workers=workers)
     assert result.status == "complete"
     assert rows == rows_of_one_process
+
+
+def test_two_jobs_equal_brute_force_on_the_smallest_trees(tmp_path):
+    cases = [(4, (0, 2)), (6, (0, 1, 2, 3, 4, 5)), (9, (0, 3, 6)), (16, (0, 1, 8, 9))]
+    with Workers(2) as workers:
+        for n, onsets in cases:
+            result, _ = search(tmp_path / "vuza.db", Rhythm(n, onsets), workers=workers)
+            assert result.status == "complete"
+            assert result.affine_classes == len(naive_classes(n, onsets))
 
 
 def test_work_runs_in_other_processes_only_when_it_pays():

@@ -8,7 +8,7 @@ from ..problem import Problem
 from ..stop import Stop
 from ..workers import Workers
 from .parts import Explorer, Part, SolverName, Turn, take_turn
-from .tree import VERSION, Plan
+from .tree import VERSION, Plan, Tree
 
 
 class Frontier:
@@ -51,6 +51,8 @@ class Frontier:
     ) -> list[tuple[Part, Turn]]:
         """Work for a moment. Pass each result to `advance` once its classes are safe."""
         if slots := workers.slots():
+            if self.parts == [Part()] and not self._busy and Tree(self.plan, stop).width([]):
+                self.parts = [Part((0,))]  # the root's children, which workers can share at once
             for part in self._idle_parts(slots - len(self._busy)):
                 self._busy[workers.submit(take_turn, self.plan, solver, part, want)] = part
             return [
