@@ -84,7 +84,8 @@ def _with_three_more(
     layer: Layer, beside: list[int], last: list[list[int]], dtype: type
 ) -> Steps[int]:
     """The ways to add the last three slices, given the weights of their kinds: a matrix product."""
-    u, v, w = (np.array(weights, dtype) for weights in last)
+    arrays: list[np.ndarray] = [np.array(weights, dtype) for weights in last]
+    u, v, w = arrays
     fits = np.array([unpack(bits, len(beside)) for bits in beside], bool)
     total, owns = 0, [pack(np.array(weights, bool)) for weights in last]
     for allowed, (tuples, _) in layer.items():

@@ -58,9 +58,11 @@ def census(
         wanted = _wanted(periods or [], up_to)
         if count_only and list_all:
             raise InputError("--count-only and --all contradict each other. Give one of them.")
+        if not case_limit >= 0:
+            raise InputError("--case-limit must be a number of seconds, 0 or more.")
         from ..catalogue.workers import Workers
-        from ..db.census import listing_of, load_census, register_census, run_census
-        from ..db.connection import connect, plain_errors, transaction
+        from ..db.census import run_censuses
+        from ..db.connection import connect, plain_errors
         from ..db.loop import Request
 
         with (
@@ -70,15 +72,7 @@ def census(
             progress_bar() as progress,
         ):
             request = Request(list_all=list_all, stop=stop, workers=workers, progress=progress)
-            with transaction(catalogue):  # all at once, so that `resume` knows of each
-                for n in wanted:
-                    register_census(catalogue, n, listing_of(request, count_only))
-            results = [
-                load_census(catalogue, n)
-                if stop.due()
-                else run_census(catalogue, n, request, count_only, case_limit)
-                for n in wanted
-            ]
+            results = run_censuses(catalogue, wanted, request, count_only, case_limit)
         if as_json:
             print_json([result.as_dict() for result in results])
             _explain(results)

@@ -5,18 +5,20 @@ and a period is complete only when the two agree.
 """
 
 import json
+from collections.abc import Sequence
 from dataclasses import replace
 
 from sqlite_utils import Database
 
+from ..catalogue.affine import onsets_text
 from ..catalogue.census.blocks import blocks_of
-from ..catalogue.census.settle import settle_blocks
 from ..catalogue.constructions import why_no_canon
 from ..catalogue.errors import Fault, InputError, Stopped
 from ..catalogue.limits import check_period
 from ..catalogue.rhythm import Rhythm
 from ..catalogue.theorems import T2_PROVED_BELOW
 from .census_listed import disagreements, is_listed, vuza_families
+from .census_queue import BlockQueue
 from .census_records import (
     FIGURES,
     Census,
@@ -24,10 +26,8 @@ from .census_records import (
     block_totals,
     census_periods,
     load_census,
-    load_notes,
     period_figures,
     save_block,
-    save_notes,
     update_census,
 )
 from .connection import transaction
@@ -38,11 +38,11 @@ from .schema import to_column
 __all__ = [
     "Census",
     "census_periods",
-    "listing_of",
     "load_census",
     "register_census",
     "resume_census",
     "run_census",
+    "run_censuses",
 ]
 
 CASE_LIMIT = 300.0
@@ -57,16 +57,34 @@ def run_census(
     db: Database, n: int, request: Request, count_only: bool = False, case_limit: float = CASE_LIMIT
 ) -> Census:
     """Classify a period, or go on doing so. A stop leaves it resumable."""
+    return run_censuses(db, [n], request, count_only, case_limit)[0]
+
+
+def run_censuses(
+    db: Database, periods: Sequence[int], request: Request, count_only: bool, case_limit: float
+) -> list[Census]:
+    """Classify distinct periods in turn. All are recorded first, so that `resume` knows of each."""
     if not case_limit >= 0:
         raise InputError("The limit for a case must be a number of seconds, 0 or more.")
-    listing = listing_of(request, count_only)
-    register_census(db, n, listing)
+    listing = _listing_of(request, count_only)
+    with transaction(db):
+        for n in periods:
+            register_census(db, n, listing)
+    queue = BlockQueue(db, periods, request, case_limit)
+    results: list[Census] = []
+    for n in periods:
+        skipped = bool(results) and request.stop.due()
+        results.append(load_census(db, n) if skipped else _run(db, n, request, listing, queue))
+    return results
+
+
+def _run(db: Database, n: int, request: Request, listing: Listing, queue: BlockQueue) -> Census:
     if why_no_canon(n) or _is_done(db, n):
         return load_census(db, n)
     with recorded_run(db, request.stop, "census", n=n) as run:
         try:
             update_census(db, n, listing=listing, status="incomplete")
-            if not _settle(db, n, request, case_limit, run):
+            if not _settle(db, n, request, queue, run):
                 run.outcome = "case limit"
             else:
                 _conclude(db, n, listing != "count-only" and _list(db, n, request))
@@ -81,7 +99,7 @@ def resume_census(db: Database, n: int, request: Request) -> Census:
     return run_census(db, n, replace(request, list_all=listing == "all"), listing == "count-only")
 
 
-def listing_of(request: Request, count_only: bool) -> Listing:
+def _listing_of(request: Request, count_only: bool) -> Listing:
     """How much a census is asked to list."""
     if count_only and request.list_all:
         raise InputError("--count-only and --all contradict each other. Give one of them.")
@@ -113,7 +131,7 @@ def _is_done(db: Database, n: int) -> bool:
     return status != "incomplete" and (status == "complete") == is_listed(db, n)
 
 
-def _settle(db: Database, n: int, request: Request, case_limit: float, run: Run) -> bool:
+def _settle(db: Database, n: int, request: Request, queue: BlockQueue, run: Run) -> bool:
     """Work on the open blocks. True if all are settled, and the period's totals stored."""
     blocks, done = blocks_of(n), set(block_totals(db, n))
     # A block whose starting rhythms were deleted is settled again.
@@ -121,19 +139,13 @@ def _settle(db: Database, n: int, request: Request, case_limit: float, run: Run)
     with transaction(db):
         for block in [block for block in done if block.S[0] in lost]:
             done.remove(block)
-            S_A = json.dumps(block.S[0], separators=(",", ":"))
+            S_A = onsets_text(block.S[0])
             db.execute("delete from census_blocks where n = ? and S_A = ?", (n, S_A))
     stop, left = request.stop, [block for block in blocks if block not in done]
     with stop.ticking(lambda: request.progress(f"Blocks of Z_{n}", len(done), len(blocks))):
-        reports = settle_blocks(
-            left, lambda b: load_notes(db, b), case_limit, request.workers, stop
-        )
-        for block, notes, settled in reports:
-            if settled is None or settled.totals is None:
-                save_notes(db, block, notes)
-            if settled:
-                run.new_classes += save_block(db, block, settled, run.id)
-                done.add(block)
+        for block, settled in queue.settled(n, left):
+            run.new_classes += save_block(db, block, settled, run.id)
+            done.add(block)
     totals = block_totals(db, n)
     if unsettled := len(blocks) - len(totals):
         evidence = f"{unsettled} of the {len(blocks)} blocks have a case that is left unknown."
@@ -171,7 +183,7 @@ def _search(db: Database, onsets: str, n: int, request: Request) -> bool:
     """List a rhythm's complements, or count them and store examples. True if all are listed."""
     request.stop.check()
     A = Rhythm(n, json.loads(onsets))
-    R = json.dumps(A.R, separators=(",", ":"))
+    R = onsets_text(A.R)
     if db.execute(
         "select 1 from searches join families f on f.id = family_id"
         " where f.n = ? and size = ? and R = ? and status = 'complete'"

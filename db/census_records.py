@@ -162,6 +162,8 @@ def save_block(db: Database, block: Block, settled: Settled, run_id: int) -> int
         sides = (*totals.translation_classes, *totals.affine_classes)
         counts = [*sides, totals.canons, totals.affine_canons]
     with transaction(db):
+        if totals:
+            db.execute("delete from census_counts where n = ? and S in (?, ?)", (n, S_A, S_B))
         if block in block_totals(db, n):  # another writer was quicker
             return 0
         db.execute(
@@ -176,8 +178,6 @@ def save_block(db: Database, block: Block, settled: Settled, run_id: int) -> int
                 "insert or replace into census_cases values (null, ?, ?, ?, ?, ?, ?, ?, ?)",
                 (n, S_A, *avoided, case.outcome, case.evidence, *labels),
             )
-        if totals:
-            db.execute("delete from census_counts where n = ? and S in (?, ?)", (n, S_A, S_B))
         return add_classes(db, [side for pair in starts.values() for side in pair], run_id)
 
 

@@ -219,9 +219,12 @@ def test_without_gurobi_exact_cover_finds_the_starts(vuza, tmp_path):
 
 
 def test_two_jobs_give_the_same_totals(vuza):
-    (record,) = vuza.json("census", 144, "--jobs", 2)
-    assert_right(record)
-    assert record["status"] == "complete"
+    records = vuza.json("census", 144, 72, 120, "--jobs", 2)
+    assert [(each["n"], each["status"]) for each in records] == [
+        (n, "complete") for n in (144, 72, 120)
+    ]
+    for record in records:
+        assert_right(record)
 
 
 def test_periods_without_canons_and_beyond_the_theorem(vuza):
