@@ -7,10 +7,11 @@ x may still be placed, and bit i of `bare` that pulse i is not yet struck.
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
+from math import prod
 
 import numpy as np
 
-from .arithmetic import divisors
+from .arithmetic import divisors, factorisation
 from .problem import Problem, pack
 from .stop import Stop
 
@@ -26,6 +27,8 @@ class Board:
         self._stop = stop
         self.everything = (1 << n) - 1
         self.tile_size = len(problem.A)
+        self.rigid = 1
+        """The part of n on whose trees a `shape` may not act."""
         self._shifts = [n - a for a in problem.A]
         self._tile = sum(1 << a for a in problem.A)
         self._strikers = sum(1 << (-a % n) for a in problem.A)
@@ -137,6 +140,8 @@ class SymmetricBoard(Board):
         for k in divisors(len(powers)):
             uk, ck = powers[k - 1]
             spoilt |= clashing[((uk - 1) * pulses + ck) % n]
+        # What acts only where the map does nothing commutes with it.
+        self.rigid = prod(p**k for p, k in factorisation(n) if (u - 1) % p**k or c % p**k)
         self.usable = pack(~spoilt)
         """The tiles whose orbit does not clash with itself."""
         self.fixed = pack((u * pulses + c) % n == pulses)

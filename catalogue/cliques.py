@@ -62,19 +62,19 @@ def count_by_slices(problem: Problem, p: int, board: Board, free: int, whole: bo
             if len(layer) > _MOST_STATES:
                 raise TooManyShadows
             yield breath()
-        if whole and slices.m > 1:
-            layer = yield _by_shape(slices.m, layer)
+        if board.rigid % slices.m:
+            layer = yield _by_shape(slices.m, layer, board.rigid)
     return int(
         (yield _with_three_more(layer, beside, table[-3:], float if exact_in_floats else object))
     )
 
 
-def _by_shape(m: int, layer: Layer) -> Steps[Layer]:
+def _by_shape(m: int, layer: Layer, rigid: int) -> Steps[Layer]:
     """Pool the states whose shadows have one shape: they leave room for equally many slices."""
     first: dict[bytes, int] = {}
     pooled: Layer = {}
     for allowed, (tuples, shadow) in layer.items():
-        like = first.setdefault(shape(m, shadow), allowed)
+        like = first.setdefault(shape(m, shadow, rigid), allowed)
         _add(pooled, like, tuples, layer[like][1])
         yield breath()
     return pooled

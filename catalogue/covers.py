@@ -37,8 +37,8 @@ class Covers:
     def _of_one(self, component: int, key: int, order: Order) -> Steps[int]:
         board, tiles = self.board, component.bit_count()
         keys: list[int | bytes] = [key]
-        if self._plain is None and tiles >= _WORTH_A_SHAPE:
-            keys.append(shape(board.n, component))
+        if tiles >= _WORTH_A_SHAPE and board.rigid < board.n:
+            keys.append(shape(board.n, component, board.rigid))
         total = self._memo.get(keys[-1])
         if total is None:
             total = 0

@@ -20,17 +20,23 @@ from .problem import unpack
 _ROUNDS = 2
 
 
-def shape(n: int, tiles: int) -> bytes:
-    """An image of the set, as a dictionary key.
+def shape(n: int, tiles: int, rigid: int = 1) -> bytes:
+    """An image of the set, as a dictionary key. It leaves the trees of `rigid`'s primes alone.
 
     >>> shape(12, 0b1011) == shape(12, 1 << 4 | 1 << 9 | 1 << 7) != shape(12, 0b111)
     True
     """
     grid, trees = unpack(tiles, n)[_grid(n)], factorisation(n)
     weights = grid.astype(np.uint64)
-    colours = [np.ones(length, np.uint64) for length in grid.shape]
+    loose = [axis for axis, (p, _) in enumerate(trees) if rigid % p]
+    colours = [
+        np.ones(length, np.uint64)
+        if axis in loose
+        else _scramble(np.arange(length, dtype=np.uint64))
+        for axis, length in enumerate(grid.shape)
+    ]
     keys: dict[int, list[np.ndarray]] = {}
-    for axis in [*range(grid.ndim)] * _ROUNDS:
+    for axis in loose * min(_ROUNDS, len(loose)):
         seen = weights
         for other in range(grid.ndim - 1, axis, -1):
             seen = seen @ colours[other]
@@ -38,8 +44,8 @@ def shape(n: int, tiles: int) -> bytes:
             seen = colours[other] @ seen
         keys[axis] = _ancestry(seen + colours[axis], *trees[axis])
         colours[axis] = _scramble(sum(keys[axis][1:], keys[axis][0])) | np.uint64(1)
-    for axis, (p, _) in enumerate(trees):
-        order = keys[axis][:1]
+    for axis in loose:
+        p, order = trees[axis][0], keys[axis][:1]
         for level, subtrees in enumerate(keys[axis][1:], 1):
             order += [np.arange(len(subtrees)) // p**level, subtrees]
         grid = grid.take(np.lexsort(order), axis)

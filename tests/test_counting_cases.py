@@ -68,6 +68,8 @@ def test_every_way_of_counting_equals_brute_force(seed, monkeypatch):
         fixed = sum({(u * x + c) % n for x in B} == B for B in solutions)
         symmetric = SymmetricBoard(problem, Stop(), u, c)
         if settled := symmetric.settle(0, symmetric.usable, board.everything):
+            counter = covers.Covers(symmetric, covers.Covers(board), symmetric.fixed)
+            assert finish(counter.of_all(settled[1], ())) == fixed
             for p in primes(g):
                 assert finish(count_by_slices(problem, p, symmetric, settled[1], False)) == fixed
 
