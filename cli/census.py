@@ -115,11 +115,11 @@ def print_censuses(results: "Sequence[Census]") -> None:
 
 
 def _explain(results: "Sequence[Census]") -> None:
+    from ..catalogue.theorems import T2_PROVED_BELOW
+
     for each in results:
         if each.canons == 0:
             note(each.evidence)
-        if each.scope == "T2":
-            note(f"The census of Z_{each.n} covers only the canons that satisfy (T2).")
         for case in each.unknown_cases[:_CASES_SHOWN]:
             note(
                 f"Unknown in Z_{each.n}: the case S_A = {braces(case['S_A'])}, where A avoids the "
@@ -130,5 +130,7 @@ def _explain(results: "Sequence[Census]") -> None:
                 f"Unknown cases in all: {len(each.unknown_cases):,}. "
                 f"Allow each more time with `vuza census {each.n} --case-limit SECONDS`."
             )
+    if any(each.scope == "T2" for each in results):
+        note(f"From n = {T2_PROVED_BELOW} on, a census covers only the canons that satisfy (T2).")
     if any(each.status == "counted" for each in results):
         note("Where a period is counted, its totals are exact but not all its rhythms are stored.")
