@@ -52,7 +52,7 @@ def _check_path(path: Path, mode: Mode) -> None:
         raise _no_catalogue(path)
     if not path.parent.is_dir():
         raise InputError(f"The folder {path.parent} does not exist. Create it, or change --db.")
-    if not path.is_file() and path.exists():
+    if path.exists() and not path.is_file():
         raise InputError(f"{path} is not a regular file. Name a catalogue file with --db.")
 
 
@@ -103,7 +103,8 @@ def _has_log(path: Path) -> bool:
 
 def _writable(path: Path) -> bool:
     real = path.resolve()
-    return os.access(real.parent, os.W_OK) and (os.access(real, os.W_OK) or not real.exists())
+    # In this order, since a rival may create the file between the two questions.
+    return os.access(real.parent, os.W_OK) and (not real.exists() or os.access(real, os.W_OK))
 
 
 def is_frozen(path: Path) -> bool:
@@ -114,7 +115,8 @@ def is_frozen(path: Path) -> bool:
 def check_length(db: Database, path: Path) -> None:
     """Refuse a file that ends inside a page. SQLite notices only when whole pages are gone."""
     (page,) = db.execute("pragma page_size").fetchone()
-    if path.stat().st_size % page and not _has_log(path):
+    # The length is asked twice, since a rival may finish its write and remove its log in between.
+    if path.stat().st_size % page and not _has_log(path) and path.stat().st_size % page:
         raise _damaged(path)
 
 
