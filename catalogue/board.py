@@ -118,7 +118,7 @@ class Board:
         """
         focus = bare = self.reach(component)
         for m in moduli:
-            begun = filter(None, (focus & pulses for pulses in _residues(self.n, m)))
+            begun = filter(None, (focus & pulses for pulses in residue_classes(self.n, m)))
             focus = min(begun, key=lambda some: (some.bit_count(), (some & component).bit_count()))
         for x in self.strikers(self.tightest(component, focus), component):
             if settled := self.place(x, component, bare):
@@ -159,7 +159,7 @@ class SymmetricBoard(Board):
 
 
 @lru_cache(maxsize=64)
-def _residues(n: int, m: int) -> list[int]:
+def residue_classes(n: int, m: int) -> list[int]:
     """The residue classes mod m, as bit sets."""
     multiples = ((1 << n) - 1) // ((1 << m) - 1)
     return [multiples << r for r in range(m)]

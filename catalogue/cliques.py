@@ -11,7 +11,7 @@ from math import gcd, prod
 
 import numpy as np
 
-from .board import Board
+from .board import Board, residue_classes
 from .problem import Problem, members, pack, unpack
 from .shapes import shape
 from .steps import Steps, breath
@@ -111,9 +111,9 @@ class _Slices:
     def cycles(self) -> list[int]:
         """The tiles of each cycle of slices."""
         p, board = self._p, self._board
-        multiples = board.everything // ((1 << p) - 1)
+        slices = residue_classes(board.n, p)
         orbits = ({x % p for x in members(board.move(r)[0]).tolist()} for r in range(p))
-        return sorted({sum(multiples << r for r in orbit) for orbit in orbits})
+        return sorted({sum(slices[r] for r in orbit) for orbit in orbits})
 
     def kinds(self, placed: int, free: int) -> Steps[Kinds]:
         """The slices that have the tiles placed, and otherwise free ones."""

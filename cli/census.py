@@ -1,14 +1,14 @@
 """`vuza census`: every Vuza canon of a period."""
 
 from collections.abc import Sequence
-from contextlib import closing
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..catalogue.errors import InputError
+from .opening import opened, requested
 from .options import DEFAULT_DB, Db, Jobs, Json, Scheduler, TimeLimit
-from .output import STOPPED, braces, note, number, print_json, print_table, progress_bar
+from .output import STOPPED, braces, note, number, print_json, print_table
 from .signals import stoppable
 
 if TYPE_CHECKING:
@@ -60,18 +60,12 @@ def census(
             raise InputError("--count-only and --all contradict each other. Give one of them.")
         if not case_limit >= 0:
             raise InputError("--case-limit must be a number of seconds, 0 or more.")
-        from ..catalogue.workers import Workers
         from ..db.census import run_censuses
-        from ..db.connection import connect, plain_errors
-        from ..db.loop import Request
 
         with (
-            Workers(jobs, scheduler) as workers,
-            plain_errors(db),
-            closing(connect(db, "create")) as catalogue,
-            progress_bar() as progress,
+            requested(stop, None, None, list_all, jobs, scheduler) as request,
+            opened(db, "create") as catalogue,
         ):
-            request = Request(list_all=list_all, stop=stop, workers=workers, progress=progress)
             results = run_censuses(catalogue, wanted, request, count_only, case_limit)
         if as_json:
             print_json([result.as_dict() for result in results])

@@ -2,8 +2,7 @@
 
 import os
 import shlex
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,7 +11,7 @@ import typer
 from ..catalogue.arithmetic import totient
 from ..catalogue.errors import InputError
 from ..catalogue.limits import LISTING_LIMIT
-from .opening import opened
+from .opening import opened, requested
 from .options import (
     DEFAULT_DB,
     Db,
@@ -25,15 +24,13 @@ from .options import (
     SolverName,
     TimeLimit,
 )
-from .output import STOPPED, note, print_json, progress_bar, quiet_on_closed_pipe, roughly
+from .output import STOPPED, note, print_json, quiet_on_closed_pipe, roughly
 from .reading import read_file, read_words
 from .signals import stoppable
 from .status import print_search, print_states
 
 if TYPE_CHECKING:
-    from ..catalogue.stop import Stop
     from ..db.census import Census
-    from ..db.loop import Request
     from ..db.searches import Search
 
 _ROW_BYTES = 150
@@ -106,7 +103,7 @@ def run(
         searches = []
         if rhythms:
             with (
-                _request(stop, solver, max_classes, list_all, jobs, scheduler) as request,
+                requested(stop, solver, max_classes, list_all, jobs, scheduler) as request,
                 opened(path, "create") as db,
             ):
                 searches = run_searches(db, rhythms, request)
@@ -143,7 +140,7 @@ def resume(
 
         with (
             opened(path, "write") as db,
-            _request(stop, solver, max_classes, list_all, jobs, scheduler) as request,
+            requested(stop, solver, max_classes, list_all, jobs, scheduler) as request,
         ):
             censuses = resume_censuses(db, request, n)
             searches = resume_searches(db, request, n)
@@ -160,22 +157,6 @@ def resume(
         if waiting and max_classes is not None:
             note(f"Unfinished censuses, which go on only without --max-classes: {waiting:,}.")
         _conclude(searches, censuses, path)
-
-
-@contextmanager
-def _request(
-    stop: "Stop",
-    solver: SolverName | None,
-    max_classes: int | None,
-    list_all: bool,
-    jobs: int | None,
-    scheduler: str | None,
-) -> "Iterator[Request]":
-    from ..catalogue.workers import Workers
-    from ..db.loop import Request
-
-    with Workers(jobs, scheduler) as workers, progress_bar() as progress:
-        yield Request(solver, max_classes, list_all, stop=stop, workers=workers, progress=progress)
 
 
 def _print(searches: "Sequence[Search]", censuses: "Sequence[Census]", as_json: bool) -> None:

@@ -9,6 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from vuza.catalogue import Rhythm
+from vuza.catalogue.stop import Stop
 from vuza.cli.main import main
 
 VUZA = str(Path(sys.executable).with_name("vuza"))
@@ -24,6 +25,18 @@ def instance(id_):
     (known,) = (each for each in data("benchmark")["instances"] if each["id"] == id_)
     words = str(known["n"]), ",".join(map(str, known["A"]))
     return SimpleNamespace(**known, rhythm=Rhythm(known["n"], known["A"]), words=words)
+
+
+class StopAfter(Stop):
+    """A stop that comes after a number of checks."""
+
+    def __init__(self, checks):
+        super().__init__()
+        self.checks = checks
+
+    def due(self):
+        self.checks -= 1
+        return super().due() or self.checks < 0
 
 
 class Shell:

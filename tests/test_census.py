@@ -7,7 +7,7 @@ from contextlib import closing
 from itertools import combinations
 
 import pytest
-from conftest import data
+from conftest import StopAfter, data
 
 from vuza.catalogue import Rhythm
 from vuza.catalogue.census import ledger, settle
@@ -110,16 +110,6 @@ def test_inclusion_and_exclusion_counts_each_member_once(seed):
     for A, B in [(some(), some()) for _ in range(50)]:
         weight = sum(k for (a, b), k in terms.items() if not (A & a or B & b))
         assert weight == any(not (A & a or B & b) for a, b in cases)
-
-
-class StopAfter(Stop):
-    def __init__(self, checks):
-        super().__init__()
-        self.checks = checks
-
-    def due(self):
-        self.checks -= 1
-        return super().due() or self.checks < 0
 
 
 def test_stopping_again_and_again_changes_nothing(db, tmp_path):

@@ -2,7 +2,7 @@ import random
 from math import gcd
 
 import pytest
-from conftest import data
+from conftest import StopAfter, data
 from test_check import aperiodic_complements, small_rhythms
 
 from vuza.catalogue.counting import Count, count
@@ -42,17 +42,8 @@ def test_against_brute_force():
 
 
 def test_a_stop_leaves_a_count_unknown_and_never_wrong():
-    class After(Stop):
-        def __init__(self, calls):
-            super().__init__()
-            self.calls = calls
-
-        def due(self):
-            self.calls -= 1
-            return self.calls < 0
-
     A = Rhythm(108, [0, 12, 24, 27, 39, 51])
-    seen = {count_in_time(A, After(int(1.3**k))) for k in range(45)}
+    seen = {count_in_time(A, StopAfter(int(1.3**k))) for k in range(45)}
     assert seen == {(None, None), (252, None), (252, 30)}
 
 
