@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from ..catalogue.errors import InputError
-from .output import braces, print_json_list, quiet_on_closed_pipe, roughly, yes_no
+from .output import braces, print_json_list, roughly, yes_no
 
 if TYPE_CHECKING:
     from ..catalogue.finding.classification import Classification
@@ -47,24 +47,23 @@ def chosen_format(form: Format | None, as_json: bool) -> Format:
 
 def print_canons(canons: "Iterable[Canon]", form: Format) -> None:
     """Print canons as they come. If the stream ends in an error, what was printed is whole."""
-    with quiet_on_closed_pipe():
-        match form:
-            case "table":
-                _print_table(canons)
-            case "json":
-                print_json_list(canon.as_dict() for canon in canons)
-            case "jsonl":
-                for canon in canons:
-                    print(json.dumps(canon.as_dict()), flush=True)
-            case "csv":
-                writer = csv.writer(sys.stdout, lineterminator="\n")
-                writer.writerow(["n", "A", "B"])
-                for canon in canons:
-                    writer.writerow([canon.n, *(f"[{side}]" for side in _sides(canon))])
-                    sys.stdout.flush()
-            case "txt":
-                for canon in canons:
-                    print(canon.n, *(f"{{{side}}}" for side in _sides(canon)), flush=True)
+    match form:
+        case "table":
+            _print_table(canons)
+        case "json":
+            print_json_list(canon.as_dict() for canon in canons)
+        case "jsonl":
+            for canon in canons:
+                print(json.dumps(canon.as_dict()), flush=True)
+        case "csv":
+            writer = csv.writer(sys.stdout, lineterminator="\n")
+            writer.writerow(["n", "A", "B"])
+            for canon in canons:
+                writer.writerow([canon.n, *(f"[{side}]" for side in _sides(canon))])
+                sys.stdout.flush()
+        case "txt":
+            for canon in canons:
+                print(canon.n, *(f"{{{side}}}" for side in _sides(canon)), flush=True)
 
 
 def _sides(canon: "Canon") -> Sequence[str]:

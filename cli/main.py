@@ -26,6 +26,7 @@ from .commands.verify import verify
 from .encoding import spell_out_missing_signs
 from .output import STOPPED, note
 from .reading import RHYTHM_COMMAND
+from .streams import outlast_readers
 
 app = typer.Typer(
     name="vuza",
@@ -60,7 +61,6 @@ app.command()(random)
 app.command(**RHYTHM_COMMAND)(find)
 app.command(**RHYTHM_COMMAND)(check)
 app.command(**RHYTHM_COMMAND)(count)
-app.command()(formula)
 app.command(**RHYTHM_COMMAND)(run)
 app.command()(resume)
 app.command()(census)
@@ -79,16 +79,26 @@ def main() -> None:
     """Run a command, and turn its errors into a line on stderr and an exit status."""
     sys.set_int_max_str_digits(0)  # exact counts can have tens of thousands of digits
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    outlast_readers()
     spell_out_missing_signs()
     warnings.showwarning = lambda message, *where: note(f"Warning: {message}")
     try:
-        app()
+        try:
+            app()
+        finally:
+            sys.stdout.flush()  # here, so that a full disk is reported like any other fault
     except Stopped as error:
         note(f"{error} Allow more time with --time-limit.")
         sys.exit(STOPPED)
     except VuzaError as error:
         note(f"Error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except MemoryError:
+        note(
+            "Error: The memory ran out. Anything already stored is kept. Take a smaller period or "
+            "input, use fewer --jobs, or run the command where there is more memory."
+        )
+        sys.exit(1)
     except OSError as error:
         note(f"Error: {error}. Check the path, its permissions and the space on its disk.")
         sys.exit(1)

@@ -1,7 +1,6 @@
 """Printing: results go to stdout, and notes and progress to stderr."""
 
 import json
-import os
 import shutil
 import sys
 import textwrap
@@ -20,6 +19,7 @@ _LEAST_ROOM = 16
 
 def note(text: str) -> None:
     """Tell the user something that is not the result."""
+    sys.stdout.flush()  # so that the two stay in order where they share a file
     print(text, file=sys.stderr)
 
 
@@ -36,16 +36,6 @@ def print_json_list(items: Iterable[object]) -> None:
             sys.stdout.write(",\n " * (index > 0) + json.dumps(item))
     finally:
         sys.stdout.write("]\n")
-
-
-@contextmanager
-def quiet_on_closed_pipe() -> Iterator[None]:
-    """End the block without a word when the reader has had enough, as `head` does."""
-    try:
-        yield
-        sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def braces(numbers: Iterable[int]) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..catalogue.errors import Fault, InputError
-from .output import note, quiet_on_closed_pipe
+from .output import note
 
 if TYPE_CHECKING:
     from ..catalogue.render import Arrangement, Format, Row
@@ -77,8 +77,7 @@ def write_rows(
 def _save(data: bytes, path: Path, force: bool) -> None:
     """The file appears whole or not at all, and a failure leaves an old one as it was."""
     if path == STDOUT:
-        with quiet_on_closed_pipe():
-            sys.stdout.buffer.write(data)
+        sys.stdout.buffer.write(data)
         return
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".vuza-{os.urandom(6).hex()}.part")

@@ -12,7 +12,6 @@ from ..output import (
     print_fields,
     print_json,
     print_table,
-    quiet_on_closed_pipe,
 )
 
 if TYPE_CHECKING:
@@ -41,17 +40,16 @@ def atlas(
     from ...catalogue.census import atlas as shipped
 
     entries = shipped.atlas(*periods or ())
-    with quiet_on_closed_pipe():
-        if as_json:
-            print_json([entry.as_dict() for entry in entries])
-        elif periods:
-            for index, entry in enumerate(entries):
-                print(end="\n" * (index > 0))
-                _print_period(entry)
-        else:
-            rows = ((each.n, *_figures(each), each.checks_text) for each in entries)
-            print_table(("n", *_FIGURES, "checks"), rows, ">>>>><")
-            note("A check with * covers the affine totals too. `vuza atlas N` shows the profiles.")
+    if as_json:
+        print_json([entry.as_dict() for entry in entries])
+    elif periods:
+        for index, entry in enumerate(entries):
+            print(end="\n" * (index > 0))
+            _print_period(entry)
+    else:
+        rows = ((each.n, *_figures(each), each.checks_text) for each in entries)
+        print_table(("n", *_FIGURES, "checks"), rows, ">>>>><")
+        note("A check with * covers the affine totals too. `vuza atlas N` shows the profiles.")
 
 
 def _figures(entry: "Entry") -> list[str]:

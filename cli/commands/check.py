@@ -9,7 +9,7 @@ import typer
 from ...catalogue.errors import InputError
 from ..canons import trait_fields, vuza_fields
 from ..options import DEFAULT_DB, Db, Intervals, Json, Onsets, SolverName, TimeLimit
-from ..output import braces, note, print_fields, print_json, quiet_on_closed_pipe, yes_no
+from ..output import braces, note, print_fields, print_json, yes_no
 from ..reading import Pulse, Words, read_saved, read_typed, reader_for, split_period
 from ..signals import stoppable
 from ..tables import stored_tables
@@ -97,8 +97,7 @@ def check(
                     reports.append(examiner.integers(each.onsets))
                 if stop.due():
                     break
-        with quiet_on_closed_pipe():
-            _print(reports, as_json, as_list=source is not None)
+        _print(reports, as_json, as_list=source is not None)
         if len(reports) < len(inputs):
             note(f"Only the first {len(reports):,} of {len(inputs):,} were checked.")
         if len(reports) < len(inputs) or any(report.stopped for report in reports):

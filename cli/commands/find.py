@@ -8,7 +8,7 @@ from ...catalogue.errors import InputError
 from ...catalogue.limits import check_period
 from ..canons import CanonFile, CanonFormat, Force, chosen_format, print_canons
 from ..options import DEFAULT_DB, Db, Intervals, Json, Onsets, Period, SolverName, TimeLimit
-from ..output import STOPPED, note, print_json, progress_bar, quiet_on_closed_pipe
+from ..output import STOPPED, note, print_json, progress_bar
 from ..reading import read_words
 from ..saving import check_output, write_canons
 from ..signals import stoppable
@@ -101,8 +101,7 @@ def find(
                 progress=progress,
             )
         if form == "json":
-            with quiet_on_closed_pipe():
-                print_json(found.as_dict())
+            print_json(found.as_dict())
         else:
             print_canons(found.canons, form)
         timed_out = found.stopped and stop.reason == "time limit"

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..options import Json, TimeLimit
-from ..output import number, print_json, print_table, progress_bar, quiet_on_closed_pipe
+from ..output import number, print_json, print_table, progress_bar
 from ..signals import stoppable
 
 if TYPE_CHECKING:
@@ -50,16 +50,15 @@ def formula(
         with progress_bar() as progress:
             found = formula_for(m, derive=derive, stop=stop, progress=progress)
         values = list(map(found.at, at) if at else islice(found.values(), _FIRST_VALUES))
-        with quiet_on_closed_pipe():
-            if as_json:
-                shown = {"values": [value._asdict() for value in values], "latex": found.latex()}
-                print_json(found.as_dict() | {"source": found.source} | shown)
-            elif latex:
-                print(found.latex())
-            elif found.blocks:
-                _print_formula(found, values)
-            else:
-                _print_none(m)
+        if as_json:
+            shown = {"values": [value._asdict() for value in values], "latex": found.latex()}
+            print_json(found.as_dict() | {"source": found.source} | shown)
+        elif latex:
+            print(found.latex())
+        elif found.blocks:
+            _print_formula(found, values)
+        else:
+            _print_none(m)
 
 
 def _print_formula(found: "Formula", values: "list[Value]") -> None:

@@ -29,10 +29,10 @@ from ..output import (
     print_fields,
     print_json,
     print_json_list,
-    quiet_on_closed_pipe,
     yes_no,
 )
 from ..reading import read_words
+from ..streams import while_read
 from ..tables import stored_tables
 from .status import family_fields
 
@@ -84,9 +84,9 @@ def list_rhythms(
     """
     n, form = one_period(period, n), chosen_format(form, as_json)
     A = None if complements_of is None else read_words(n, [complements_of], path, onsets, intervals)
-    with catalogue_at(path) as catalogue, quiet_on_closed_pipe():
+    with catalogue_at(path) as catalogue:
         found = catalogue.rhythms(n=A.n if A else n, size=size, complements_of=A, up_to=up_to)
-        _print(islice(found, limit), form)
+        _print(while_read(islice(found, limit)), form)
         if A and not ((search := catalogue.search_of(A)) and search.status == "complete"):
             note("There may be more: no search for this rhythm is complete. `vuza run` finds them.")
 
@@ -116,30 +116,29 @@ def show(
         total, search = catalogue.count_partners(stored.label), catalogue.search_of(stored.rhythm)
     record = stored.as_dict()
     known = classify(stored.rhythm, tables=stored_tables(stored.family.n, path))
-    with quiet_on_closed_pipe():
-        if as_json:
-            shown = [partner.as_dict() for partner in partners]
-            record |= {**stored.rhythm.traits(), "vuza": known.as_dict()}
-            print_json({**record, "stored_partners": total, "partners": shown})
-        else:
-            print_fields(
-                [
-                    ("label", stored.label),
-                    ("onsets", f"{braces(stored.onsets)} in Z_{stored.family.n}"),
-                    ("intervals", f"({' '.join(map(str, record['intervals']))})"),
-                    *family_fields(stored.family),
-                    *trait_fields(stored.rhythm),
-                    *vuza_fields(known),
-                    ("translation classes", number(stored.translation_classes)),
-                    ("search", search.status if search else "not run"),
-                    ("stored partners", number(total)),
-                ]
-            )
-            if partners:
-                print()
-                _print_table(partners)
-        if len(partners) < total:
-            note(f"That is {len(partners):,} of {total:,} partners. --limit {total} shows all.")
+    if as_json:
+        shown = [partner.as_dict() for partner in partners]
+        record |= {**stored.rhythm.traits(), "vuza": known.as_dict()}
+        print_json({**record, "stored_partners": total, "partners": shown})
+    else:
+        print_fields(
+            [
+                ("label", stored.label),
+                ("onsets", f"{braces(stored.onsets)} in Z_{stored.family.n}"),
+                ("intervals", f"({' '.join(map(str, record['intervals']))})"),
+                *family_fields(stored.family),
+                *trait_fields(stored.rhythm),
+                *vuza_fields(known),
+                ("translation classes", number(stored.translation_classes)),
+                ("search", search.status if search else "not run"),
+                ("stored partners", number(total)),
+            ]
+        )
+        if partners:
+            print()
+            _print_table(partners)
+    if len(partners) < total:
+        note(f"That is {len(partners):,} of {total:,} partners. --limit {total} shows all.")
 
 
 def _print(found: "Iterable[StoredRhythm]", form: Format) -> None:

@@ -6,6 +6,7 @@ import typer
 
 from ..options import Json, Period
 from ..output import braces, note, number, print_fields, print_json_list, print_table
+from ..streams import while_read
 
 if TYPE_CHECKING:
     from ...catalogue.constructions import Construction
@@ -33,7 +34,7 @@ def periods(
     if as_json:
         print_json_list(
             {"n": n, "constructions": [choice._asdict() for choice in parameter_choices(n)]}
-            for n in found
+            for n in while_read(found)
         )
     elif found:
         print_table(("n", "factors", "constructions", "motif sizes"), map(_row, found), "><><")
@@ -58,10 +59,11 @@ def construct(n: Period, as_json: Json = False) -> None:
         nearest = " and ".join(map(str, nearest_periods(n)))
         say = note if as_json else print
         say(f"{reason}\nNearest with Vuza canons: {nearest}.")
+    canons = while_read(stream_constructions(n))
     if as_json:
-        print_json_list(canon.as_dict() for canon in stream_constructions(n))
+        print_json_list(canon.as_dict() for canon in canons)
         return
-    for index, canon in enumerate(stream_constructions(n)):
+    for index, canon in enumerate(canons):
         if index:
             print()
         _print_canon(canon)

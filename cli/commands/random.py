@@ -13,6 +13,7 @@ from ..options import DEFAULT_DB, Db, Json, Period, TimeLimit
 from ..output import note, progress_bar
 from ..saving import check_output, write_canons
 from ..signals import stoppable
+from ..streams import while_read
 from ..tables import limit_for_computing, stored_tables
 
 if TYPE_CHECKING:
@@ -72,6 +73,7 @@ def random(
             canons = random_canons(
                 n, voices=voices, seed=seed, tables=tables, stop=stop, progress=progress
             )
-        print_canons(drawn(canons), form)
+        # A file gets every canon, however soon the reader of stdout leaves.
+        print_canons(drawn(canons if output else while_read(canons)), form)
         if output:
             write_canons(kept, output, force)

@@ -22,7 +22,7 @@ from ..options import (
     TimeLimit,
     one_period,
 )
-from ..output import STOPPED, note, print_json, progress_bar, quiet_on_closed_pipe
+from ..output import STOPPED, note, print_json, progress_bar
 from ..reading import Pulse, read_canon_file, read_canon_words, split_period
 from ..signals import stoppable
 from .status import print_search, print_states
@@ -174,11 +174,10 @@ def _note_left_alone(states: "Sequence[Search | Census]", some: bool, list_all: 
 
 
 def _print(states: "Sequence[Search | Census]", as_json: bool) -> None:
-    with quiet_on_closed_pipe():
-        if len(states) == 1 and states[0].kind == "search" and not as_json:
-            print_search(states[0])
-        else:
-            print_states(states, as_json)
+    if len(states) == 1 and states[0].kind == "search" and not as_json:
+        print_search(states[0])
+    else:
+        print_states(states, as_json)
 
 
 def _conclude(states: "Sequence[Search | Census]", catalogue: "Catalogue", path: Path) -> None:

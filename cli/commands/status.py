@@ -12,7 +12,6 @@ from ..output import (
     print_fields,
     print_json,
     print_table,
-    quiet_on_closed_pipe,
     roughly,
     yes_no,
 )
@@ -40,8 +39,7 @@ def status(
     """
     with catalogue_at(path) as catalogue:
         states = catalogue.status(n=one_period(period, n))
-    with quiet_on_closed_pipe():
-        print_states(states, as_json)
+    print_states(states, as_json)
     if not states:
         note("No search or census is stored. Try `vuza run 72 0,8,16,18,26,34`.")
 
