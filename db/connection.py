@@ -1,6 +1,5 @@
 """Opening a catalogue file: guards, migrations, transactions, and errors in plain words."""
 
-import os
 import sqlite3
 import time
 from collections.abc import Iterator
@@ -8,12 +7,13 @@ from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from sqlite_utils import Database
 
 from ..catalogue.errors import Fault, InputError, Stopped, VuzaError
 from ..catalogue.stop import Stop
+from .files import Connection, Watch, file_uri, has_log, is_frozen, is_writable, side_file
 from .schema import APPLICATION_ID, FORMAT, migrate
 
 Mode = Literal["read", "write", "create"]
@@ -29,6 +29,7 @@ def connect(path: Path, mode: Mode, migrating: bool = True) -> Database:
     """Open a catalogue. Only `create` makes a file, and a file that is refused is not touched.
 
     Without `migrating` an older file is left as it is, and needs `prepare_for_writing` later.
+    A reader may get a connection that takes no locks, so it must read inside `unchanged`.
     """
     with plain_errors(path):
         _check_path(path, mode)
@@ -86,64 +87,43 @@ def _refuse_strangers(path: Path) -> None:
 
 def _open(path: Path, mode: Mode) -> Database:
     if mode != "read":
-        if not _writable(path):  # SQLite would find out later, and leave a read-only log behind
+        if not is_writable(path):  # SQLite would find out later, and leave a read-only log behind
             raise _read_only(path)
         return open_uri(path, "mode=rwc" if mode == "create" else "mode=rw")
+    watch = Watch(path)
     # A reader opens the file for writing where it may, so that it tidies the log on closing.
-    db = open_uri(path, "immutable=1" if is_frozen(path) else "mode=rw")
+    db = open_unlocked(watch) if is_frozen(path) else open_uri(path, "mode=rw")
     try:
         db.execute("pragma query_only = on")
         _when_unlocked(db, "pragma schema_version", _READ_WAIT_SECONDS)
     except sqlite3.DatabaseError as error:
         db.close()
-        if _code(error) not in _NO_ROOM or _has_log(path):
+        if _code(error) not in _NO_ROOM or has_log(path):
             raise
-        return open_uri(path, "immutable=1")  # a full disk has no room for the log's index
+        # A full disk has no room for the log's index. The attempt may have left an empty log.
+        return open_unlocked(Watch(path))
     return db
 
 
 def open_uri(path: Path, query: str) -> Database:
     """A connection with no guard, in autocommit mode."""
-    uri = f"{path.absolute().as_uri()}?{query}"
-    conn = sqlite3.connect(uri, uri=True, isolation_level=None, timeout=5)
+    uri = file_uri(path.absolute(), query)
+    conn = sqlite3.connect(uri, uri=True, isolation_level=None, timeout=5, factory=Connection)
     return Database(conn, execute_plugins=False)
 
 
-def side_file(path: Path, suffix: str) -> Path:
-    """Where SQLite keeps the log (-wal, -journal) of a file, or the log's index (-shm)."""
-    return Path(f"{path.resolve()}{suffix}")
-
-
-def _has_log(path: Path) -> bool:
-    for suffix in ("-wal", "-journal"):
-        with suppress(FileNotFoundError):
-            if side_file(path, suffix).stat().st_size:
-                return True
-    return False
-
-
-def _writable(path: Path) -> bool:
-    real = path.resolve()
-    # In this order, since a rival may create the file between the two questions.
-    return os.access(real.parent, os.W_OK) and (not real.exists() or os.access(real, os.W_OK))
-
-
-def is_frozen(path: Path) -> bool:
-    """Whether the file must be read as immutable: it has no log, and we may not start one."""
-    return not _writable(path) and not side_file(path, "-wal").exists()
-
-
-def fingerprint(path: Path) -> object:
-    """A value that differs once a run has started on a file, or has ended."""
-    state = path.stat()
-    return state.st_mtime_ns, state.st_size, side_file(path, "-wal").exists()
+def open_unlocked(watch: Watch) -> Database:
+    """A connection that needs no log and takes no locks. Read it inside `unchanged`."""
+    db = open_uri(watch.path, "immutable=1")
+    cast(Connection, db.conn).watch = watch
+    return db
 
 
 def check_length(db: Database, path: Path) -> None:
     """Refuse a file that ends inside a page. SQLite notices only when whole pages are gone."""
     (page,) = db.execute("pragma page_size").fetchone()
     # The length is asked twice, since a rival may finish its write and remove its log in between.
-    if path.stat().st_size % page and not _has_log(path) and path.stat().st_size % page:
+    if path.stat().st_size % page and not has_log(path) and path.stat().st_size % page:
         raise _damaged(path)
 
 
@@ -169,13 +149,31 @@ def format_of(db: Database, path: Path) -> int:
 
 def prepare_for_writing(db: Database) -> None:
     """Bring a catalogue to the present format, in one transaction, and start its log."""
+    path = path_of(db)
+    version = format_of(db, path)
+    if 0 < version < FORMAT:  # before the log is started, so that a refusal changes nothing
+        _migrate_older(db, path)
     _when_unlocked(db, "pragma journal_mode = wal", LOCK_WAIT_SECONDS)
     db.execute("pragma synchronous = normal")
     db.execute("pragma cache_size = -300000")
-    if format_of(db, path_of(db)) < FORMAT:
+    if version == 0:
         with transaction(db):
             migrate(db)
     db.execute("pragma foreign_keys = on")  # only now, so that no table of the user's bars that
+
+
+def _migrate_older(db: Database, path: Path) -> None:
+    try:
+        with transaction(db):
+            migrate(db)
+    except sqlite3.DatabaseError as error:
+        if not isinstance(error, sqlite3.IntegrityError) and _code(error) != sqlite3.SQLITE_ERROR:
+            raise
+        raise InputError(
+            f"Cannot bring {path} to format {FORMAT}: {error}. The file is unchanged. If the "
+            "cause is a table, column, view or trigger of your own, rename or change it, and try "
+            "again. If not, run `vuza verify`."
+        ) from error
 
 
 @dataclass

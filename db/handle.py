@@ -7,17 +7,10 @@ from typing import TypeVar
 
 from sqlite_utils import Database
 
-from ..catalogue.errors import Fault, InputError
+from ..catalogue.errors import InputError
 from ..catalogue.stop import Stop
-from .connection import (
-    Mode,
-    connect,
-    fingerprint,
-    is_frozen,
-    locks_obeying,
-    plain_errors,
-    prepare_for_writing,
-)
+from .connection import Mode, connect, locks_obeying, plain_errors, prepare_for_writing
+from .files import check_unchanged, unchanged
 
 T = TypeVar("T")
 
@@ -30,9 +23,8 @@ class Handle:
         self._reader: Database | None = None
         self._writer: Database | None = None
         self._closed = False
-        self._frozen_as: object = None
         if not lazy and read_only:
-            self._open_reader()
+            self._reader = connect(path, "read")
         elif not lazy:
             self._writer = connect(path, "create", migrating=False)
 
@@ -51,39 +43,27 @@ class Handle:
         self._check_open()
         if mode != "read" and self._read_only:
             raise InputError(f"{self.path} is open for reading. Leave out read_only.")
-        with self._unchanged(), plain_errors(self.path), locks_obeying(stop or Stop()):
+        with plain_errors(self.path), locks_obeying(stop or Stop()):
             if mode != "read":
                 self._writer = self._writer or connect(self.path, mode, migrating=False)
                 if migrating:
                     prepare_for_writing(self._writer)
             elif self._writer is None and self._reader is None:
-                self._open_reader()
+                self._reader = connect(self.path, "read")
             db = self._writer or self._reader
             assert db is not None
-            yield db
+            with unchanged(db.conn):
+                yield db
 
     def stream(self, found: Iterator[T]) -> Iterator[T]:
         """Rows as they are read, with the errors of `opened`."""
         self._check_open()
-        with self._unchanged(), plain_errors(self.path):
+        conn = self._reader.conn if self._reader and not self._writer else None
+        with plain_errors(self.path), unchanged(conn):
             for each in found:
+                check_unchanged(conn)  # for each row, since the caller may stop at any
                 yield each
                 self._check_open()
-
-    def _open_reader(self) -> None:
-        with plain_errors(self.path):
-            frozen = self.path.is_file() and is_frozen(self.path)
-            self._frozen_as = fingerprint(self.path) if frozen else None
-        self._reader = connect(self.path, "read")
-
-    @contextmanager
-    def _unchanged(self) -> Iterator[None]:
-        """A frozen file is read without locks, and gives wrong rows once its owner writes to it."""
-        try:
-            yield
-        finally:
-            if self._frozen_as and self._frozen_as != fingerprint(self.path):
-                raise Fault(f"{self.path} changed while it was open read-only. Open it again.")
 
     def _check_open(self) -> None:
         if self._closed:

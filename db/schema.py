@@ -4,9 +4,15 @@ Exact counts can pass 2⁶³. Their columns have no type affinity, and hold an i
 and its decimal digits as text when it does not, so that SQL comparisons with numbers stay right.
 """
 
+import re
+import sqlite3
+import warnings
+from collections.abc import Iterator
+from contextlib import closing
 from decimal import Decimal
 
 from sqlite_utils import Database, Migrations
+from sqlite_utils.db import quote_identifier
 
 APPLICATION_ID = int.from_bytes(b"VUZA", "big")
 FORMAT = 2
@@ -197,10 +203,6 @@ update census_blocks as b set unknown_cases = (
         and json_valid(avoided_by_a) and json_valid(avoided_by_b) order by id
     )
 );
-
-drop table census_cases;
-
-drop table census_counts;
 """
 
 
@@ -214,7 +216,7 @@ def format_1(db: Database) -> None:
 @migrations()
 def format_2(db: Database) -> None:
     """Profiles and checksums. What has no checksum is shown as it stands, and not built upon."""
-    _upgrade(db, 2, _FORMAT_2)
+    _upgrade(db, 2, _FORMAT_2, retired=("census_cases", "census_counts"))
 
 
 def migrate(db: Database, version: int = FORMAT) -> None:
@@ -222,12 +224,62 @@ def migrate(db: Database, version: int = FORMAT) -> None:
     migrations.apply(db, stop_before=f"format_{version + 1}")
 
 
-def _upgrade(db: Database, version: int, script: str) -> None:
-    """Statement by statement, since `executescript` would commit the enclosing transaction."""
-    if db.execute("pragma user_version").fetchone()[0] < version:
-        for statement in script.split(";\n\n"):
-            db.execute(statement)
-        db.execute(f"pragma user_version = {version}")
+def _upgrade(db: Database, version: int, script: str, retired: tuple[str, ...] = ()) -> None:
+    """Run a script, and drop the tables that it makes needless, without harm to a user's additions.
+
+    It goes statement by statement, since `executescript` would commit the enclosing transaction.
+    """
+    if db.execute("pragma user_version").fetchone()[0] >= version:
+        return
+    additions = _additions(db, version - 1)
+    failing = dict(_failures(db))
+    for statement in script.split(";\n\n"):
+        db.execute(statement)
+    for what, error in _failures(db):
+        if what not in failing:
+            raise sqlite3.IntegrityError(f"{what} would stop working ({error})")
+    for table in retired:
+        if any(re.search(rf"\b{table}\b", sql, re.IGNORECASE) for sql in additions):
+            warnings.warn(
+                f"vuza no longer uses or updates the table {table}. It is kept, since you have "
+                "added something that depends on it.",
+                stacklevel=1,
+            )
+        else:
+            db.execute(f"drop table {table}")
+    db.execute(f"pragma user_version = {version}")
+
+
+def _additions(db: Database, version: int) -> set[str]:
+    """The SQL of each table, view, index and trigger that a user has added or altered."""
+    query = "select sql from sqlite_master where sql is not null"
+    with closing(Database(memory=True, execute_plugins=False)) as model:
+        migrate(model, version)
+        return {sql for (sql,) in set(db.execute(query)) - set(model.execute(query))}
+
+
+def _failures(db: Database) -> Iterator[tuple[str, sqlite3.Error]]:
+    """The views and triggers that SQLite cannot compile. It checks them only when they are used.
+
+    A new column breaks one that has `select *` where the number of columns is fixed.
+    """
+    uses = {
+        f"the view {name}": f"select * from {quote_identifier(name)}" for name in db.view_names()
+    }
+    for table in db.tables:
+        if table.triggers:
+            name, what = quote_identifier(table.name), f"trigger of the table {table.name}"
+            columns = (f"{quote_identifier(column.name)} = null" for column in table.columns)
+            uses[f"an insert {what}"] = f"insert into {name} default values"
+            uses[f"an update {what}"] = f"update {name} set {', '.join(columns)}"
+            uses[f"a delete {what}"] = f"delete from {name}"
+    # Python caches a statement by its text, and SQLite does not compile a cached `explain` again.
+    (state,) = db.execute("pragma schema_version").fetchone()
+    for what, sql in uses.items():
+        try:
+            db.execute(f"explain {sql} -- {state}").close()
+        except sqlite3.OperationalError as error:
+            yield what, error
 
 
 def to_column(count: int | None) -> int | str | None:

@@ -9,7 +9,10 @@ from support import ROOT
 
 LAYERS = {
     "": "cli db catalogue",
-    "db": "api browse merge verify census search records handle connection schema report defaults",
+    "db": (
+        "api browse merge verify census search records handle connection files schema report"
+        " defaults"
+    ),
     "catalogue": (
         "render examining finding census verdict search counting exact_cover notation"
         " constructions rhythm independent runtime stop progress limits errors version"

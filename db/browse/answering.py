@@ -14,6 +14,7 @@ from sqlite_utils import Database
 
 from ...catalogue.errors import InputError, Stopped, VuzaError
 from ..connection import connect, empty_catalogue, plain_errors
+from ..files import Changed, unchanged
 from .access import ESSENTIAL, closed_tables, hide_tables
 from .catalogues import Datasette
 from .errors import error_response
@@ -37,6 +38,7 @@ _STATUS: dict[type[VuzaError], int] = {
     Busy: 503,
     Stopped: 503,
     _Unavailable: 503,
+    Changed: 503,
     VuzaError: 500,
 }
 
@@ -108,7 +110,7 @@ def _snapshot(links: Links, closed: frozenset[str]) -> Iterator[Database]:
         db = connect(path, "read")
     except VuzaError as error:
         raise _Unavailable(str(error)) from error
-    with closing(db), plain_errors(path):
+    with closing(db), plain_errors(path), unchanged(db.conn):
         hide_tables(db, closed)
         db.execute("begin")
         yield db

@@ -43,6 +43,13 @@ def is_catalogue(datasette: Datasette, name: str) -> bool:
     return _known[served]
 
 
+def prepared_connection(datasette: Datasette, served: Served) -> Any:
+    """A new connection, with the functions that plugins add to SQL."""
+    conn = served.connect()
+    datasette._prepare_connection(conn, served.name)
+    return conn
+
+
 def _has_our_id(served: Served) -> bool:
     from ..schema import APPLICATION_ID
 

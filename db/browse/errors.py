@@ -8,18 +8,22 @@ from datasette.utils.asgi import Base400
 from datasette.views.base import DatasetteError
 from markupsafe import Markup
 
+from ..files import Changed
 from .catalogues import Datasette, other_databases
 from .links import Links
 from .templating import error_page
 
 
 def is_ours_to_answer(datasette: Datasette, request: Any, exception: Exception) -> bool:
-    """Whether this is a reader's mistake, outside the pages of the other databases."""
-    return isinstance(exception, Base400 | DatasetteError) and _is_ours(datasette, request)
+    """Whether this is no fault of the site, and outside the pages of the other databases."""
+    expected = isinstance(exception, Base400 | DatasetteError | Changed)
+    return expected and _is_ours(datasette, request)
 
 
 def mistake_page(datasette: Datasette, request: Any, exception: Any) -> Any:
     """The status and the words that Datasette would give, as JSON or as one of our pages."""
+    if isinstance(exception, Changed):
+        return error_response(datasette, request, 503, str(exception))
     title, details = getattr(exception, "title", None), getattr(exception, "error_dict", {})
     message = exception.message if isinstance(exception, DatasetteError) else exception.args[0]
     if isinstance(exception, NotFound) and not request.path.endswith(".json"):

@@ -4,6 +4,7 @@ import asyncio
 import errno
 import socket
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
@@ -15,12 +16,18 @@ from datasette.database import Database
 from datasette.utils import sqlite3  # pysqlite3, where that is installed
 
 from ...catalogue.errors import Fault, InputError, VuzaError
-from ..connection import connect, is_frozen
+from ..connection import connect
+from ..files import Watch, file_uri, is_frozen, is_stale, unchanged
+from .catalogues import prepared_connection
 from .routes import SECTIONS
 from .work import workers
 
 _SWITCH_SECONDS = 0.0005
 """A page waits this long for the GIL after each query, while another page is being rendered."""
+
+
+class _Connection(sqlite3.Connection):  # type: ignore[misc]
+    watch: Watch | None = None
 
 
 class _ReadOnlyCatalogue(Database):  # type: ignore[misc]
@@ -29,12 +36,32 @@ class _ReadOnlyCatalogue(Database):  # type: ignore[misc]
     Calling the file immutable instead would have Datasette hash all of it before the first page.
     """
 
+    def __init__(self, datasette: Datasette, path: Path) -> None:
+        super().__init__(datasette, str(path.absolute()))
+        self._of_thread = threading.local()
+
     def connect(self, write: bool = False) -> Any:
-        path = Path(self.path)
-        query = "immutable=1" if is_frozen(path) else "mode=ro"
-        conn = sqlite3.connect(f"{path.as_uri()}?{query}", uri=True, check_same_thread=False)
+        watch = Watch(Path(self.path))
+        frozen = is_frozen(watch.path)
+        uri = file_uri(watch.path, "immutable=1" if frozen else "mode=ro")
+        conn = sqlite3.connect(uri, uri=True, check_same_thread=False, factory=_Connection)
+        conn.watch = watch if frozen else None
         self._all_file_connections.append(conn)
         return conn
+
+    async def execute_fn(self, fn: Callable[[Any], Any]) -> Any:
+        """Datasette would keep each thread's connection for ever, even when it is stale."""
+        return await asyncio.get_running_loop().run_in_executor(self.ds.executor, self._call, fn)
+
+    def _call(self, fn: Callable[[Any], Any]) -> Any:
+        conn = getattr(self._of_thread, "conn", None)
+        if conn is None or is_stale(conn):
+            stale, conn = conn, prepared_connection(self.ds, self)
+            self._of_thread.conn = conn
+            if stale is not None:
+                stale.close()
+        with unchanged(conn):
+            return fn(conn)
 
 
 class _Site:
@@ -59,7 +86,7 @@ class _Site:
         datasette = Datasette(settings={"default_cache_ttl": 0}, metadata=metadata)
         datasette.remove_database("_memory")
         if with_catalogue:
-            catalogue = _ReadOnlyCatalogue(datasette, str(self._path.absolute()))
+            catalogue = _ReadOnlyCatalogue(datasette, self._path)
             taken = self._path.stem in (*SECTIONS, "-", "_internal", "_memory")
             datasette.add_database(catalogue, name="vuza" if taken else self._path.stem)
             self._closing.callback(catalogue.close)

@@ -13,15 +13,8 @@ from sqlite_utils import Database
 
 from ...catalogue.errors import InputError, VuzaError
 from ...catalogue.stop import Stop
-from ..connection import (
-    check_length,
-    fingerprint,
-    format_of,
-    is_frozen,
-    open_uri,
-    plain_errors,
-    side_file,
-)
+from ..connection import check_length, format_of, open_unlocked, open_uri, plain_errors
+from ..files import Watch, fingerprint, is_frozen, side_file
 from ..verify.rows import FamilyKey, Row, checked_rows, key_of, shown
 from ..verify.structure import snapshot
 
@@ -121,7 +114,7 @@ def _open_source(path: Path, stack: ExitStack) -> tuple[Source, bool]:
     with plain_errors(path):
         if not logs:  # only a connection that may write removes the empty log that it starts
             locked = not is_frozen(path)
-            db = open_uri(path, "mode=rw" if locked else "immutable=1")
+            db = open_uri(path, "mode=rw") if locked else open_unlocked(Watch(path))
         elif locked := side_file(path, "-shm").exists():
             db = open_uri(path, "mode=ro&readonly_shm=1")
         else:  # a log without its index must be recovered, which SQLite does only by writing

@@ -116,13 +116,95 @@ def test_a_migration_keeps_what_a_user_has_added(censuses):
     with closing(sqlite3.connect(censuses.db)) as conn:
         conn.executescript(
             "alter table censuses add column notes; update censuses set notes = 'mine';"
-            "alter table census_blocks add column notes;"
-            "create table mine (x references census_cases (id)); insert into mine values (1)"
+            "alter table census_blocks add column notes; update census_blocks set notes = S_A;"
+            "create table mine (x references censuses (n)); insert into mine values (120)"
         )
+    notes = "select n, notes from census_blocks where notes is not null order by 1, 2"
+    before, _ = seen(censuses.db, notes)
     censuses("resume", 120)
+    assert seen(censuses.db, notes)[0] == before
     with closing(connect(censuses.db, "read")) as db:
         assert (db["censuses"].get(120)["notes"], db["mine"].count) == ("mine", 1)
         assert verify(db, n=120).ok
+
+
+def add(path, script):
+    with closing(sqlite3.connect(path)) as conn:
+        conn.executescript(script)
+
+
+def seen(path, query):
+    """What a query gives, and the names of all that the file holds."""
+    with closing(sqlite3.connect(path)) as conn:
+        names = {name for (name,) in conn.execute("select name from sqlite_master")}
+        return conn.execute(query).fetchall(), names
+
+
+@pytest.mark.parametrize(
+    ("addition", "query"),
+    [
+        (
+            "alter table census_cases add column notes; update census_cases set notes = id",
+            "select notes from census_cases",
+        ),
+        ('create view mine as select * from "Census_Cases"', "select * from mine"),
+        ("create index mine on census_cases (outcome)", "select 1"),
+        ("create trigger mine after delete on census_cases begin select 1; end", "select 1"),
+        (
+            "create table mine (x references census_cases (id)); insert into mine values (1)",
+            "select count(*) from pragma_foreign_key_check",
+        ),
+    ],
+)
+def test_a_retired_table_stays_if_an_addition_depends_on_it(old, addition, query):
+    add(old, addition)
+    rows, names = seen(old, query)
+    with pytest.warns(match="census_cases. It is kept"), closing(connect(old, "write")) as db:
+        assert db.execute("pragma user_version").fetchone() == (2,) and verify(db, n=72).ok
+    rows_now, names_now = seen(old, query)
+    assert rows_now == rows != [] and names - names_now == {
+        "census_counts",
+        "sqlite_autoindex_census_counts_1",
+    }
+
+
+@pytest.mark.parametrize(
+    ("addition", "cause"),
+    [
+        ("create table census_profiles (x)", "table census_profiles already exists"),
+        ("alter table census_blocks add column ledger_notes", "column name: ledger_notes"),
+        (
+            "create table copy as select * from census_blocks;"
+            "create view mine as select * from census_blocks union select * from copy",
+            "the view mine would stop working",
+        ),
+        (
+            "create table copy as select * from census_blocks;"
+            "create trigger mine before delete on censuses"
+            " begin insert into copy select * from census_blocks; end",
+            "a delete trigger of the table censuses would stop working",
+        ),
+        (
+            "create trigger mine before update on census_blocks"
+            " begin select raise(abort, 'hands off'); end",
+            "hands off",
+        ),
+    ],
+)
+def test_a_migration_that_an_addition_bars_changes_nothing(censuses, old, addition, cause):
+    add(censuses.db, f"pragma journal_mode = delete; {addition}")  # as a backup has it
+    before = censuses.db.read_bytes()
+    for words in (["resume"], ["merge", old], ["verify", "--repair"]):
+        refusal = censuses(*words, status=2).stderr
+        assert cause in refusal and "rename or change it" in refusal
+    assert censuses.json("list") and censuses.db.read_bytes() == before
+
+
+def test_a_view_that_was_broken_already_bars_no_migration(old):
+    add(old, "create view mine as select * from gone")
+    with closing(connect(old, "write")) as db:
+        assert db.execute("pragma user_version").fetchone() == (2,)
+        assert not {"census_cases", "census_counts"} & {*db.table_names()}
 
 
 def test_format_1_merges(old, tmp_path):

@@ -2,6 +2,7 @@
 
 import json
 import re
+import resource
 import signal
 import sqlite3
 import subprocess
@@ -14,7 +15,8 @@ import pytest
 from support import ROOT
 
 from vuza.catalogue.errors import Fault, InputError
-from vuza.db import Catalogue, connection, handle
+from vuza.catalogue.rhythm import Rhythm
+from vuza.db import Catalogue, connection, files
 from vuza.db.connection import connect, plain_errors, transaction
 from vuza.db.records.searches import load_search, search_ids
 from vuza.db.verify import verify
@@ -126,14 +128,49 @@ def test_a_wait_for_the_lock_ends_at_a_signal(vuza, signum):
             assert process.wait(30) == 128 + signum
 
 
-def test_a_frozen_file_that_changes_gives_no_rows(tmp_path, monkeypatch):
-    for module in (connection, handle):
-        monkeypatch.setattr(module, "is_frozen", lambda path: True)
+@pytest.fixture
+def frozen(tmp_path, monkeypatch):
+    """A catalogue that its readers may not write to, though its owner may."""
+    monkeypatch.setattr(files, "is_writable", lambda path: False)
     path = tmp_path / "vuza.db"
-    Catalogue(path).close()
-    with Catalogue(path, read_only=True) as reader:
-        assert reader.status() == []
-        with Catalogue(path) as owner:
-            owner.census(60)
+    with Catalogue(path) as owner:
+        owner.run(Rhythm(72, [0, 8, 16, 18, 26, 34]))
+    return path
+
+
+def change(path):
+    with Catalogue(path) as owner:
+        owner.census(60)
+
+
+def test_a_frozen_file_that_changes_gives_no_rows(frozen):
+    with Catalogue(frozen, read_only=True) as reader:
+        rows = reader.rhythms()
+        next(rows)
+        change(frozen)
+        for read in (reader.status, rows.__next__):
+            with pytest.raises(Fault, match="changed while"):
+                read()
+
+
+def test_nor_does_a_file_that_was_opened_on_a_full_disk(frozen, monkeypatch):
+    monkeypatch.undo()
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, before[1]))
+    try:
+        reader = Catalogue(frozen, read_only=True)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+    with reader:
+        assert len(reader.status()) == 1
+        change(frozen)
         with pytest.raises(Fault, match="changed while"):
             reader.status()
+
+
+def test_a_file_that_is_half_written_is_not_taken_for_frozen(frozen):
+    with closing(sqlite3.connect(frozen)) as owner:
+        owner.execute("pragma journal_mode = delete")  # as a backup has it
+        assert files.is_frozen(frozen)
+        owner.execute("delete from rhythms")
+        assert not files.is_frozen(frozen)

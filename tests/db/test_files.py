@@ -6,6 +6,7 @@ import shutil
 import sqlite3
 import subprocess
 from contextlib import closing
+from pathlib import PureWindowsPath
 
 import pytest
 from support import VUZA
@@ -13,6 +14,7 @@ from support import VUZA
 from vuza.catalogue.errors import Fault, InputError
 from vuza.catalogue.rhythm import Rhythm
 from vuza.db.connection import connect
+from vuza.db.files import file_uri
 from vuza.db.merge import check_sources
 from vuza.db.search.loop import Request, run_search
 from vuza.db.verify import verify
@@ -94,6 +96,25 @@ def test_odd_characters_in_a_path_are_only_characters(tmp_path):
     path = tmp_path / "é 100%?mode=ro#.db"
     connect(path, "create").close()
     assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    ("path", "uri"),
+    [
+        (r"C:\my canons\100%#.db", "file:///C:/my%20canons/100%25%23.db"),
+        (r"\\server\share\é.db", "file:////server/share/%C3%A9.db"),
+        (r"\\?\C:\vuza.db", "file:////%3F/C:/vuza.db"),
+    ],
+)
+def test_a_path_of_windows_has_an_address_with_no_host(path, uri):
+    assert file_uri(PureWindowsPath(path), "mode=ro") == f"{uri}?mode=ro"
+
+
+def test_sqlite_takes_the_address_of_a_unc_path(catalogue):
+    unc = PureWindowsPath(f"/{catalogue}")  # Linux reads its two slashes as one
+    assert unc.drive.startswith("\\\\")
+    with closing(sqlite3.connect(file_uri(unc, "mode=rw"), uri=True)) as conn:
+        assert conn.execute("select count(*) from rhythms").fetchone() == (3,)
 
 
 def bound_by_permissions(vuza, *words):

@@ -40,6 +40,7 @@ def with_true_status(table: str, columns: list[str], sql: str) -> str:
 
 
 def _status(path: Path, load: Callable[[Database, int], Any], key: int) -> str | None:
+    """The query that calls this is itself checked against a change to a frozen file."""
     with closing(connect(path, "read")) as db:
         db.execute("begin")
         try:
