@@ -7,6 +7,7 @@ concerned, and the site itself is imported only when one is.
 # Datasette has no type hints.
 # mypy: allow-untyped-decorators
 
+import mimetypes
 from collections.abc import Callable, Generator
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,10 @@ from .catalogues import Datasette, catalogues, has_site, is_catalogue
 from .tables.descriptions import describe_catalogue
 from .tables.saved_queries import SAVED_QUERIES
 
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+"""Those of the static files. Datasette asks `mimetypes`, which on Windows reads the registry. That
+may call them plain text, and a browser would then refuse them."""
+
 
 @hookimpl
 def register_routes(datasette: Datasette) -> list[tuple[str, Callable[..., Any]]]:
@@ -26,6 +31,8 @@ def register_routes(datasette: Datasette) -> list[tuple[str, Callable[..., Any]]
     from .routes import site_routes
     from .tables.views import table_routes
 
+    for suffix, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     return site_routes(datasette) + table_routes(datasette)
 
 

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 from datasette import Request, Response
 from datasette.utils import path_with_replaced_args, tilde_decode, tilde_encode
-from datasette.utils.asgi import BadRequest
+from datasette.utils.asgi import AsgiStream, BadRequest
 from datasette.views.base import DatasetteError
 from datasette.views.database import DatabaseView
 from datasette.views.row import RowView
@@ -17,6 +17,7 @@ from datasette.views.table import TableView
 from ..catalogues import Datasette, catalogues
 from ..links import Links
 from .algebra import LANGUAGES, algebra_file, algebra_links
+from .csv_text import without_formulas
 from .facets import WithoutScans, add_totals
 from .filters import SUMMARIES, summary_is_exact
 from .plans import planned, slow_sorts
@@ -91,7 +92,8 @@ class _OfCatalogue:
     async def as_csv(self, request: Any, database: str) -> Any:
         if wants_every_row(self.ds, request):
             return await whole_csv(self, request)
-        return await super().as_csv(request, database)  # type: ignore[misc]
+        answer = await super().as_csv(request, database)  # type: ignore[misc]
+        return without_formulas(answer) if isinstance(answer, AsgiStream) else answer
 
     async def render(self, templates: list[str], request: Any, context: dict[str, Any]) -> Any:
         """The hidden fields of the form are the reader's own, and none of `WithoutScans`."""

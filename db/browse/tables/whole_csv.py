@@ -20,7 +20,9 @@ from datasette.utils import add_cors_headers
 from datasette.utils.asgi import AsgiStream
 from datasette.views.base import DatasetteError
 
-from ..catalogues import Datasette, Served
+from ...files import check_unchanged, unchanged
+from ..catalogues import Datasette, prepared_connection
+from .csv_text import as_text
 from .whole_result import first_page, sql_errors, without_limit
 
 CHUNK_ROWS = 1000
@@ -97,13 +99,15 @@ def _chunks(datasette: Datasette, request: Any, data: dict[str, Any], limit: int
     labelled = [data["columns"].index(name) for name in data.get("expanded_columns", [])]
     places = sorted([*range(len(data["columns"])), *labelled])
     names = [data["columns"][k] + "_label" * (k in places[:i]) for i, k in enumerate(places)]
-    heading = [] if request.args.get("_header") == "off" else [names]
+    heading = [] if request.args.get("_header") == "off" else [[*map(as_text, names)]]
     seconds = QUERY_LIMITS * datasette.sql_time_limit_ms / 1000
     deadline, size = monotonic() + seconds, 0
-    with closing(_connection(datasette, datasette.get_database(data["database"]))) as conn:
+    served = datasette.get_database(data["database"])
+    with closing(prepared_connection(datasette, served)) as conn, unchanged(conn):
         conn.set_progress_handler(lambda: monotonic() > deadline, 100_000)
         cursor = conn.execute(sql, params)
         while (rows := cursor.fetchmany(CHUNK_ROWS)) or heading:
+            check_unchanged(conn)
             chunk = _text(heading + [[_cell(row[k]) for k in places] for row in rows])
             heading, size = [], size + len(chunk)
             if limit and size > limit << 20:
@@ -117,13 +121,9 @@ def _chunks(datasette: Datasette, request: Any, data: dict[str, Any], limit: int
             deadline = deadline if limit else monotonic() + seconds
 
 
-def _connection(datasette: Datasette, served: Served) -> Any:
-    conn = served.connect()
-    datasette._prepare_connection(conn, served.name)  # the functions that plugins add to SQL
-    return conn
-
-
 def _cell(value: object) -> object:
+    if isinstance(value, str):
+        return as_text(value)
     return value.hex() if isinstance(value, bytes) else value
 
 

@@ -1,12 +1,14 @@
 """The file of a table or query has every row, or is an error."""
 
 import csv
+import io
 import json
 
 import pytest
-from site_support import MANY_PARTNERS, get, links, plain, search, serving
+from site_support import MANY_PARTNERS, get, links, plain, search, serving, sql
 
 from vuza.db.browse.tables import algebra, whole_csv
+from vuza.db.connection import connect
 
 ROWS = 592
 SMALL_PAGES = {"max_returned_rows": 50, "default_page_size": 20}
@@ -71,6 +73,33 @@ def test_a_result_that_is_no_rhythms_is_refused(catalogue):
     ]
     pages = plain([catalogue], *(f"/vuza.g?sql={query}" for query in queries))
     assert [page.status_code for page in pages] == [400] * len(queries)
+
+
+FORMULAS = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t1", "\r=1", " =1", '=T("a,b")\n=2']
+HARMLESS = [-5, -1.5e-7, "-5", "[0,8,16]", "a,=b", 'a"\n=b', "1-2", ""]
+
+
+@pytest.mark.parametrize(
+    ("path", "settings"),
+    [
+        ("/vuza/mine.csv?_stream=on&_dl=1", {}),
+        ("/vuza/mine.csv?_size=1", {}),
+        ("/vuza/mine/1.csv", {}),
+        ("/vuza.csv?sql=select+*+from+mine", {}),
+        ("/vuza.csv?sql=select+*+from+mine", {"allow_csv_stream": False}),
+    ],
+)
+def test_no_text_becomes_a_formula_in_a_spreadsheet(tmp_path, path, settings):
+    db, values = tmp_path / "vuza.db", [*FORMULAS, *HARMLESS]
+    names = [f"=c{k}" for k in range(len(values))]
+    connect(db, "create").close()
+    sql(db, f"create table mine (id integer primary key, {', '.join(map(json.dumps, names))})")
+    sql(db, f"insert into mine values (1{', ?' * len(values)})", *values)
+    (file,) = plain([db], path, settings=settings)
+    assert list(csv.reader(io.StringIO(file.text, newline=""))) == [
+        ["id", *(f"'{name}" for name in names)],
+        ["1", *(f"'{text}" for text in FORMULAS), *map(str, HARMLESS)],
+    ]
 
 
 def test_a_size_limit_gives_an_error_and_no_short_file(catalogue):

@@ -1,17 +1,23 @@
 """`vuza serve`, and the plugin under plain Datasette."""
 
+import asyncio
 import gzip
+import mimetypes
 import socket
-from contextlib import closing
+from contextlib import ExitStack, closing
 
+import httpx
+import pytest
 from site_support import CANON, SHORT, get, links, plain, search, serving, sql, words
 from support import ROOT
 
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.rhythm.classes import class_of
 from vuza.catalogue.stop import Stop
-from vuza.db.browse import work
+from vuza.db import files
+from vuza.db.browse import answering, server, work
 from vuza.db.browse.pages import visit
+from vuza.db.browse.tables import statuses, whole_csv
 from vuza.db.connection import connect, transaction
 from vuza.db.records.runs import recorded_run
 from vuza.db.records.store import add_classes
@@ -54,6 +60,59 @@ def test_serving_leaves_the_file_as_it_was_whatever_its_name(vuza):
         assert SHORT.label in get(site, table).text
     assert path.read_bytes() == before
     assert {file.name for file in vuza.folder.iterdir()} == {path.name, "serve.log"}
+
+
+def test_static_files_keep_their_types_whatever_the_system_says(vuza, monkeypatch):
+    types = {"site.js": "text/javascript", "site.css": "text/css", "icon.svg": "image/svg+xml"}
+    mimetypes.init()
+    for suffix in (".js", ".css", ".svg"):
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    connect(vuza.db, "create").close()
+    pages = plain([vuza.db], *(f"/-/static-plugins/vuza-catalogue/{name}" for name in types))
+    assert [page.headers["content-type"] for page in pages] == [*types.values()]
+
+
+@pytest.fixture
+def frozen(vuza, monkeypatch):
+    """Gets a page of `vuza serve`, on a catalogue that only its owner may write to."""
+    search(vuza.db, SHORT)
+    monkeypatch.setattr(files, "is_writable", lambda path: False)
+    with ExitStack() as stack, asyncio.Runner() as runner:
+        transport = httpx.ASGITransport(server._Site(vuza.db, True, stack))
+        client = httpx.AsyncClient(transport=transport, base_url="http://localhost")
+        yield lambda path: runner.run(client.get(path))
+
+
+def test_the_tables_follow_a_frozen_file_that_its_owner_changes(vuza, frozen):
+    count = "/vuza.json?_shape=arrayfirst&sql=select+count(*)+from+rhythms"
+    assert frozen(count).json() == [3]
+    sql(vuza.db, "delete from rhythms where size = 12")
+    assert [frozen(count).json() for _ in range(3)] == [[1]] * 3
+
+
+@pytest.mark.parametrize(
+    ("path", "module", "step"),
+    [
+        ("/runs", answering, "Visit"),
+        ("/vuza/searches.json", statuses, "load_search"),
+        ("/vuza/rhythms.csv", whole_csv, "_text"),
+    ],
+)
+def test_a_frozen_file_that_changes_under_a_page_gives_no_rows(
+    vuza, frozen, monkeypatch, path, module, step
+):
+    real = getattr(module, step)
+
+    def after_a_change(*given):
+        sql(vuza.db, "update runs set seconds = seconds + 1")
+        return real(*given)
+
+    monkeypatch.setattr(module, step, after_a_change)
+    monkeypatch.setattr(
+        whole_csv, "_size_limit", lambda *given: 1
+    )  # so it is read before it is sent
+    page = frozen(path)
+    assert page.status_code == 503 and "changed while" in page.text
 
 
 def test_serve_explains_why_it_cannot_start(vuza):
