@@ -1,13 +1,16 @@
 """Headless Chromium, on the fixture `site`. Any error in the console fails a test."""
 
 import shutil
+from contextlib import contextmanager
 from math import log2
+from time import monotonic
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-expect.set_options(timeout=120_000)
+PATIENCE_MS = 120_000
+expect.set_options(timeout=PATIENCE_MS)
 
 LISTEN = """
     window.notes = [];
@@ -32,13 +35,38 @@ def page(browser, site):
     allowed = ["clipboard-read", "clipboard-write"]
     with browser.new_context(base_url=str(site.base_url), permissions=allowed) as context:
         page = context.new_page()
-        page.set_default_timeout(120_000)
+        page.set_default_timeout(PATIENCE_MS)
         page.errors = []
         page.on("console", lambda line: line.type == "error" and page.errors.append(line.text))
         page.on("pageerror", lambda error: page.errors.append(str(error)))
         page.add_init_script(LISTEN)
         yield page
         assert page.errors == [], page.errors
+
+
+@contextmanager
+def held(page, address):
+    """Keep the requests that match waiting, until the block ends. It gets a way to take each."""
+    waiting = []
+    page.route(address, lambda route: waiting.append(route))
+
+    def next_request():
+        deadline = monotonic() + PATIENCE_MS / 1000
+        while not waiting:
+            assert monotonic() < deadline, f"Nothing asked for {address}."
+            page.evaluate("new Promise(requestAnimationFrame)")
+        return waiting.pop(0)
+
+    yield next_request
+    while waiting:
+        waiting.pop(0).continue_()
+    page.unroute(address)
+
+
+def submit(page):
+    """Press Enter, and wait for all of the next page: its text can come before its style sheets."""
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
 
 
 def hear(page, count):

@@ -10,7 +10,11 @@ export class Desk {
     this.stage = player.element;
     this.address = new URL(this.stage.dataset.address, location.href);
     this.queue = Promise.resolve();
-    this.stage.addEventListener("input", () => this.pointLinks(this.wanted()));
+    this.edits = 0;
+    this.stage.addEventListener("input", () => {
+      this.edits += 1;
+      this.pointLinks(this.wanted());
+    });
     this.stage.addEventListener("change", ({ target }) => target.name && this.change());
     this.stage.addEventListener("click", (event) => this.click(event));
     addEventListener("popstate", () => this.goBack(new URL(location.href)));
@@ -18,6 +22,7 @@ export class Desk {
       byId("snippet").addEventListener(kind, () => this.showSnippet());
     }
     this.showFields();
+    this.showSnippet();
   }
 
   /** The address that the controls ask for, with some further arguments. */
@@ -55,12 +60,12 @@ export class Desk {
       this.enqueue(() => this.open(this.wanted(variation), "pushState"));
     } else if (event.target.id === "swap" && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault();
-      this.enqueue(() => this.open(this.wanted({ swap: 1 }), "pushState", true));
+      this.enqueue(() => this.openWithControls(this.wanted({ swap: 1 }), "pushState"));
     }
   }
 
   goBack(url) {
-    this.enqueue(() => this.open(url, null, true));
+    this.enqueue(() => this.openWithControls(url, null));
   }
 
   /** One change at a time, so that each starts from the result of the last. */
@@ -68,7 +73,19 @@ export class Desk {
     this.queue = this.queue.then(job).catch(() => this.complain("The server does not answer."));
   }
 
-  async open(url, record, withControls = false) {
+  /** The answer replaces the controls, so they take no change until then: it would be lost. */
+  async openWithControls(url, record) {
+    const controls = this.stage.querySelectorAll("[data-controls]");
+    for (const group of controls) group.inert = true;
+    try {
+      await this.open(url, record, "[data-part], [data-controls]");
+    } finally {
+      for (const group of controls) group.inert = false;
+    }
+  }
+
+  async open(url, record, parts = "[data-part]") {
+    const edits = this.edits;
     const response = await fetch(url);
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
     if (!response.ok) return this.complain(page.querySelector(".problem").textContent);
@@ -76,12 +93,13 @@ export class Desk {
     const before = this.address.href;
     this.address = new URL(address, location.href);
     if (record && this.address.href !== before) history[record](null, "", this.address);
-    renew(page, withControls ? "[data-part], [data-controls]" : "[data-part]");
+    renew(page, parts);
     document.title = page.title;
     const links = page.querySelectorAll(LINKS); // kept, since one may be in the midst of a click
     document.querySelectorAll(LINKS).forEach((a, k) => (a.href = links[k].getAttribute("href")));
     byId("problem").hidden = true;
     this.player.load(JSON.parse(score));
+    if (this.edits !== edits) this.pointLinks(this.wanted()); // the answer lacks the latest change
     this.stage.querySelectorAll(".voices small").forEach((name, k) => {
       name.textContent = this.player.score.voices[k].name;
     });
@@ -111,14 +129,18 @@ export class Desk {
 
   showSnippet() {
     const snippet = byId("snippet");
+    const copy = snippet.querySelector("[data-copy]");
+    copy.disabled = true; // until the right code has come
     if (!snippet.open) return;
     this.enqueue(async () => {
+      copy.disabled = true; // an earlier answer may have come meanwhile
       const name = snippet.querySelector("select").value;
       const response = await fetch([...byId("files").children].find((a) => a.text === name).href);
       const text = await response.text();
       snippet.querySelector("code").textContent = response.ok
         ? text
         : new DOMParser().parseFromString(text, "text/html").querySelector(".problem").textContent;
+      copy.disabled = !response.ok;
     });
   }
 }

@@ -10,7 +10,7 @@ export function watchRuns(url) {
   async function poll() {
     try {
       if (!document.hidden) {
-        const runs = await (await fetch(url)).text();
+        const runs = await textAt(url);
         if (runs !== shown && (await refresh(served))) shown = runs;
       }
     } catch {
@@ -23,13 +23,20 @@ export function watchRuns(url) {
   setTimeout(poll, PAUSE_MS);
 }
 
+/** An error page has no live parts, and would pass for a page on which nothing has changed. */
+async function textAt(url) {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(response.statusText);
+  return response.text();
+}
+
 function liveParts(page) {
   return [...page.querySelectorAll("[data-live]")];
 }
 
 /** Replace the parts that have changed, and return whether none had to wait for the reader. */
 async function refresh(served) {
-  const html = await (await fetch(location.href)).text();
+  const html = await textAt(location.href);
   let done = true;
   for (const fresh of liveParts(new DOMParser().parseFromString(html, "text/html"))) {
     const part = document.getElementById(fresh.id);

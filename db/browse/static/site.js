@@ -12,7 +12,13 @@ async function copy(button) {
     getSelection().selectAllChildren(code);
     button.textContent = "Selected";
   }
-  setTimeout(() => (button.textContent = "Copy"), 1500);
+}
+
+/** A button tells what it did until the reader's next action, however long that is in coming. */
+for (const kind of ["click", "input"]) {
+  document.addEventListener(kind, () => {
+    for (const button of document.querySelectorAll("[data-copy]")) button.textContent = "Copy";
+  });
 }
 
 document.addEventListener("click", (event) => {
@@ -27,3 +33,5 @@ for (const element of document.querySelectorAll("[data-score]")) {
 
 const watched = document.querySelector("[data-watch]");
 if (watched) watchRuns(watched.dataset.watch);
+
+document.documentElement.classList.add("ready"); // layout.html hides the controls until now

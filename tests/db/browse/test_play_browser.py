@@ -4,7 +4,7 @@ from itertools import pairwise
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
-from browser_support import browser, hear, hear_more, page  # noqa: F401
+from browser_support import browser, hear, hear_more, held, page, submit  # noqa: F401
 from playwright.sync_api import expect
 from site_support import CANON, LONG, SHORT, small_site  # noqa: F401
 
@@ -125,6 +125,44 @@ def test_the_controls_outlast_a_reload_and_swap_and_reach_the_files(page, width,
     assert page.evaluate("document.documentElement.scrollWidth") == width
 
 
+def test_a_late_answer_does_not_take_a_newer_change_out_of_the_files(page):
+    page.goto(SMALL)
+    with held(page, "**/play?*") as next_request:
+        type_in(page, "Metre", "9/8")
+        first = next_request()
+        type_in(page, "Cycles", "3")
+        first.continue_()
+        page.wait_for_url("**metre=**")
+        address = page.get_by_role("link", name="MIDI").get_attribute("href")
+    assert "cycles=3" in address
+
+
+def test_the_controls_that_a_swap_replaces_take_no_change_meanwhile(page):
+    page.goto(SMALL)
+    box = page.locator("[name=staggered]")
+    with held(page, "**/play?*") as next_request:
+        page.get_by_role("link", name="Swap").click()
+        swap = next_request()
+        box.press("Space")
+        assert not box.is_checked()
+        swap.continue_()
+    box.check()
+    page.wait_for_url("**staggered=1**")
+
+
+def test_code_cannot_be_copied_before_it_has_come(page):
+    page.goto(SMALL)
+    copy = page.get_by_role("button", name="Copy the code")
+    with held(page, "**/play.*") as next_request:
+        page.get_by_text("Code to paste").click()
+        code = next_request()
+        assert copy.is_disabled()
+        code.continue_()
+    copy.click()
+    expect(page.get_by_text("Copied")).to_be_visible()
+    assert page.evaluate("navigator.clipboard.readText()") != ""
+
+
 def test_drums_take_the_place_of_pitches(page):
     page.goto(f"{SMALL}&tempo=400")
     expect(page.get_by_label("Drums, one")).to_be_hidden()
@@ -157,12 +195,11 @@ def test_markup_in_every_field_stays_text(page):
         field.fill(MARKUP)
         if name == "Period":
             page.get_by_role("textbox", name="Motif").fill("0")
-        with page.expect_navigation():
-            page.keyboard.press("Enter")
+        submit(page)
         expect(page.get_by_role("alert")).to_be_visible()
         expect(field).to_have_value(MARKUP)
         assert page.locator("#typed, main img").count() == 0
         field.fill(right)
-    page.keyboard.press("Enter")
+    submit(page)
     expect(page.locator("select[name=instrument]")).to_have_value("drums")
     page.errors[:] = [error for error in page.errors if "status of 400" not in error]

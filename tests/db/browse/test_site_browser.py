@@ -4,7 +4,7 @@ import re
 from contextlib import closing
 
 import pytest
-from browser_support import browser, hear, hear_more, page  # noqa: F401
+from browser_support import browser, hear, hear_more, held, page, submit  # noqa: F401
 from playwright.sync_api import expect
 from site_support import CANON, LONG, SHORT, get, search, site  # noqa: F401
 
@@ -35,6 +35,40 @@ def test_from_home_to_a_period_a_rhythm_a_canon_and_its_file(page):
     assert download.value.suggested_filename == f"{LONG.label}_{SHORT.label}.mid"
     expected = render(LONG.canonical, SHORT.canonical, "mid", tempo=132)
     assert download.value.path().read_bytes() == expected
+
+
+@pytest.mark.parametrize("path", [f"/rhythm/{SHORT.label}", CANON])
+def test_no_control_is_offered_before_the_script_that_answers_it(page, path):
+    offered = page.locator("[data-copy], .player :is(button, input, select)").locator(
+        "visible=true"
+    )
+    with held(page, "**/player.js"):
+        page.goto(path, wait_until="commit")
+        expect(page.locator("footer")).to_be_visible()
+        assert offered.count() == 0
+    page.get_by_role("button", name="Copy the intervals").first.click()
+    expect(page.get_by_text("Copied")).to_be_visible()
+
+
+def test_copied_stays_until_the_reader_does_something_else(page):
+    page.clock.install()
+    page.goto(f"/rhythm/{SHORT.label}")
+    page.get_by_role("button", name="Copy the intervals").click()
+    expect(page.get_by_text("Copied")).to_be_visible()
+    page.clock.fast_forward(60_000)
+    assert page.get_by_text("Copied").count() == 1
+    page.get_by_role("heading").first.click()
+    assert page.get_by_text("Copied").count() == 0
+
+
+def test_an_open_page_asks_again_after_a_refusal(page):
+    page.clock.install()
+    page.goto("/runs")
+    with held(page, "**/runs") as next_request:
+        page.clock.fast_forward(2000)
+        next_request().fulfill(status=503, body="Busy")
+        next_request().continue_()
+    page.errors[:] = [error for error in page.errors if "status of 503" not in error]
 
 
 def test_the_home_page_and_a_rhythm_play(page):
@@ -111,7 +145,7 @@ def test_search_and_play_the_results_in_place(page):
     for name, text in {"Period": "72", "Voices": "6", "Longest gap": "17"}.items():
         form.get_by_role("textbox", name=name).fill(text)
     form.get_by_label("Most even first").check()
-    page.keyboard.press("Enter")
+    submit(page)
     expect(page.get_by_role("status")).to_contain_text("complete")
     expect(page.get_by_label("Most even first")).to_be_checked()
     expect(page.locator(".results .thumbnail")).to_have_count(2)
@@ -152,7 +186,7 @@ def test_markup_in_any_field_stays_text(page, path, form, fields):
         expect(boxes).to_have_count(fields)
         boxes.first.fill("72")
         boxes.nth(k).fill(markup)
-        page.keyboard.press("Enter")
+        submit(page)
         expect(page.get_by_role("alert")).to_be_visible()
         assert page.locator("#typed").count() == 0 and page.title() != "ran"
         assert page.evaluate("document.documentElement.scrollWidth") == width
