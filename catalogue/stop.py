@@ -24,11 +24,20 @@ class Stop:
     def __init__(self, time_limit: float | None = None) -> None:
         if time_limit is not None and not time_limit >= 0:
             raise InputError("The time limit must be a number of seconds, 0 or more.")
-        self.reason = "time limit"
+        self._reason = "time limit"
         self._listeners: list[Callable[[], None]] = []
         self._deadline = math.inf if time_limit is None else monotonic() + time_limit
         self._next_tick = 0.0
         self._parent: Stop | None = None
+
+    @property
+    def reason(self) -> str:
+        """Why it is due. One made by `within` has its parent's reason, if the parent is due."""
+        return self._parent.reason if self._parent and self._parent.expired() else self._reason
+
+    @reason.setter
+    def reason(self, reason: str) -> None:
+        self._reason = reason
 
     def within(self, seconds: float) -> "Stop":
         """A stop that is due when this one is, or after `seconds` if that is sooner."""

@@ -13,7 +13,7 @@ from ..rhythm import Rhythm
 from ..rhythm.affine import affine_class, label_of
 from ..search.solvers import SolverName
 from ..stop import Stop
-from ..verdict import PairVerdict, Verdict, check, check_integers, check_pair
+from ..verdict import PairVerdict, Verdict, check_integers, check_knowing, check_pair
 from ..verdict.integers import IntegerVerdict
 
 QUICK_CANONICAL = 10**7
@@ -157,18 +157,10 @@ class Examiner:
     def _verdict(self, A: Rhythm, B: Rhythm | None, known: Classification) -> Verdict:
         """The tables spare a search, unless one was asked for."""
         is_plain = self.solver == "cover" and not self.prefer and not self.stop.expired()
+        answer = None
         if is_plain and A.aperiodic and known.is_vuza is not None:
-            verdict = check(A, hint=B, stop=Stop(0))
-            if verdict.tiles and verdict.has_aperiodic_complement is None:
-                return replace(
-                    verdict,
-                    has_aperiodic_complement=known.is_vuza,
-                    aperiodic_reason=f"by the profiles of period {A.n}",
-                    aperiodic_complement=known.partner,
-                )
-            if verdict.has_aperiodic_complement is not None:
-                return verdict
-        return check(A, solver=self.solver, prefer=self.prefer, hint=B, stop=self.stop)
+            answer = known.partner, f"by the profiles of period {A.n}"
+        return check_knowing(A, answer, self.solver, self.prefer, B, self.stop)
 
     def _canonical(self, A: Rhythm) -> tuple[int, ...] | None:
         with suppress(Stopped):

@@ -25,6 +25,9 @@ from ..stop import Stop
 from .integers import IntegerVerdict, by_theorems, cyclotomic_divides, possible_periods
 from .witness import aperiodic_solution, forced_period
 
+Aperiodic = tuple[Rhythm | None, str]
+"""An aperiodic complement, or None if there is none, and how that is known."""
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -69,10 +72,21 @@ def check(
     >>> verdict.tiles, verdict.has_aperiodic_complement
     (True, False)
     """
+    return check_knowing(A, None, solver, prefer, hint, stop or Stop())
+
+
+def check_knowing(
+    A: Rhythm,
+    known: Aperiodic | None,
+    solver: SolverName,
+    prefer: Literal["early"] | None,
+    hint: Rhythm | None,
+    stop: Stop,
+) -> Verdict:
+    """`check`, where a `known` answer replaces the search for an aperiodic complement."""
     if prefer not in (None, "early"):
         raise InputError(f"There is no preference called {prefer!r:.40}. Use early, or none.")
-    solver, stop = check_solver(solver), stop or Stop()
-    verdict = Verdict()
+    solver, verdict = check_solver(solver), Verdict()
     if hint and A.tiles_with(hint):
         verdict = _tiled(A, hint, "the rhythm given with it is a complement")
         if hint.aperiodic and not prefer:
@@ -90,7 +104,8 @@ def check(
                 B = _verified(A, [b % m for b in B.onsets], aperiodic=True)
                 return _found(verdict, B, f"the standard complement, reduced mod the period {m}")
     with suppress(Stopped):
-        verdict = _found(verdict, *_aperiodic_complement(A, solver, prefer is not None, stop))
+        found = _none_by_theorem(A) or known or _by_search(A, solver, prefer is not None, stop)
+        verdict = _found(verdict, *found)
         if verdict.tiles is None:
             verdict = _without_t2(A, verdict, solver, stop)
     return verdict
@@ -181,13 +196,15 @@ def _found(verdict: Verdict, B: Rhythm | None, reason: str) -> Verdict:
     )
 
 
-def _aperiodic_complement(
-    A: Rhythm, solver: SolverName, early: bool, stop: Stop
-) -> tuple[Rhythm | None, str]:
+def _none_by_theorem(A: Rhythm) -> Aperiodic | None:
     if reason := no_aperiodic_complement(A.family):
         return None, reason
     if A.aperiodic and A.n > 1 and not is_vuza_period(A.n):
         return None, f"it is aperiodic, and Z_{A.n} has no Vuza canon (Hajós, de Bruijn, Sands)"
+    return None
+
+
+def _by_search(A: Rhythm, solver: SolverName, early: bool, stop: Stop) -> Aperiodic:
     onsets, reason = aperiodic_solution(Problem.of(A.n, A.onsets), solver, stop, early)
     return None if onsets is None else _verified(A, onsets, aperiodic=True), reason
 

@@ -87,3 +87,14 @@ def test_outside_the_atlas_a_search_answers(quick):
 def test_a_search_that_contradicts_the_atlas_is_a_fault(quick, monkeypatch):
     monkeypatch.setattr(examining, "classify", lambda A: Classification(False, "", A.profile))
     assert "disagree" in quick("check", 72, VUZA, "--prefer", "early", status=1).stderr
+
+
+def test_a_set_with_t1_and_without_t2_is_searched_to_the_end(quick):
+    """A theorem rules out its aperiodic complements, and only a search rules out the others."""
+    onsets = (
+        "46,179,271,392,463,531,533,542,610,613,629,683,780,833,854,910,927,930,1142,1206,1227,"
+        "1304,1396,1494,1527,1530,1621,1660,1663,1719"
+    )
+    record = quick.json("check", 1800, onsets)
+    assert (record["t1"], record["t2"], record["tiles"]) == (True, False, False)
+    assert "does not tile" in quick("export", 1800, onsets, "-o", "a.mid", status=2).stderr
