@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..exact_cover.problem import difference_gcds
+from ..runtime.threads import cache_per_thread
 from ..stop import Stop
 from .blocks import Block, Gcds
 
@@ -138,7 +139,7 @@ def _free_gcds(block: Block, onsets: Onsets) -> Gcds:
     return difference_gcds(block.n, onsets).intersection(block.free)
 
 
-@lru_cache(maxsize=8)
+@cache_per_thread(maxsize=8)
 def _counter(block: Block, side: int) -> "ClassCounter":
     """The counts of one side have much in common, and a worker gets several of them in turn."""
     from ..counting.compiled.classes import ClassCounter

@@ -10,6 +10,7 @@ from functools import lru_cache
 
 from ...exact_cover.problem import Problem
 from ...rhythm.arithmetic import factorisation, moebius_terms, primes, totient
+from ...runtime.threads import cache_per_thread
 from ...stop import Stop
 from ..burnside import Map, orbits, representative, returns, weights
 from .covers import CompiledCovers
@@ -56,7 +57,7 @@ class ClassCounter:
         return total
 
 
-@lru_cache(maxsize=1)  # it holds their memos
+@cache_per_thread(maxsize=1)  # it holds their memos
 def quotients(problem: Problem) -> list[tuple[int, int, CompiledCovers]]:
     """The terms of Möbius inversion, the problem's own first: a sign, g slices and one of them."""
     found = []
