@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import closing
 from decimal import Decimal
+from functools import cache
 
 from sqlite_utils import Database, Migrations
 from sqlite_utils.db import quote_identifier
@@ -231,11 +232,11 @@ def _upgrade(db: Database, version: int, script: str, retired: tuple[str, ...] =
     """
     if db.execute("pragma user_version").fetchone()[0] >= version:
         return
-    additions = _additions(db, version - 1)
-    failing = dict(_failures(db))
+    additions = _definitions(db) - _own_definitions(version - 1)
+    failing = dict(_failures(db) if additions else ())
     for statement in script.split(";\n\n"):
         db.execute(statement)
-    for what, error in _failures(db):
+    for what, error in _failures(db) if additions else ():
         if what not in failing:
             raise sqlite3.IntegrityError(f"{what} would stop working ({error})")
     for table in retired:
@@ -250,12 +251,17 @@ def _upgrade(db: Database, version: int, script: str, retired: tuple[str, ...] =
     db.execute(f"pragma user_version = {version}")
 
 
-def _additions(db: Database, version: int) -> set[str]:
-    """The SQL of each table, view, index and trigger that a user has added or altered."""
-    query = "select sql from sqlite_master where sql is not null"
+def _definitions(db: Database) -> set[str]:
+    """The SQL of each table, view, index and trigger."""
+    return {sql for (sql,) in db.execute("select sql from sqlite_master where sql is not null")}
+
+
+@cache
+def _own_definitions(version: int) -> set[str]:
+    """Those of a format. Any other is one that a user has added or altered."""
     with closing(Database(memory=True, execute_plugins=False)) as model:
         migrate(model, version)
-        return {sql for (sql,) in set(db.execute(query)) - set(model.execute(query))}
+        return _definitions(model)
 
 
 def _failures(db: Database) -> Iterator[tuple[str, sqlite3.Error]]:
