@@ -4,8 +4,9 @@
 
 A *kill* is a SIGKILL to the command, a *worker kill* one to one of its workers, and a *stop* a time
 limit, Ctrl-C or SIGTERM. After each, the command and its workers must end promptly, the catalogue
-must verify, and no run may show as running. Once the command has been run to its end, the rows
-must be those of an undisturbed run.
+must verify, and no run may show as running. As soon as a command exits 0, the rows must be those
+of an undisturbed run. The search that never ends stores too much to verify, so only its way of
+ending is checked.
 
 Each command is the real one, in a process forked from this one, so that a disturbance lands in the
 work and not in the imports. It commits fifty times as often as usual, so that many land in a write.
@@ -173,12 +174,9 @@ def sound_content(folder):
 class Soak:
     def __init__(self, root, seed):
         self.root, self.rng = root, random.Random(seed)
+        self.began = time.monotonic()
         self.tally, self.slowest = Counter(), Counter()
         self.expected, self.seconds = {}, {}
-        for words in SOURCES:
-            Command(words, root).end({3})
-        self.learn("parallel cover")
-        self.seconds["endless"] = 1.5 * self.seconds["parallel cover"]
 
     def folder(self, name):
         made = tempfile.TemporaryDirectory(prefix=f"{name}-", dir=self.root)
@@ -187,7 +185,16 @@ class Soak:
         return made
 
     def learn(self, name):
-        """The time and the rows of an undisturbed run."""
+        """Note the time and the rows of an undisturbed run, unless they are known."""
+        if name in self.seconds:
+            return
+        if name == "endless":
+            self.learn("parallel cover")
+            self.seconds[name] = 1.5 * self.seconds["parallel cover"]
+            return
+        if name == "merge":
+            for words in SOURCES:
+                Command(words, self.root).end({3})
         with self.folder(name) as made:
             self.seconds[name] = Command(COMMANDS[name], Path(made)).end()
             self.expected[name] = sound_content(Path(made))
@@ -209,21 +216,20 @@ class Soak:
         """Disturb the commands in turn, up to three times each before one is run to its end."""
         names = cycle(names)
         while (left := times - sum(self.tally[how] for how in set(ways))) > 0:
-            if (name := next(names)) not in self.seconds:
-                self.learn(name)
+            self.learn(name := next(names))
             with self.folder(name) as made:
                 folder = Path(made)
                 for _ in range(min(self.rng.randint(1, 3), left)):
-                    unfinished = self.disturb(name, folder, self.rng.choice(ways))
-                    if name != "endless":  # which stores too much to verify each time
-                        sound_content(folder)
-                    if not unfinished:
+                    if not (unfinished := self.disturb(name, folder, self.rng.choice(ways))):
                         break
+                    if name != "endless":
+                        sound_content(folder)
                 if name != "endless":
-                    Command(COMMANDS[name], folder).end()
+                    if unfinished:  # a second run would hide a command that exits 0 too soon
+                        Command(COMMANDS[name], folder).end()
                     if sound_content(folder) != self.expected[name]:
                         sys.exit(f"`{COMMANDS[name]}` differs from an undisturbed run.")
-            print(f"After {name}: {self}", flush=True)
+            print(f"{time.monotonic() - self.began:4.0f} s, after {name}: {self}", flush=True)
 
     def __str__(self):
         return "; ".join(
@@ -239,7 +245,6 @@ def main():
     options = parser.parse_args()
     for module in ("vuza.cli.main", "vuza.db.api", "vuza.catalogue.search.gurobi"):
         importlib.import_module(module)  # once, for every child
-    began = time.monotonic()
     with tempfile.TemporaryDirectory() as scratch:
         try:
             soak = Soak(Path(scratch), options.seed)
@@ -250,7 +255,7 @@ def main():
         finally:  # a Ctrl-C for the soak does not reach the process group of a command
             for process in multiprocessing.active_children():
                 process.kill()
-    print(f"Nothing hung and nothing was lost, in {time.monotonic() - began:.0f} s.")
+    print(f"Nothing hung and nothing was lost, in {time.monotonic() - soak.began:.0f} s.")
 
 
 if __name__ == "__main__":
