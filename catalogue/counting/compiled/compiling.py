@@ -1,52 +1,134 @@
-"""The one wait for the compiler, after an installation, which a stop can end.
+"""Loading the kernel from Numba's cache, and compiling it when the cache lacks it.
 
-Numba cannot be interrupted, so another process fills its cache. That process is left to finish,
-for otherwise runs with a short time limit would never get past it.
+The compiler is deaf to a stop for seconds at a time, so another process fills the cache. A stop
+ends only the wait for that process, so that a program which asks again, as the site does, gets past
+it. The process ends with this one. Where no cache can be written, the kernel is compiled here.
 """
 
+import atexit
 import os
 import subprocess
 import sys
+import threading
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import import_module
+from pathlib import Path
 
-from numba.core import event
-
+from ...runtime.libraries import needing
 from ...stop import TICK_SECONDS, Stop
+from . import kernel
+
+with needing("numba"):
+    from numba.core import event
+
+# The input of the compiler closes when its parent ends, even one that is killed. It watches for
+# that before its slow imports.
+_COMPILER = """
+import importlib, os, sys, threading
+threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
+getattr(importlib.import_module(sys.argv[1]), sys.argv[2])()
+os._exit(0)
+"""
 
 
-class _NotCached(Exception):
-    pass
+class Loader:
+    """Loads the kernel once for all threads. `exercise` is a module's function that calls it."""
+
+    def __init__(self, exercise: Callable[[], object]) -> None:
+        self._exercise = exercise
+        self._lock = threading.Lock()
+        self._loaded = False
+        self._compiler: subprocess.Popen[bytes] | None = None
+
+    def load(self, stop: Stop) -> None:
+        """Return when the kernel is ready to run. Raises `Stopped`."""
+        while not self._lock.acquire(timeout=TICK_SECONDS):
+            stop.check()
+        try:
+            if not (self._loaded or self._through_cache(stop)):
+                kernel.forgo_cache()
+                while not _completes(self._exercise, "numba:run_pass", unless=stop.due):
+                    _check(stop)
+            self._loaded = True
+        finally:
+            self._lock.release()
+
+    def _through_cache(self, stop: Stop) -> bool:
+        """Load from the cache, after filling it if need be. False if it cannot be filled."""
+        if (folder := kernel.cache_folder()) is None:
+            return False
+        if self._compiler is None:
+            if self._from_cache(folder):
+                return True
+            self._compiler = _start_compiler(self._exercise)
+        while self._compiler.poll() is None:
+            _check(stop)
+            with suppress(subprocess.TimeoutExpired):
+                self._compiler.wait(TICK_SECONDS)
+        return self._from_cache(folder)
+
+    def _from_cache(self, folder: str) -> bool:
+        """Load without compiling. A damaged cache is deleted, or it would fail at every start."""
+        try:
+            return _completes(self._exercise, "numba:compile", unless=lambda: True)
+        except MemoryError:
+            raise
+        except Exception:  # unpickling a damaged file can raise any error
+            for path in Path(folder).glob("kernel.*.nb[ic]"):
+                with suppress(OSError):
+                    path.unlink()
+            return False
 
 
-class _Refusal(event.Listener):
-    def on_start(self, started: object) -> None:
-        raise _NotCached
-
-    def on_end(self, ended: object) -> None:
-        pass
-
-
-def compile_apart(exercise: Callable[[], object], stop: Stop) -> None:
-    """Load the compiled functions that a module's function calls. Raises `Stopped`."""
-    with suppress(_NotCached), event.install_listener("numba:compile", _Refusal()):
-        exercise()
-        return
+def _start_compiler(exercise: Callable[[], object]) -> "subprocess.Popen[bytes]":
     compiler = subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__, exercise.__module__, exercise.__name__],
+        [sys.executable, "-P", "-c", _COMPILER, exercise.__module__, exercise.__name__],
         env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-        stdin=subprocess.DEVNULL,
+        stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
-        start_new_session=True,
+        start_new_session=True,  # Ctrl-C is for this process to answer
     )
-    while compiler.returncode is None:
+
+    @atexit.register
+    def end() -> None:
+        with compiler:
+            compiler.kill()
+
+    return compiler
+
+
+def _check(stop: Stop) -> None:
+    """Say why nothing was done, since every command with so short a limit would end here."""
+    if stop.due():
+        if stop.reason == "time limit":
+            warnings.warn(
+                "The time ran out while the counter was being compiled. "
+                "Allow one run a minute, so that it can finish.",
+                RuntimeWarning,
+                stacklevel=1,
+            )
         stop.check()
-        with suppress(subprocess.TimeoutExpired):
-            compiler.wait(TICK_SECONDS)
-    exercise()  # it compiles here after all, if no cache can be written
 
 
-if __name__ == "__main__":
-    getattr(import_module(sys.argv[1]), sys.argv[2])()
+class _BreakOff(BaseException):
+    """Numba would take an ordinary exception for an error in the code that it is compiling."""
+
+
+def _completes(exercise: Callable[[], object], kind: str, *, unless: Callable[[], bool]) -> bool:
+    """Call `exercise`, and break it off if `unless` holds at one of Numba's events of a kind."""
+    thread = threading.get_ident()
+
+    class Listener(event.Listener):  # it hears the events of other threads too
+        def on_start(self, started: object) -> None:
+            if threading.get_ident() == thread and unless():
+                raise _BreakOff
+
+        def on_end(self, ended: object) -> None:
+            pass
+
+    with suppress(_BreakOff), event.install_listener(kind, Listener()):
+        exercise()
+        return True
+    return False

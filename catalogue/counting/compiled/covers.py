@@ -12,10 +12,12 @@ from ...stop import Stop
 from ..burnside import Map
 from ..portfolio import orders
 from . import kernel
-from .compiling import compile_apart
+from .compiling import Loader
 from .kernel import Array, Memo, Stack, Tables
 
 MEMO_BYTES = 2**29
+STACK_BYTES = 2**29
+"""For the stacks of one count together. Fewer orders take turns where not all of theirs fit."""
 _FIRST_ENTRIES = 256
 _FIRST_DIGITS = 6
 _LAP_WORK = 2**21
@@ -100,7 +102,8 @@ class CompiledCovers:
                 self._orders.insert(0, self._orders.pop(i))  # the winner starts the next
                 return stacks[i]
             if status == kernel.PAUSED:
-                i = (i + 1) % len(self._orders)
+                fitting = max(1, STACK_BYTES // sum(array.nbytes for array in stacks[i]))
+                i = (i + 1) % min(len(self._orders), fitting)
             elif status == kernel.MEMO_FULL:
                 self._make_room()
             else:
@@ -141,18 +144,16 @@ class CompiledCovers:
         return _integer(table[start : start + self._words])
 
 
-def load_kernel(stop: Stop) -> None:
-    """Call this first, or else the first count may wait for the compiler, deaf to its stop."""
-    if not kernel.index.signatures:  # type: ignore[attr-defined]
-        compile_apart(call_every_entry, stop)
-
-
 def call_every_entry() -> None:
-    """Use each of the kernel's entries once, `index` last."""
+    """Use each of the kernel's entries once."""
     covers = CompiledCovers(Problem.of(4, [0, 1]))
     covers.fixed_by((3, 0), Stop())
     covers.choices(covers.start)
     covers._make_room()
+
+
+load_kernel = Loader(call_every_entry).load
+"""Call this first, or else the first count may wait for the compiler, deaf to its stop."""
 
 
 def _integer(words: Array) -> int:

@@ -9,8 +9,12 @@ from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
-from numba import njit
-from numba.extending import intrinsic
+
+from ...runtime.libraries import needing
+
+with needing("numba"):
+    from numba import njit
+    from numba.extending import intrinsic
 
 Array = np.ndarray[Any, Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -63,16 +67,36 @@ class Memo(NamedTuple):
     counts: Array
 
 
+_entries: dict[str, Any] = {}
+_uncached = njit(nogil=True, error_model="numpy")
+
+
 def _entry(function: _Function) -> _Function:
     """For what Python calls. It is cached, with all that it calls."""
-    compiled = njit(function, nogil=True, error_model="numpy")
+    compiled = _entries[function.__name__] = _uncached(function)
     with suppress(RuntimeError):  # no folder for the cache can be written
         compiled.enable_caching()
     return cast(_Function, compiled)
 
 
+def cache_folder() -> str | None:
+    """The first that can be written of $NUMBA_CACHE_DIR, `__pycache__` and the user's cache."""
+    return cast(str | None, _entries["advance"].stats.cache_path)
+
+
+def forgo_cache() -> None:
+    """Replace the entries by ones that neither read nor write a cache, for when it is unusable."""
+    if cache_folder():
+        _entries.update({name: _uncached(entry.py_func) for name, entry in _entries.items()})
+        globals().update(_entries)
+
+
 def _inner(function: _Function) -> _Function:
-    """For what only compiled code calls. It allocates nothing, so it need not count references."""
+    """For what only compiled code calls. It allocates nothing, so it need not count references.
+
+    Counting them would slow a census by a quarter or more. Numba has only the private option `_nrt`
+    to turn that off, so a test checks that the option still does so.
+    """
     bare: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     return cast(_Function, njit(function, error_model="numpy", **bare))
 
@@ -85,8 +109,15 @@ _ones: Any = intrinsic(_population_count)
 
 
 @_inner
+def _less_one(word: Any) -> Any:
+    """A word of bit 63 alone is the least signed integer, so only an unsigned one can lose 1."""
+    return np.int64(np.uint64(word) - np.uint64(1))
+
+
+@_inner
 def _lowest(word: Any) -> Any:
-    return _ones(~word & (word - 1))
+    """The place of the lowest one."""
+    return _ones(~word & _less_one(word))
 
 
 @_inner
@@ -103,7 +134,7 @@ def _members(bits: Array, out: Array) -> int:
         while word:
             out[found] = 64 * w + _lowest(word)
             found += 1
-            word &= word - 1
+            word &= _less_one(word)
     return found
 
 
@@ -124,7 +155,7 @@ def _propagate(t: Tables, free: Array, bare: Array, gone: Array, scratch: Array)
             pulses = bare[b]
             while pulses:
                 row = np.uint64(t.start[64 * b + _lowest(pulses)])
-                pulses &= pulses - 1
+                pulses &= _less_one(pulses)
                 touched = left = 0
                 for u in range(np.uint64(words)):
                     striking = strikers[row + u]
@@ -139,7 +170,7 @@ def _propagate(t: Tables, free: Array, bare: Array, gone: Array, scratch: Array)
                     tiles = strikers[row + w] & free[w]
                     while tiles and touched:
                         clash = np.uint64(t.clash_start[64 * np.int64(w) + _lowest(tiles)])
-                        tiles &= tiles - 1
+                        tiles &= _less_one(tiles)
                         touched = 0
                         for u in range(np.uint64(words)):
                             common[u] &= clashes[clash + u]
@@ -169,7 +200,7 @@ def _take_component(t: Tables, rest: Array, bare: Array, frame: Array, queue: Ar
         tiles[w], reach[w] = rest[w], 0
         if rest[w] and not size:
             queue[0], size = 64 * w + _lowest(rest[w]), 1
-            rest[w] &= rest[w] - 1
+            rest[w] &= _less_one(rest[w])
     done = 0
     while done < size:
         x = queue[done]
@@ -189,7 +220,7 @@ def _take_component(t: Tables, rest: Array, bare: Array, frame: Array, queue: Ar
             while word:
                 queue[size] = 64 * w + _lowest(word)
                 size += 1
-                word &= word - 1
+                word &= _less_one(word)
     for w in range(words):
         tiles[w] &= ~rest[w]
         reach[w] &= bare[w]
@@ -382,7 +413,7 @@ def _next_branch(t: Tables, frame: Array, scratch: Array) -> bool:
     for w in range(words):
         if x < 0 and frame[UNTRIED, w]:
             x = 64 * w + _lowest(frame[UNTRIED, w])
-            frame[UNTRIED, w] &= frame[UNTRIED, w] - 1
+            frame[UNTRIED, w] &= _less_one(frame[UNTRIED, w])
         bare[w], frame[CHOSEN, w] = frame[BARE, w], 0
     clash = t.clash_start[x]
     while not frame[CHOSEN, x >> 6] >> (x & 63) & 1:

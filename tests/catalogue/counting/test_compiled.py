@@ -1,16 +1,16 @@
 """The compiled counter, its witnesses and its numbering, against brute force."""
 
-import os
 import random
-import signal
-import subprocess
 import sys
 
+import numpy as np
 import pytest
+from numba import njit
 from oracles import is_aperiodic, naive_counts, naive_fixed, naive_profile, random_problem
+from support import StopAfter
 
 from vuza.catalogue import Stop, Stopped
-from vuza.catalogue.counting.compiled import covers, witness
+from vuza.catalogue.counting.compiled import covers, kernel, witness
 from vuza.catalogue.counting.compiled.classes import ClassCounter
 from vuza.catalogue.counting.compiled.covers import CompiledCovers
 from vuza.catalogue.counting.compiled.sampling import Numbering
@@ -77,24 +77,43 @@ def test_a_count_obeys_its_stop():
         CompiledCovers(HARD).fixed_by((1, 0), Stop(0))
 
 
-def test_a_stop_ends_the_wait_for_the_compiler(tmp_path):
-    script = """if True:
-        import subprocess
-        from vuza.catalogue import Stop, Stopped
-        from vuza.catalogue.counting.compiled.covers import load_kernel
+def test_no_signed_integer_overflows(monkeypatch):
+    """The compiler may assume that none does. Run as plain Python, NumPy reports each overflow."""
+    for name, value in list(vars(kernel).items()):
+        if hasattr(value, "py_func"):
+            monkeypatch.setattr(kernel, name, value.py_func)
+    monkeypatch.setattr(kernel, "_ones", lambda word: (int(word) % 2**64).bit_count())
+    overflowing = set()
 
-        class Noted(subprocess.Popen):
-            def __init__(self, *arguments, **options):
-                super().__init__(*arguments, **options)
-                print(self.pid)
+    def note(*_):
+        overflowing.add(sys._getframe(1).f_code.co_name)
 
-        subprocess.Popen = Noted
-        try:
-            load_kernel(Stop(0))
-        except Stopped:
-            print("stopped")
-    """
-    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    compiler, outcome = subprocess.check_output([sys.executable, "-c", script], env=env).split()
-    os.kill(int(compiler), signal.SIGKILL)
-    assert outcome == b"stopped"
+    counter = CompiledCovers(Problem.of(72, [0, 8, 16, 18, 26, 34]))
+    with np.errstate(over="call", call=note):
+        assert counter.count(counter.start, Stop()) == 1296
+        assert counter.fixed_by((71, 0), Stop()) < 1296
+    hashing_in_unsigned_words = {"_scramble", "_colour_leaves", "_sort_tree", "_shape", "_slot"}
+    assert "_scramble" in overflowing and overflowing <= hashing_in_unsigned_words
+
+
+def test_numba_still_turns_off_reference_counting():
+    """The option for that is private, so a new release may drop it or ignore it."""
+
+    def counts_references(decorate):
+        function = decorate(lambda array: array)
+        function.compile("(int64[::1],)")
+        return "NRT_incref" in function.inspect_llvm(function.signatures[0])
+
+    assert counts_references(njit) and not counts_references(kernel._inner)
+
+
+def test_the_stacks_of_a_count_keep_to_their_budget(monkeypatch):
+    counter = CompiledCovers(HARD)
+    one = sum(array.nbytes for array in counter._new_stack(counter.start))
+    monkeypatch.setattr(covers, "STACK_BYTES", one)
+    monkeypatch.setattr(covers, "_LAP_WORK", HARD.n)
+    made, new_stack = [], counter._new_stack
+    monkeypatch.setattr(counter, "_new_stack", lambda state: made.append(1) or new_stack(state))
+    with pytest.raises(Stopped):
+        counter.count(counter.start, StopAfter(5))
+    assert len(made) == 1

@@ -1,0 +1,41 @@
+"""The libraries that are not installed on every platform, since some have no wheel of them.
+
+The main job (`run` and `resume` with the default solver, `list` and `serve`) needs none of them.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from typing import Literal
+
+from ..errors import Fault
+
+Library = Literal["gurobipy", "numba", "python-sat"]
+
+_USES: dict[Library, tuple[str, str]] = {
+    "gurobipy": ("The Gurobi solver", "use --solver cover"),
+    "numba": ("A census or a random draw", "see `vuza atlas N` for totals and examples"),
+    "python-sat": ("The default solver of `find`", "use --solver gurobi"),
+}
+"""What needs each library, and what a user can do without it."""
+
+
+@contextmanager
+def needing(library: Library) -> Iterator[None]:
+    """Around a library's imports: if they fail, raise a `Fault` that names the remedy."""
+    try:
+        yield
+    except (ImportError, OSError) as error:  # an OSError comes from a binary that does not load
+        use, instead = _USES[library]
+        cause = str(error).strip().partition("\n")[0].rstrip(".")
+        raise Fault(
+            f"{use} needs {library}, which cannot be imported ({cause}). "
+            f"Run `pip install {library}` if this platform has it, or {instead}."
+        ) from error
+
+
+def check_installed(library: Literal["numba"]) -> None:
+    """Raise that `Fault` before any work is recorded, without the cost of an import."""
+    with needing(library):
+        if find_spec(library) is None:
+            raise ModuleNotFoundError(f"No module named {library!r}")
