@@ -5,6 +5,8 @@ from numbers import Integral
 from .errors import InputError
 
 MAX_PERIOD = 100_000
+MAX_CENSUS_PERIOD = 50_000
+"""The census's counter takes n²/8 bytes for one stack, and as much for the table of one map."""
 MAX_TEXT = 2_000_000
 """Characters in one rhythm: room for every pulse of the largest period, as a polynomial."""
 MAX_FILE = 64 * 2**20

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..catalogue.limits import MAX_CENSUS_PERIOD
 from .opening import catalogue_at
 from .output import note
 
@@ -29,7 +30,7 @@ def limit_for_computing(
     """The time limit of a command that needs the tables. If it must compute them, it says so."""
     from ..catalogue.finding.periods import known_tables
 
-    if known_tables(n, tables) is not None:
+    if known_tables(n, tables) is not None or n > MAX_CENSUS_PERIOD:
         return time_limit
     seconds = COMPUTING_SECONDS if time_limit is None else time_limit
     note(

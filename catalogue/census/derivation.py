@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from time import monotonic
 
-from ..errors import Stopped
+from ..errors import InputError, Stopped
+from ..limits import MAX_CENSUS_PERIOD
 from ..runtime.workers import Workers, task_stop
 from ..stop import Stop
 from .blocks import Block, Gcds
@@ -41,6 +42,7 @@ class Derivation:
     """The state of one block. It has a `table` once it is `done`, unless a case is `unknown`."""
 
     def __init__(self, block: Block, notes: Notes) -> None:
+        check_derivable(block.n)
         self.block, self.notes = block, notes
         self.table: Table | None = None
         self.unknown: list[Case] = []
@@ -86,6 +88,15 @@ class Derivation:
         if self.done:
             counts = partial(Ledger(self.block, self.notes).counts, stop=Stop())
             self.table = table_of(self.block, self._examples, counts)
+
+
+def check_derivable(n: int) -> None:
+    """Refuse a period for whose blocks the counter would take too much memory."""
+    if n > MAX_CENSUS_PERIOD:
+        raise InputError(
+            f"The profiles of period {n:,} would take too much memory to compute. Use a period up "
+            f"to {MAX_CENSUS_PERIOD:,}, or get a canon of this one from `vuza construct {n}`."
+        )
 
 
 def derive(

@@ -8,17 +8,19 @@ its budget only when it restarts, and so can overrun a stop by seconds.
 from collections.abc import Sequence
 from itertools import islice
 
-from pysat.solvers import Minisat22
-
 from ..errors import InputError
 from ..exact_cover.problem import Problem
 from ..rhythm import Rhythm
 from ..rhythm.arithmetic import primes
+from ..runtime.libraries import needing
 from ..stop import Stop
 from .clauses import Clauses
 from .frames import Frame
 from .model import Answer
 from .wanted import Wanted
+
+with needing("python-sat"):
+    from pysat.solvers import Minisat22
 
 MAX_LITERALS = 3 * 10**7
 """In the rows that cover the pulses: the fixed rhythm's size times its least period."""

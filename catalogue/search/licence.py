@@ -10,11 +10,13 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from time import monotonic
 
-import gurobipy as gp
-
 from ..errors import Fault, Stopped
+from ..runtime.libraries import needing
 from ..runtime.waiting import in_background, result_of
 from ..stop import Stop
+
+with needing("gurobipy"):
+    import gurobipy as gp
 
 FREE_LICENCE_SIZE = 2000
 """The variables, and the constraints, that the licence in the gurobipy package allows."""

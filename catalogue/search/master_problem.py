@@ -18,15 +18,18 @@ from contextlib import ExitStack
 from math import gcd
 from typing import Any, Literal
 
-import gurobipy as gp
 import numpy as np
-from gurobipy import GRB
 
 from ..errors import Fault
 from ..exact_cover.problem import Problem, difference_gcds, unpack
 from ..rhythm.arithmetic import primes
+from ..runtime.libraries import needing
 from ..stop import Stop
 from .licence import FREE_LICENCE_SIZE, GurobiUnavailable, licence_errors, open_environment
+
+with needing("gurobipy"):
+    import gurobipy as gp
+    from gurobipy import GRB
 
 Sense = Literal["<=", ">=", "="]
 

@@ -4,14 +4,17 @@ The totals come from the blocks alone. The listing is a second derivation of the
 and a period is complete only when the two agree.
 """
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
 from sqlite_utils import Database
 
+from ...catalogue.census.derivation import check_derivable
 from ...catalogue.census.references import disagreements_with_references
 from ...catalogue.census.tables import Table, period_figures
-from ...catalogue.errors import Fault, InputError, Stopped
+from ...catalogue.errors import Fault, InputError, Stopped, VuzaError
+from ...catalogue.runtime.libraries import check_installed
 from ..connection import transaction
 from ..defaults import CASE_LIMIT_SECONDS
 from ..records import evidence
@@ -51,11 +54,16 @@ def run_censuses(
 ) -> list[Census]:
     """Classify distinct periods in turn. All are recorded first, so that `resume` knows of each."""
     listing = listing_of(request.list_all, count_only)
+    for n in periods:
+        _check_possible(db, n)
     return _run_all(db, dict.fromkeys(periods, listing), request, case_limit)
 
 
 def resume_censuses(db: Database, request: Request, n: int | None = None) -> list[Census]:
-    """Go on with each unfinished census. None is touched under `max_classes`, which they ignore."""
+    """Go on with each unfinished census. None is touched under `max_classes`, which they ignore.
+
+    One that cannot be run here is left with a warning, so that it holds up no other work.
+    """
     if request.max_classes is not None:
         return []
     wanted: dict[int, Listing] = {
@@ -63,7 +71,16 @@ def resume_censuses(db: Database, request: Request, n: int | None = None) -> lis
         for census in load_censuses(db, n)
         if not census.finished or (request.list_all and census.status == "counted")
     }
-    return _run_all(db, wanted, request, CASE_LIMIT_SECONDS) if wanted else []
+    periods = list(wanted)
+    for n in periods:
+        try:
+            _check_possible(db, n)
+        except VuzaError as error:
+            warnings.warn(f"The census of Z_{n} is left as it is. {error}", RuntimeWarning, 1)
+            del wanted[n]
+    if wanted:
+        _run_all(db, wanted, request, CASE_LIMIT_SECONDS)
+    return load_periods(db, periods)
 
 
 def listing_of(list_all: bool, count_only: bool) -> Listing:
@@ -71,6 +88,16 @@ def listing_of(list_all: bool, count_only: bool) -> Listing:
     if count_only and list_all:
         raise InputError("--count-only and --all contradict each other. Give one of them.")
     return "count-only" if count_only else "all" if list_all else "limited"
+
+
+def _check_possible(db: Database, n: int) -> None:
+    """Refuse a period that has blocks left which cannot be derived here."""
+    try:
+        check_derivable(n)
+        check_installed("numba")
+    except VuzaError:
+        if list(derived_tables(db, n)) != every_block(n):
+            raise
 
 
 def _run_all(

@@ -314,3 +314,10 @@ def test_periods_without_canons_and_beyond_the_theorem(quick):
 def test_bad_input_creates_nothing(quick, words):
     assert quick("census", *words, status=2).stderr.startswith("Error: ")
     assert not quick.db.exists()
+
+
+@pytest.mark.parametrize("command", ["random", "find", "census"])
+def test_a_period_too_large_for_the_counter_is_refused_at_once(quick, command):
+    said = quick(command, 99_000, "--time-limit", 0, status=2).stderr
+    assert said.startswith("Error: ") and "too much memory" in said
+    assert command != "census" or quick.json("resume") == []
