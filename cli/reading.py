@@ -17,6 +17,7 @@ from ..catalogue.errors import InputError
 from ..catalogue.stop import TICK_SECONDS, Stop
 from .opening import stored_labels
 from .output import note
+from .waiting import showing_life
 
 if TYPE_CHECKING:
     from ..catalogue.notation import Reading
@@ -39,6 +40,9 @@ Words = Annotated[
 Pulse = Annotated[
     str | None,
     typer.Option("--pulse", metavar="VALUE", help="A pulse's note value in a MIDI file, as 1/16."),
+]
+EachKey = Annotated[
+    bool, typer.Option("--each-key", help="Take each key of a MIDI file as a rhythm of its own.")
 ]
 
 
@@ -92,13 +96,13 @@ RHYTHM_COMMAND: dict[str, Any] = {"cls": _RhythmCommand}
 
 def split_period(words: list[str]) -> tuple[int | None, list[str]]:
     """The period, if it is the first of these arguments, and the rest."""
-    from ..catalogue.notation import lines
+    from ..catalogue.notation import periods
 
     if not words or not _INTEGER.fullmatch(words[0]):
         return None, words
     # A period with a list after it is a period, and so is refused if it is out of range.
     has_list = len(words) == 2 and "," in words[1]
-    if has_list or lines.split_period(" ".join(word.strip() for word in words))[0]:
+    if has_list or periods.split_period(" ".join(word.strip() for word in words))[0]:
         return int(words[0]), words[1:]
     return None, words
 
@@ -137,12 +141,14 @@ def read_canon_file(
     n: int | None = None,
     pulse: str | None = None,
     stop: Stop | None = None,
+    each_key: bool = False,
 ) -> "list[Reading]":
     """The rhythms and canons of a file, or of stdin if the path is "-"."""
     from ..catalogue.notation.reader import with_period
 
     with reader_for(n, db, onsets, intervals) as reader:
-        return list(map(with_period, read_saved(reader, path, pulse, stop, needs_period=True)))
+        found = read_saved(reader, path, pulse, each_key, stop, needs_period=True)
+    return list(map(with_period, found))
 
 
 @contextmanager
@@ -162,7 +168,7 @@ def read_typed(
     """What some arguments spell together. `partner` is the text of B, if an option gave it."""
     text = _joined(words)
     try:
-        read = reader.read(reader.passage_of(text, partner and _joined([partner])))
+        read = reader.read(reader.given_in(text, partner and _joined([partner])))
     except InputError:
         if re.fullmatch(r"[^\0]{1,200}\.[A-Za-z]\w*", text) and Path(text).is_file():
             raise InputError(f"{text} is a file. To read it, give --from {text}.") from None
@@ -172,18 +178,28 @@ def read_typed(
 
 
 def read_saved(
-    reader: "Reader", path: str, pulse: str | None, stop: Stop | None, needs_period: bool = False
-) -> "list[Reading | IntegerSet]":
+    reader: "Reader",
+    path: str,
+    pulse: str | None,
+    each_key: bool,
+    stop: Stop | None,
+    needs_period: bool = False,
+) -> "Sequence[Reading | IntegerSet]":
     """What a file holds, or stdin if the path is "-"."""
     from ..catalogue.notation.files import read_file
+    from ..catalogue.notation.files.midi import MidiOptions
 
     name = "the standard input" if path == "-" else path
     if path == "-" and sys.stdin is None:
         raise InputError("The standard input is closed. Name a file of rhythms.")
+    stop, midi = stop or Stop(), MidiOptions(pulse, each_key)
     try:
-        with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as stream:
-            source = cast(BinaryIO, _Awaited(stream, stop)) if stop else stream
-            found = read_file(source, name, reader, pulse, needs_period)
+        with (
+            nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as stream,
+            showing_life("Reading", stop),
+        ):
+            source = cast(BinaryIO, _Awaited(stream, stop))
+            found = read_file(source, name, reader, midi, needs_period, stop)
     except OSError as error:
         raise InputError(f"Cannot read {name}: {error.strerror}. Check the path.") from error
     _tell([text for each in found for text in each.notes])

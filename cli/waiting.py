@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from math import inf
+from functools import cache
 from time import monotonic
 from typing import NoReturn
 
@@ -14,15 +14,13 @@ from .output import STOPPED, note, progress_bar
 
 @contextmanager
 def showing_life(phase: str, stop: Stop) -> Iterator[None]:
-    """On a terminal, draw a bar once the work has lasted a second."""
+    """Show progress once the work has lasted a second."""
     with ExitStack() as stack:
-        show_at = monotonic() + 1
+        show_at, bar = monotonic() + 1, cache(lambda: stack.enter_context(progress_bar()))
 
         def tick() -> None:
-            nonlocal show_at
             if monotonic() > show_at:
-                show_at = inf
-                stack.enter_context(progress_bar())(phase, 0, None)
+                bar()(phase, 0, None)
 
         with stop.ticking(tick):
             yield

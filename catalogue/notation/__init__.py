@@ -1,12 +1,12 @@
 """Reading and writing rhythms as people write them. Input is parsed, and never evaluated.
 
-Every input first comes down to `passages`: the texts of a period, a rhythm and a partner. `files`
-tells which way. A table goes through `tables` and `columns`, after `sheets` if it is a workbook.
-Any other text is one of the `documents`, which the grammar of `source` cuts into `nodes`, and in
-which `records` and `scopes` find the data by its `names`. `midi` has notes to go by.
+One rule holds throughout: every token of the input is used, or is known to carry no rhythm (a
+comment, a title, an import, a column or key of another name), or the input is refused.
 
-`reader` then finds a passage's period, and `forms` reads each side: as one of the `lists`, `boxes`,
-`sums` or `polynomials`, once `plain` has given each meaning one symbol.
+`files` tells the kind of a file and hands it to a parser: one of its own, or `scripts`, `lisp` or
+`notes`, which all go through `python`. Every parser gives plain `data`. `records` finds the rhythms
+in that by their `names`, and `scopes` joins each to its period and its partner. `reader` then has
+`forms` read each side, as one of the `lists`, `boxes` or `expressions`.
 """
 
 from .files import read_rhythm_file

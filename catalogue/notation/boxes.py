@@ -1,13 +1,16 @@
 """Box notation: one symbol for each pulse, as in x..x..x.. or 100100100."""
 
 import re
+from collections.abc import Sequence
 
 from ..errors import InputError
 from ..limits import check_period
 
-_MARKS = frozenset("xX*●■█▪•◼⬛☒✕✗1")
-_RESTS = frozenset(".~-_·○□░▫◦◻⬜☐oO0")
+MARKS = "xX*●■█▪•◼⬛☒✕✗✓✔☑1"
+RESTS = ".~-_·○□░▫◦◻⬜☐oO0"
+_SYMBOLS = frozenset(MARKS + RESTS)
 _LAYOUT = re.compile(r"[][(){} ,;|\ufe0f]+")
+_CELLS = {"": ".", "0": ".", "false": ".", "true": "x", "1": "x"}
 
 
 def read_coefficients(n: int | None, text: str) -> list[int] | None:
@@ -16,7 +19,7 @@ def read_coefficients(n: int | None, text: str) -> list[int] | None:
     >>> read_coefficients(8, "1 1 0 0 1 1"), read_coefficients(8, "0 1")
     ([0, 1, 4, 5], None)
     """
-    bits = _LAYOUT.split(text.strip(" ,;"))
+    bits = re.split(r" ?[,;] ?| ", text.rstrip(" ,;"))
     if len(bits) == 1 and n is not None and len(text) > len(str(n)):
         bits = list(text)
     if not set(bits) <= {"0", "1"} or bits[-1] != "1" or bits in (["1"], ["0", "1"]):
@@ -28,16 +31,16 @@ def read_coefficients(n: int | None, text: str) -> list[int] | None:
 def read_boxes(n: int | None, text: str) -> tuple[int, list[int]] | None:
     """The period and the onsets, or None if the text is in another notation.
 
-    >>> read_boxes(None, "x..|x.."), read_boxes(6, "(1 0 0 1 0 0)"), read_boxes(72, "0 1 10 11")
+    >>> read_boxes(None, "x..|x.."), read_boxes(6, "1 0 0 1 0 0"), read_boxes(72, "0 1 10 11")
     ((6, [0, 3]), (6, [0, 3]), None)
     """
     groups = [group for group in _LAYOUT.split(text) if group]
     boxes = "".join(groups)
     symbols = set(boxes)
-    if not symbols or not symbols <= _MARKS | _RESTS:
+    if not symbols or not symbols <= _SYMBOLS:
         return None
     if n is None:
-        if re.fullmatch(r"[01]+ ?\.\.\.? ?[01]+|[xX]|[01]{1,3}", boxes) and len(groups) < 3:
+        if re.fullmatch(r"[01]+\.\.\.?[01]+|[xX]|[01]{1,3}", boxes) and len(groups) < 3:
             return None
         n = len(boxes)
     if symbols <= {"0", "1"}:
@@ -48,11 +51,12 @@ def read_boxes(n: int | None, text: str) -> tuple[int, list[int]] | None:
             return None
     elif boxes in ("x", "X") and n > 1:
         return None
+    _refuse_unclear(text, groups)
     if len(boxes) != n:
         raise InputError(
             f"There are {len(boxes)} boxes, but the period is {n}. Write one box for each pulse."
         )
-    return check_period(n), [pulse for pulse, box in enumerate(boxes) if box in _MARKS]
+    return check_period(n), [pulse for pulse, box in enumerate(boxes) if box in MARKS]
 
 
 def _are_bits(n: int, text: str, groups: list[str]) -> bool:
@@ -65,3 +69,45 @@ def _are_bits(n: int, text: str, groups: list[str]) -> bool:
     even = all(len(group) == len(first) for group in groups[:-1]) and len(groups[-1]) <= len(first)
     fits = sum(map(len, groups)) == n or len(first) > len(str(n))
     return "|" in text or (even and fits and "," not in text)
+
+
+def _refuse_unclear(text: str, groups: list[str]) -> None:
+    """A third symbol may be a stroke or a rest. In Tidal, brackets divide and commas stack."""
+    symbols = set("".join(groups).lower())
+    for alike in (sorted(symbols & set(RESTS)), sorted(symbols & set(MARKS))):
+        if len(alike) > 1:
+            raise InputError(
+                f"The boxes have both {alike[0]!r} and {alike[1]!r}, so it is unclear which are "
+                "struck. Write x for an onset and . for a rest."
+            )
+    beats = re.findall(r"\[[^][(){}]*+\]|\([^][(){}]*+\)|\{[^][(){}]*+\}|[^ ,;|]", text)
+    lengths = {len(_LAYOUT.sub("", beat)) for beat in beats if beat != "\ufe0f"}
+    commas = len(re.findall(r"[,;]", text.rstrip(" ,;")))
+    if len(lengths) > 1 or commas not in (0, len(groups) - 1) or (commas and len(groups) == 2):
+        raise InputError(
+            "The brackets or commas among the boxes may divide a step, or part two voices. "
+            "Write one box for each pulse, as in x..x..x."
+        )
+
+
+def looks_like_boxes(text: str) -> bool:
+    """Whether a text is meant as boxes, though it may have a stray symbol.
+
+    >>> [looks_like_boxes(text) for text in ("x..?|x...", "....", "1000 1010", "too.", "0, 1, 10")]
+    [True, True, True, False, False]
+    """
+    boxes = re.sub(r"[\s|]", "", text[:1000])
+    if len(boxes) < 4 or re.search(r"[0-9]", boxes):
+        return re.fullmatch(r"[01]{8,}|(?:[01]{4}[ |]*+){2,}|(?:[01] ){7,}[01]", text) is not None
+    known = sum(box in _SYMBOLS for box in boxes)
+    return known == len(boxes) or (4 * known >= 3 * len(boxes) and not set(boxes).isdisjoint(MARKS))
+
+
+def boxes_of(cells: Sequence[str]) -> str | None:
+    """The boxes of a row with a box in each cell. An empty cell is a rest.
+
+    >>> boxes_of(["x", "", "0", "TRUE"]), boxes_of(["0", "4"])
+    ('x..x', None)
+    """
+    boxes = [_CELLS.get(cell.lower(), cell.removesuffix("\ufe0f")) for cell in cells]
+    return "".join(boxes) if _SYMBOLS.issuperset(boxes) else None

@@ -1,29 +1,25 @@
-"""Lists of whole numbers, in any brackets or none."""
+"""Lists of whole numbers, in any brackets or none.
+
+list      = term {separator term}
+separator = "," | ";" | "|" | a space;  or all along the list one of "-", "/" and ":"
+term      = number | number ".." number | "..."
+"""
 
 import re
-from collections.abc import Sequence
+from itertools import pairwise
 
 from ..errors import InputError
 from .plain import quoted
 
 MAX_DIGITS = 18
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
+MAKERS = r"(?i:(?:np\.|numpy\.)?(?:list|quote|vector|(?:frozen)?set|tuple|(?:as)?array|c))"
+"""The words with which a language makes a list of what follows."""
 
 _WHOLE = re.compile(r"([-+]?[0-9]+)(?:\.0{0,2}|\.0{4,})?")  # 1.000 may be a thousand
 _SCIENTIFIC = re.compile(r"(-?[0-9])(?:\.([0-9]+))?[eE]\+?0?([0-9])")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:[,'’\s]|\.(?!000))[0-9]{3}")
-_FRACTION = re.compile(r"[-+]?[0-9]*[./][0-9]+")
-CONSTRUCTORS = (
-    r"(?i:list|quote|vector|(?:frozen)?set|tuple|sorted|array|asarray|np|numpy|object|freeze|of"
-    r"|from|c|dict|rec|map)"
-)
-"""The words with which a language makes a list or a record of what follows."""
-_CONSTRUCTOR = re.compile(rf"(?:#|(?:{CONSTRUCTORS}\.)?{CONSTRUCTORS}(?![a-z])) ?")
-_RANGE = re.compile(
-    r"\brange ?\( ?(?P<bounds>-?[0-9]{1,18}(?: ?, ?-?[0-9]{1,18}){0,2}) ?\)"
-    r"|(?:(?:^|(?<=[\[({]))(?P<first>-?[0-9]{1,18}), ?)?"
-    r"(?<![0-9.])(?P<start>-?[0-9]{1,18}),? ?\.\.(?!\.),? ?(?P<end>-?[0-9]{1,18})(?![0-9.])"
-)
+_MAKER = re.compile(rf"(?:#|{MAKERS}) ?(?=[(\[{{])|(?:list|vector) (?=[-0-9])")
 _CHAIN = re.compile(r"[0-9]++(-| - | ?[/:] ?)[0-9]++(?:\1[0-9]++)++")
 _MAX_NESTING = 8
 
@@ -42,7 +38,7 @@ def whole_number(word: str) -> int:
             return int(match[1] + decimals[:exponent])
     if re.fullmatch(r"[0-9]{1,3}\.000", word):
         raise InputError(f"{word} can be read in two ways. Write it without the point.")
-    if _FRACTION.fullmatch(word):
+    if re.fullmatch(r"[-+]?[0-9]*[./][0-9]+", word):
         raise InputError(f"{word:.30} is not a whole number. Count in pulses, such as 0,8,16.")
     raise InputError(
         f"Cannot read {quoted(word)} as a number. Write whole numbers, such as 0,8,16,18,26,34."
@@ -55,7 +51,9 @@ def unformatted(cell: str) -> str:
     >>> [unformatted(cell) for cell in ("1,050", "1 050", "72,0", "0,8")]
     ['1050', '1050', '72', '0,8']
     """
-    return re.sub(r"\D", "", cell) if _THOUSANDS.fullmatch(cell) else re.sub(r",00?$", "", cell)
+    if _THOUSANDS.fullmatch(cell):
+        return re.sub(r"\D", "", cell)
+    return re.sub(r"^(-?[0-9]++),00?$", r"\1", cell)
 
 
 def unwrap(text: str) -> str:
@@ -65,61 +63,13 @@ def unwrap(text: str) -> str:
     ('0 8 16', '0, 8', '(0 8) (0 1)')
     """
     for _ in range(_MAX_NESTING):
-        if word := _CONSTRUCTOR.match(text):
+        if word := _MAKER.match(text):
             text = text[word.end() :]
         elif text and CLOSERS.get(text[0]) == text[-1] and _balanced(text[1:-1]):
             text = text[1:-1].strip()
         else:
             break
     return text
-
-
-def is_constructor(word: str) -> bool:
-    """Whether a function of this name only wraps its arguments."""
-    return _CONSTRUCTOR.fullmatch(word) is not None
-
-
-def is_literal(text: str) -> bool:
-    """Whether the text is a list of whole numbers, as a program would have it.
-
-    >>> is_literal("np.array([0, 8])"), is_literal("range(6)"), is_literal("[0, 8] + [16]")
-    (True, True, False)
-    """
-    inside = unwrap(_RANGE.sub("0", " ".join(text.split())))
-    return re.fullmatch(r"(?:-?[0-9]++(?:\.0*+(?![0-9]))?|[ ,;])++", inside) is not None
-
-
-def spelt_out(n: int, text: str) -> str:
-    """The text with the numbers of each range of GAP, Sage or Python in its place.
-
-    >>> spelt_out(9, "[0, 1, 4..6]"), spelt_out(9, "[0, 3..6]"), spelt_out(9, "range(0, 9, 4)")
-    ('[0, 1, 4, 5, 6]', '[0, 3, 6]', '{0, 4, 8}')
-    """
-    room = 4 * n  # the terms of a sum or a union may each have nearly n
-
-    def numbers(found: re.Match[str]) -> str:
-        nonlocal room
-        terms = _range_of(found)
-        if (room := room - len(terms)) < 0 or len(terms) > n:
-            raise InputError(f"The range stands for more than {n} onsets. Check the period.")
-        if not terms:
-            raise InputError(f"The range {quoted(found[0])} is empty. Give its lower end first.")
-        return ("{%s}" if found["bounds"] else "%s") % ", ".join(map(str, terms))
-
-    return _RANGE.sub(numbers, text)
-
-
-def _range_of(found: re.Match[str]) -> Sequence[int]:
-    if found["bounds"]:
-        bounds = [int(bound) for bound in found["bounds"].split(",")]
-        return range(0) if bounds[2:] == [0] else range(*bounds)
-    start, end = int(found["start"]), int(found["end"])
-    if not found["first"]:
-        return range(start, end + 1)
-    step = start - (first := int(found["first"]))
-    if step < 1 or (end - start) % step:
-        raise _unclear_dots()
-    return range(first, end + 1, step)
 
 
 def _balanced(text: str) -> bool:
@@ -132,47 +82,99 @@ def _balanced(text: str) -> bool:
 
 
 def read_numbers(n: int, text: str) -> list[int]:
-    """The numbers of a list without its brackets.
+    """The numbers of a list without its brackets. Dots may stand for n of them at most.
 
-    >>> read_numbers(72, "0, 8, ..., 32; "), read_numbers(72, "8-8-56")
-    ([0, 8, 16, 24, 32], [8, 8, 56])
+    >>> read_numbers(72, "0, 8, ..., 32; "), read_numbers(72, "8-8-56"), read_numbers(72, "0,3..9")
+    ([0, 8, 16, 24, 32], [8, 8, 56], [0, 3, 6, 9])
     """
-    text = unwrap(text).strip(" ,;")
-    if re.search(r"[][(){}]", text):
-        raise _bracket_error(text)
-    text = re.sub(r" and (?=[0-9]+$)", " ", text)
-    _check_commas(n, text)
+    text = re.sub(r" and (?=[0-9]+$)", " ", text.rstrip(" ,;|").lstrip())
     if _CHAIN.fullmatch(text):
-        text = re.sub(r"[-/:]", " ", text)
-    elif re.fullmatch(r"[0-9]++(?: ?- ?[0-9]++)++", text) and "- " in text:
-        raise InputError("The dashes may be minus signs or separators. Put commas between numbers.")
-    words = re.findall(r"[^ ,;|]+", text.replace("...", " ... ").replace("- ", "-"))
-    return fill_ellipses(n, [None if word == "..." else whole_number(word) for word in words])
+        return _chain(text)
+    _refuse_unclear(n, text)
+    text = re.sub(r",? ?(?<!\.)\.\.(?!\.),? ?", "..", text).replace("...", " ... ")
+    words = re.findall(r"[^ ,;|]+", text.replace("- ", "-"))
+    _refuse_run_together(n, words)
+    numbers = _with_ranges(n, words)
+    has_bars = re.search(r"[;|]", text) and re.search(r"[0-9][ ,]+-?[0-9]", text)
+    if has_bars and min(numbers, default=0) < 1 and any(y <= x for x, y in pairwise(numbers)):
+        raise InputError("The text holds several lists. Give one rhythm, or join sets with ⊕.")
+    return numbers
 
 
-def _bracket_error(text: str) -> InputError:
-    if not _balanced(text):
-        return InputError("A bracket has no partner. Check that the whole rhythm was copied.")
-    one_list = re.fullmatch(r"([^][(){}]*)[({\[][^][(){}]*[)}\]](.*)", text)
-    if one_list and not re.match(r"[ ,;]*[({\[]", one_list[2]):
-        stray = quoted(one_list[1].strip() or one_list[2].strip())
-        return InputError(f"Cannot read {stray} beside the brackets. Give the rhythm alone.")
-    return InputError("The text holds several lists. Give one rhythm, or join sets with ⊕ or +.")
+def _chain(text: str) -> list[int]:
+    numbers = list(map(whole_number, re.findall(r"[0-9]+", text)))
+    if text.count(":") == 2 and numbers[0] < max(numbers[1:]):
+        raise InputError(
+            f"{quoted(text)} may be a range or three numbers. Write 0, 3, ..., 9 or use commas."
+        )
+    return numbers
 
 
-def _check_commas(n: int, text: str) -> None:
-    """Refuse commas that may be decimal points or thousands separators."""
-    if ";" in text and (found := re.search(r"(?<![0-9])[0-9]+,[0-9]+", text)):
+def _refuse_unclear(n: int, text: str) -> None:
+    """Refuse the brackets, commas and dashes that are not known to part two numbers."""
+    if re.search(r"[][(){}]", text):
+        if not _balanced(text):
+            raise InputError("A bracket has no partner. Check that the whole rhythm was copied.")
+        if stray := re.search(r"^[^][(){}]*[^][(){} ,;]|(?<=[)}\]]) ?[^][(){} ,;]++", text):
+            raise InputError(
+                f"Cannot read {quoted(stray[0].strip())} beside the brackets. "
+                "Give the rhythm alone."
+            )
+        raise InputError("The text holds several lists. Give one rhythm, or join sets with ⊕.")
+    if re.search(r"(?:^|[,;|]) ?[,;|]", text):
+        raise InputError("Two separators have no number between them. Add it, or remove one.")
+    if re.search(r"[0-9] ?- ", text):
+        raise InputError(
+            "The dashes may be minus signs, ranges or separators. Use commas, or 4..6."
+        )
+    if ";" in text and (found := re.search(r"(?<![0-9])[0-9]++,[0-9]+", text)):
         raise InputError(
             f"{quoted(found[0])} has a comma, in a list with semicolons. "
             "Use whole numbers and one separator."
         )
     if n >= 1000 and ", " in text:
-        tight = re.findall(r"(?<![0-9])[0-9]+(?:,[0-9]+)+", text)
+        tight = re.findall(r"(?<![0-9])[0-9]++(?:,[0-9]++)++", text)
         if tight and all(re.fullmatch(r"[1-9][0-9]?,[0-9]{3}", each) for each in tight):
             raise InputError(
                 f"{tight[0]} may be one number or two. Remove the comma, or put a space after it."
             )
+
+
+def _refuse_run_together(n: int, words: list[str]) -> None:
+    """Refuse [047], which is how pitch classes are written, and the 000 of a thousand."""
+    padded = [word for word in words if re.fullmatch(r"0[0-9]+", word)]
+    is_column = len(words) > 1 and len({len(word) for word in words}) == 1
+    if len(words) == 1 and n <= 24 and re.fullmatch(r"[0-9]{2,10}", word := words[0]):
+        padded += [word] if int(word) > n and len(set(word)) == len(word) else []
+    if padded and not (is_column and len(words[0]) <= len(str(n))):
+        raise InputError(
+            f"{quoted(padded[0])} may be one number or several. Write 0,4,7 with commas, "
+            "and a number with no 0 before it."
+        )
+
+
+def _with_ranges(n: int, words: list[str]) -> list[int]:
+    """As in GAP and Sage, a range that is the second term takes its step from the first."""
+    terms: list[int | None] = []
+    for index, word in enumerate(words):
+        if word == "..." or ".." not in word:
+            terms.append(None if word == "..." else whole_number(word))
+            continue
+        start, end = map(whole_number, word.split("..", 1))
+        if start > end:
+            raise InputError(f"The range {quoted(word)} is empty. Give its lower end first.")
+        if index == len(terms) == 1 and ".." not in words[0]:
+            terms += [start, None, end] if start < end else [start]
+        else:
+            terms += spelt_out(n - len(terms), range(start, end + 1), n)
+    return fill_ellipses(n, terms)
+
+
+def spelt_out(room: int, numbers: range, n: int) -> list[int]:
+    """The numbers of a range, if there is room for them among the n pulses."""
+    if len(numbers) > room:
+        raise InputError(f"The range stands for more than {n} onsets. Check the period.")
+    return list(numbers)
 
 
 def fill_ellipses(n: int, terms: list[int | None]) -> list[int]:
@@ -183,21 +185,14 @@ def fill_ellipses(n: int, terms: list[int | None]) -> list[int]:
         if term is not None:
             filled.append(term)
             continue
-        run = filled[start:][-3:]
-        steps = {run[k] - run[k - 1] for k in range(1, len(run))} or {1}
+        run = filled[max(start, len(filled) - 3) :]
+        steps = {y - x for x, y in pairwise(run)} or {1}
         step, end = min(steps), terms[i + 1] if i + 1 < len(terms) else None
-        if not run or end is None or len(steps) > 1 or not step or (end - run[-1]) % step:
-            raise _unclear_dots()
-        if (count := (end - run[-1]) // step) < 1:
-            raise _unclear_dots()
-        if len(filled) + count > n:
-            raise InputError(f"The dots stand for more than {n} onsets. Check the period.")
-        filled.extend(range(run[-1] + step, end, step))
+        is_even = run and end is not None and len(steps) == 1 and step
+        if not is_even or end is None or (end - run[-1]) % step or (end - run[-1]) // step < 1:
+            raise InputError(
+                "The dots do not stand for even steps, as in 0, 8, ..., 32. Write out every onset."
+            )
+        filled += spelt_out(n - len(filled) - 1, range(run[-1] + step, end, step), n)
         start = len(filled) + 1
     return filled
-
-
-def _unclear_dots() -> InputError:
-    return InputError(
-        "The dots do not stand for even steps, as in 0, 8, ..., 32. Write out every onset."
-    )

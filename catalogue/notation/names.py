@@ -44,6 +44,11 @@ _NOUNS = ("rhythm", "rhythms", "motif", "motifs", "canon", "canons", "onsets", "
 _MAX_NAME = 40
 
 
+def is_plural(name: str) -> bool:
+    """Whether the name is that of many rhythms, or of voices. One number under it is a count."""
+    return name.lower().endswith(("rhythms", "motifs", "canons", "tilings", "entries"))
+
+
 def role_of(name: str) -> Role | None:
     """The role of a column or a key. Each word of its name must speak of that role.
 

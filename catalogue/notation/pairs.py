@@ -8,8 +8,8 @@ from .lists import CLOSERS, unwrap
 _FILLS = re.compile(r" ?= ?Z ?[_/]? ?\{?([0-9]{1,9}|[nN])\}?Z?[ .]*$")
 _NAMES = re.compile(r"(?:\( ?A ?[,;] ?B ?\)|A ?⊕ ?B|canon) ?[=:] ?", re.IGNORECASE)
 _JOINTS = (
-    r"(?<=[^ ]) ?; ?(?=[^ ])",
-    r"(?<=[0-9)\]}]) ?[|/] ?(?=[0-9(\[{])| (?:and|with) ",
+    r"(?<=[^ ,]) ?; ?(?=[^ ,])",
+    r"(?<=[0-9]) ?[|/] ?(?=[0-9])| (?:and|with) ",  # between sets, | and / are operators
     r"(?<=[)\]}]) ?,? ?(?=[(\[{])|(?<=[)\]}]) ?, ?| ?, ?(?=[(\[{])",
     r"(?<![,.;+⊕·*]) (?![,.;+⊕·*])",
     r" ?, ?",
@@ -42,7 +42,7 @@ def halves_of(text: str) -> Halves | None:
     (('0,1,4,5', '0,2,8,10'), ('(1 3)', '(2 2)'), None)
     """
     text = unwrap(text[name.end() :] if (name := _NAMES.match(text)) else text.rstrip(" ,;"))
-    outside = _outside_brackets(text)
+    outside = outside_brackets(text)
     for pattern in _JOINTS:
         joints = re.finditer(pattern, outside)
         if (joint := next(joints, None)) and not next(joints, None):
@@ -58,11 +58,13 @@ def _are_sides(A: str, B: str, joint: str) -> bool:
         return not all(lone)
     if not A or not B or any(lone):
         return False
+    if joint == "" and B[0] == "-" and B[1:2] in CLOSERS:  # {0, 1} -{1} is a difference
+        return False
     are_factors_or_bars = re.search(r"[xXyztqΦΔ*]|^[01 ]{4,}$", A + B)
     return not (joint in ("", "|", "/") and are_factors_or_bars)
 
 
-def _outside_brackets(text: str) -> str:
+def outside_brackets(text: str) -> str:
     """The text, with all that is inside brackets masked."""
     pieces, depth = [], 0
     for piece in re.split(r"([][(){}])", text):

@@ -1,45 +1,36 @@
-"""From a passage to its rhythm or canon: find the period, and read each side in it."""
+"""From what was given to its rhythm or canon: find the period, and read each side in it."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from math import prod
 
 from ..errors import InputError
-from ..limits import MAX_TEXT, check_period
+from ..limits import MAX_PERIOD, MAX_TEXT, check_period
 from ..rhythm import Rhythm
 from .boxes import read_boxes
-from .documents import document_passages
-from .forms import (
-    Ambiguous,
-    Lookup,
-    Written,
-    agreed_period,
-    from_numbers,
-    read_form,
-    refuse_condition,
-    without_period,
-)
-from .lines import split_period
-from .lists import spelt_out, unformatted, whole_number
+from .data import EMPTY, TOO_DEEP, Flaw, Given, Side
+from .forms import Lookup, Written, from_numbers, is_meant, read_form
+from .lists import MAX_DIGITS, unwrap
 from .names import Kind
+from .notes import read_note
 from .pairs import halves_of, without_group
-from .passages import Flaw, Passage, Side
-from .plain import plain_text, quoted
-from .source import Source
+from .periods import NO_PERIOD, agreed_period, period_of, split_period, without_period
+from .plain import plain_text
+from .python import Variables
+from .records import in_script
+from .scripts import REMARK, without
 
-_COMMENT = re.compile(
-    r"(?<=[)}\]])[ \t]*+(?:[#%;]++|//)[ \t]*+[^\W\d]{3}(?:(?!\w ?= ?[({\[0-9])[^\n()])*+$", re.M
+_PLAIN = r"(?:0|[1-9][0-9]{0,8}+)"
+_COMMA_LIST = re.compile(rf"(\[)?({_PLAIN}(?:(?:,{_PLAIN})++|(?:, {_PLAIN})++))(?(1)\])")
+_HAS_PARTS = re.compile(
+    r"""(?s)[=:]|\A\W*+(?:[A-Z]\w++\(|(?<=[(\[]))[0-9]++[ ,]++['(\[{"]|\A\((?:def|set)"""
 )
-_COMMA_LIST = re.compile(r"\[?[0-9]{1,9}(?:, ?[0-9]{1,9})*+\]?")
-_MAY_HAVE_PARTS = re.compile(r"""[=:"]|[(\[{][^()\[\]{}]*+[(\[{]""")
-_DASHED_RANGE = re.compile(r"(?<![-0-9])([0-9]{1,9})-([0-9]{1,9})(?![-0-9])")
-NO_PERIOD = "There is no period. Give the period first, as in 72 0,8,16,18,26,34, or under n."
+_BITS, _LARGE = frozenset([0, 1]), 10**MAX_DIGITS
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Reading:
     """A rhythm, with a sentence for each way in which it differs from what was written."""
 
@@ -48,6 +39,16 @@ class Reading:
     partner: Rhythm | None = field(default=None, repr=False)
     """The other side, B, if a canon was written."""
 
+    @property
+    def size(self) -> int:
+        """The onsets of both sides."""
+        return len(self.rhythm.onsets) + (len(self.partner.onsets) if self.partner else 0)
+
+    @property
+    def fills_cycle(self) -> bool:
+        """Whether there are two sides, whose sizes multiply to the period."""
+        return self.partner is not None and self.rhythm.size * self.partner.size == self.rhythm.n
+
 
 @dataclass(frozen=True)
 class IntegerSet:
@@ -55,6 +56,11 @@ class IntegerSet:
 
     onsets: tuple[int, ...]
     notes: tuple[str, ...] = ()
+
+    @property
+    def size(self) -> int:
+        """The number of onsets."""
+        return len(self.onsets)
 
 
 def read_rhythm(
@@ -71,8 +77,8 @@ def read_rhythm(
     Reading(rhythm=Rhythm(n=9, onsets=(0, 3, 6)), notes=('Read as intervals: they add up to 9.',))
     """
     reader = Reader(n, kind, lookup)
-    reading = with_period(reader.read(reader.passage_of(text), canons=False))
-    return Reading(reading.rhythm, (*reading.notes, *["B is ignored."] * bool(reading.partner)))
+    reading = with_period(reader.read(reader.given_in(text), canons=False))
+    return Reading(reading.rhythm, reading.notes + (("B is ignored.",) if reading.partner else ()))
 
 
 def read_canon(
@@ -84,7 +90,7 @@ def read_canon(
     Rhythm(n=16, onsets=(0, 2, 8, 10))
     """
     reader = Reader(n, kind, lookup)
-    return with_period(reader.read(reader.passage_of(text)))
+    return with_period(reader.read(reader.given_in(text)))
 
 
 def read_pulses(n: int, text: str) -> tuple[int, ...]:
@@ -93,13 +99,15 @@ def read_pulses(n: int, text: str) -> tuple[int, ...]:
     >>> read_pulses(72, "1, 1, 4-6"), read_pulses(72, "x..x"), read_pulses(72, "")
     ((1, 4, 5, 6), (0, 3), ())
     """
-    _check_length(text)
-    n, text = check_period(n), _plain(text)
+    n, text = check_period(n), plain_text(_checked(text))
     if not re.search(r"[0-9]", text) and (boxes := read_boxes(None, text)) and boxes[0] <= n:
         return tuple(boxes[1])
-    ranges = _DASHED_RANGE.sub(lambda ends: f"[{ends[1]}..{ends[2]}]", text)
-    spelt = spelt_out(n, ranges).translate({ord("["): None, ord("]"): None})
-    form = read_form(n, text if ranges == text else spelt, "onsets", None)
+    if re.fullmatch(r"[-0-9 ,]*+", unwrap(text)):  # here 4-6 is a range
+        text = re.sub(r"(?<![-0-9])([0-9]++)-([0-9]++)(?!-)", r"\1..\2", unwrap(text))
+        text = (
+            " ∪ ".join(f"{{{term}}}" for term in re.split("[ ,]+", text)) if ".." in text else text
+        )
+    form = read_form(n, text, "onsets", None)
     return tuple(sorted({x % n for x in form.onsets}))
 
 
@@ -124,102 +132,98 @@ class Reader:
         if self.kind not in (None, "onsets", "intervals"):
             raise InputError(f"The kind must be 'onsets' or 'intervals', not {self.kind!r:.40}.")
 
-    def passage_of(self, text: str, partner: str | None = None) -> Passage:
-        """The one passage of a text that was typed. `partner` is that of B, if it came apart."""
-        _check_length(text)
-        passage = _structured(text)
-        if passage is None and self.n is None:
-            period, rest = split_period(_plain(text), expected=False)
-            passage = Passage(1, period, Side(rest))
-        passage = passage or Passage(1, "", Side(text))
-        if partner is not None and passage.B:
+    def given_in(self, text: str, partner: str | None = None) -> Given:
+        """The rhythm or canon of a typed text. `partner` is that of B, if it came apart."""
+        given = _with_parts(text := without(REMARK, _checked(text)))
+        if given is None:
+            period, rest = ("", text) if self.n else split_period(plain_text(text), expected=False)
+            given = Given(1, period or None, Side(rest))
+        if partner is not None and given.B:
             raise InputError("The text holds a B, and so does --with. Give one of them.")
-        return passage if partner is None else replace(passage, B=Side(partner))
+        return given if partner is None else replace(given, B=Side(partner))
 
-    def read(self, passage: Passage, canons: bool = True) -> Reading | IntegerSet:
-        """What a passage stands for. With `canons`, its one text may hold both sides."""
-        n = agreed_period(self.n, _period_of(passage.period))
-        if passage.B:
-            read: Reading | IntegerSet = self._pair(n, passage.A, passage.B)
-        elif canons and not _COMMA_LIST.fullmatch(passage.A.text):
-            read = self._one_or_two(n, passage.A)
+    def read_loose(self, pair: Given) -> list[Reading | IntegerSet]:
+        """Two lists that stand together: a canon if their sizes multiply to the period."""
+        with suppress(InputError):
+            if (read := with_period(self.read(pair))).fills_cycle:
+                return [read]
+        note = "Read as two rhythms, whose sizes make no canon. For a canon, name them A and B."
+        first, second = (
+            replace(pair, B=None, notes=(note,)),
+            replace(pair, A=pair.B or pair.A, B=None),
+        )
+        return [self.read(first), self.read(second)]
+
+    def read(self, given: Given, canons: bool = True) -> Reading | IntegerSet:
+        """What was given stands for. With `canons`, its one text may hold both sides."""
+        n, A = agreed_period(self.n, period_of(given.period)), _with_numbers(given.A)
+        if given.B:
+            read: Reading | IntegerSet = self._pair(n, A, _with_numbers(given.B))
+        elif canons and isinstance(A.written, str):
+            read = self._one_or_two(n, A.written, A.kind)
         else:
-            read = _reading_of(self._side(n, passage.A))
-        return replace(read, notes=(*passage.notes, *read.notes)) if passage.notes else read
+            read = _reading_of(self._side(n, A))
+        return replace(read, notes=(*given.notes, *read.notes)) if given.notes else read
 
     def _side(self, n: int | None, side: Side) -> Written:
-        text, kind = side.text, side.kind or self.kind
-        _check_length(text)
-        if _is_plain_list(text):  # what files are mostly made of
-            return from_numbers(n, list(map(int, text.strip("[]").split(","))), kind, False)
-        return read_form(n, _plain(text), kind, self.lookup)
+        written, kind = side.written, side.kind or self.kind
+        if isinstance(written, list):
+            return from_numbers(n, written, kind, is_set=False)
+        return read_form(n, plain_text(written), kind, self.lookup)
 
-    def _one_or_two(self, n: int | None, side: Side) -> Reading | IntegerSet:
-        """A text that parts in two is a canon, unless it is one rhythm and they do not tile."""
-        _check_length(side.text)
-        n, text = without_period(n, _plain(side.text))
-        whole, group = side._replace(text=text), without_group(text)
+    def _one_or_two(self, n: int | None, text: str, kind: Kind | None) -> Reading | IntegerSet:
+        """A text that parts in two is a canon, unless it is one rhythm and they cannot tile."""
+        n, text = without_period(n, plain_text(text))
+        whole, group = Side(text, kind), without_group(text)
         halves = halves_of(group[1] if group else text)
         if group and halves:
             n = agreed_period(n, group[0])
         if not halves or (halves.is_sum and not group and n is None):
             return _reading_of(self._side(n, whole))
-        A, B = side._replace(text=halves.A), side._replace(text=halves.B)
+        A, B = Side(halves.A, kind), Side(halves.B, kind)
         with suppress(InputError):
             pair = self._pair(n, A, B)
-            if n is None or group or (pair.partner and pair.rhythm.tiles_with(pair.partner)):
+            tiles = pair.partner is not None and pair.rhythm.tiles_with(pair.partner)
+            if n is None or group or (tiles if halves.is_sum else pair.fills_cycle):
                 return pair
         try:
             return _reading_of(self._side(n, whole))
         except InputError:
-            if halves.is_sum and not group:
+            if not group and (halves.is_sum or not (is_meant(halves.A) and is_meant(halves.B))):
                 raise
         return self._pair(n, A, B)
 
     def _pair(self, n: int | None, A: Side, B: Side) -> Reading:
         """The two sides are taken to be written alike, where one of them could be either kind."""
-        sides = {"A: ": A, "B: ": B}
-        forms: dict[str, Written] = {}
-        doubts: dict[str, Ambiguous] = {}
-        for name, side in sides.items():
-            try:
-                with _speaking_of(name):
-                    forms[name] = self._side(n, side)
-            except Ambiguous as error:
-                doubts[name] = error
+        forms = {}
+        for name, side in (("A: ", A), ("B: ", B)):
+            with _speaking_of(name):
+                forms[name] = self._side(n, side)
         for form in forms.values():
             n = agreed_period(n, form.n, "B")
-        totals = {sum(doubt.numbers) for doubt in doubts.values()}
-        are_intervals = len(totals) == 1 and all(
-            form.are_intervals or form.onsets == [*totals] for form in forms.values()
+        unclear = [form.onsets for form in forms.values() if form.is_unclear]
+        total = sum(unclear[0]) if unclear else 0
+        are_intervals = n in (None, total) and all(
+            form.are_intervals or sum(form.onsets) == total > 0 < min(form.onsets)
+            for form in forms.values()
         )
-        kind: Kind
-        for name, doubt in doubts.items():
-            if are_intervals and n in (None, *totals) and not (n and _tile(n, doubts.values())):
-                n, kind = sum(doubt.numbers), "intervals"
-            elif n not in (None, *totals) or doubt.numbers == sorted(doubt.numbers):
-                kind = "onsets"
-            else:
-                raise doubt
-            forms[name] = from_numbers(n, doubt.numbers, kind, is_set=False)
-        notes = []
+        if n and len(unclear) == 2 and all(each == sorted(each) for each in unclear):
+            are_intervals &= not Rhythm(n, unclear[0]).tiles_with(Rhythm(n, unclear[1]))
+        for name, form in forms.items():
+            if form.is_unclear and are_intervals:
+                forms[name] = from_numbers(n := total, form.onsets, "intervals", is_set=False)
+            elif n not in (None, total) or form.onsets == sorted(form.onsets):
+                forms[name] = form._replace(is_unclear=False)
+        notes, rhythms = [], []
         if n is None:
-            sizes = [len(forms[name].onsets) for name in sides]
-            n = check_period(max(1, prod(sizes)))
-            notes.append(f"The period is taken to be {sizes[0]} × {sizes[1]} = {n}.")
-        rhythms = []
-        for name in sides:
+            a, b = (len(form.onsets) for form in forms.values())
+            notes.append(f"The period is taken to be {a} × {b} = {(n := max(1, a * b))}.")
+        for name, form in forms.items():
             with _speaking_of(name):
-                reading = _in_period(n, forms[name])
+                reading = with_period(_reading_of(form._replace(n=n)))
             rhythms.append(reading.rhythm)
             notes += [name + note for note in reading.notes]
         return Reading(rhythms[0], tuple(notes), rhythms[1])
-
-
-def _tile(n: int, doubts: Collection[Ambiguous]) -> bool:
-    """Whether two lists rise, and make a canon as onsets."""
-    sides = [Rhythm(n, each.numbers) for each in doubts if each.numbers == sorted(each.numbers)]
-    return len(sides) == 2 and sides[0].tiles_with(sides[1])
 
 
 @contextmanager
@@ -228,74 +232,64 @@ def _speaking_of(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.args = (f"{name}{error}",)
-        raise
+        raise InputError(f"{name}{error}") from None
 
 
-def _plain(text: str) -> str:
-    return plain_text(_COMMENT.sub("", text))
-
-
-def _check_length(text: str) -> None:
+def _checked(text: str) -> str:
     if len(text) > MAX_TEXT:
         raise InputError(f"The rhythm is over {MAX_TEXT:,} characters long. Give its onsets alone.")
+    return text
 
 
-def _is_plain_list(text: str) -> bool:
-    """Whether the text is numbers between commas, and can be nothing else."""
-    if not _COMMA_LIST.fullmatch(text) or not text.strip("01,[] "):
-        return False
-    return (text[0] == "[") == (text[-1] == "]") and text.count(" ") in (0, text.count(","))
+def _with_numbers(side: Side) -> Side:
+    """Numbers for a plain list, of which files are mostly made, and text for what may be boxes."""
+    written = side.written
+    if isinstance(written, str):
+        if not (plain := _COMMA_LIST.fullmatch(_checked(written))):
+            return side
+        side = Side(written := list(map(int, plain[2].split(","))), side.kind)
+    if len(written) > MAX_PERIOD or not -_LARGE < min(written) <= max(written) < _LARGE:
+        raise InputError(f"Use at most {MAX_PERIOD:,} numbers, of at most {MAX_DIGITS} digits.")
+    return Side(str(written), side.kind) if written[1:] and _BITS.issuperset(written) else side
 
 
-def _structured(text: str) -> Passage | None:
-    """The passage of a text that is a record, or that names or brackets its period or its B."""
-    if not _MAY_HAVE_PARTS.search(text):
+def _with_parts(text: str) -> Given | None:
+    """What a text gives that is a record, or that names or brackets its period or its B."""
+    if not _HAS_PARTS.search(text):
         return None
-    plain = plain_text(text)
-    refuse_condition(plain)
-    source = Source(text if re.search(r"""["\n]|'\w+'""", text) else plain)
-    found = document_passages(source, has_lines=False)
-    match [each for each in found if not each.doubtful] or found:
-        case [Passage() as passage] if source.has_fields:
-            return passage
-        case [Passage(doubtful=False, loose=False) as passage] if passage.period or passage.B:
-            return passage
-        case [Flaw() as flaw, *_] if source.has_fields:
-            raise InputError(flaw.message)
-        case [_, _, *_] if source.has_fields:
-            raise InputError("The text holds several rhythms. Give one, or put them in a file.")
-    return None
-
-
-def _period_of(text: str) -> int | None:
-    """The period in a field, if it is filled in."""
-    if not text:
-        return None
-    if not (text.isascii() and text.isdigit()):
-        text = re.sub(r"^[= ]*(?:Z ?_? ?)?", "", plain_text(text[:100]))
     try:
-        return whole_number(unformatted(text))
-    except InputError:
-        raise InputError(
-            f"The period {quoted(text)} is not a plain whole number. Write it like 72."
-        ) from None
+        read_note(
+            1,
+            text if re.search(r"""["\n]|'\w+'""", text) else plain_text(text),
+            script := Variables(),
+        )
+        is_one_text = len(script.lines) == 1 and isinstance(script.lines[0].value, str)
+        found = (
+            [] if is_one_text else [each for each in in_script(script.lines) if each is not EMPTY]
+        )
+    except (Flaw, RecursionError) as error:
+        raise InputError(getattr(error, "message", TOO_DEEP)) from None
+    for each in found:
+        if isinstance(each, Flaw) or found[1:]:
+            several = "The text holds several rhythms. Give one, or put them in a file."
+            raise InputError(getattr(each, "message", several))
+        return each
+    return None  # one rhythm, whose notation may have an = or a : of its own
 
 
 def _reading_of(form: Written) -> Reading | IntegerSet:
-    if form.n is not None:
-        return _in_period(form.n, form)
-    onsets = sorted(form.onsets)
-    if not onsets:
-        raise InputError("The rhythm has no onsets. Give some, such as 0,8,16,18,26,34.")
-    if twice := [x for x, y in pairwise(onsets) if x == y]:
-        raise InputError(f"{twice[0]} stands twice. Give each onset once.")
-    return IntegerSet(tuple(onsets), form.notes)
-
-
-def _in_period(n: int, form: Written) -> Reading:
-    rhythm, notes = Rhythm(n, form.onsets), form.notes
-    if outside := [x for x in form.onsets if not 0 <= x < n]:
+    n, onsets, notes = form[:3]
+    if form.is_unclear:
+        cause = f"These numbers add up to {n}, so they" if n else "With no period, these numbers"
+        raise InputError(
+            f"{cause} fit onsets and intervals alike. Say which with --onsets or --intervals."
+        )
+    if n is None and onsets:
+        if twice := [x for x, y in pairwise(sorted(onsets)) if x == y]:
+            raise InputError(f"{twice[0]} stands twice. Give each onset once.")
+        return IntegerSet(tuple(sorted(onsets)), notes)
+    rhythm = Rhythm(n := n or 1, onsets)
+    if outside := [x for x in onsets if not 0 <= x < n]:
         changes = ", ".join(f"{x} is {x % n}" for x in outside[:3])
         notes += (f"Reduced mod {n}: {changes}{', …' if outside[3:] else '.'}",)
     return Reading(rhythm, notes)

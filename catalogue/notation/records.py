@@ -1,241 +1,214 @@
-"""Which values of a statement are rhythms.
+"""Which parts of plain data are rhythms.
 
-A value is one if its name says so, if it stands bare, or if it stands beside its period, as in
-`(72, [0, 8])`. A list under a name that says nothing is doubtful, and so is data among the
-arguments of a function.
+A value is one if its name says so, if it stands alone, or if it stands beside its period, as in
+`(72, [0, 8])`. A list under any other name is doubtful.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from enum import IntEnum
+from functools import lru_cache
 
-from ..limits import MAX_TEXT
-from .forms import is_notation, looks_like_label
-from .lists import is_constructor, is_literal
-from .names import CANON, LABEL, PERIOD, Holds, Role, role_of, role_of_variable
-from .nodes import Item, Node, items_of, terms_of, trimmed
-from .passages import NO_RHYTHM, Flaw, Found, Passage, Side, two_fields
-from .plain import quoted
-from .scopes import Binding, assembled, period_binding
-from .source import Source
+from .boxes import boxes_of, looks_like_boxes
+from .data import EMPTY, Code, Flaw, Found, Given, Line, Record, Script, Side, Value, check_stop
+from .forms import is_meant, looks_like_label
+from .names import CANON, LABEL, PARTNER, PERIOD, RHYTHM, Role, is_plural, role_of, role_of_variable
+from .periods import split_period
+from .plain import plain_text, quoted
+from .scopes import Binding, assembled, with_period
 
-_NOTHING = re.compile(r"null|None|nil|undefined|true|false|[\[({\"']\s*[\])}\"']|", re.IGNORECASE)
-_NUMBER = re.compile(r"\s*-?[0-9]+(\.0*)?\s*")
-_NUMBERS = re.compile(r"[\[({][-0-9\s,.]++[\])}]")
+IN_CODE, AS_GUESS, AS_DATA = range(3)
+"""Where a value stands: in an expression, under a name that says nothing, or as a rhythm would."""
+NO_RHYTHM = "There is no rhythm. Give one under onsets, intervals, rhythm or A."
+_NUMBER = re.compile(r"\s*(?![01]{4})-?[0-9]{1,18}(?:\.0*)?\s*")  # 1001 is boxes
 _SEVERAL = re.compile(r"[0-9}] ?(?:[\s,+⊕]|\.\.)\s*+-?[0-9x{]")
-_COMPUTES = re.compile(r"\bfor\b|\w\w[(\[]")
+_INTEGERS = frozenset([int])
 
 
-class Standing(IntEnum):
-    """Where a value stands, which decides how much must speak for it."""
+def found_in(value: Value, line: int, role: Role | None = None, at: int = AS_DATA) -> list[Found]:
+    """The rhythms in a value, and what is wrong with it. `role` is that of its name.
 
-    CODE = 0
-    """Among the arguments of a function, or in an expression."""
-    NAMED = 1
-    """Under a name that says nothing."""
-    DATA = 2
-    """By itself, or under the name of a rhythm."""
+    >>> (given,) = found_in(Record([("name", "mine"), ("N", 9), ("motif", [0, 3, 6])]), 1)
+    >>> given.period, given.A.written
+    (9, [0, 3, 6])
+    """
+    check_stop()
+    match value:
+        case Record():
+            return in_record(tuple(key for key, _ in value), [each for _, each in value], line, at)
+        case Given() | Flaw():
+            return [value]
+        case Line():
+            found = found_in(value.value, value.number, role, at)
+            if value.changed_on and any(each is not EMPTY for each in found):
+                why = f"Line {value.changed_on} changes it, and code is never run. Write it out."
+                return [Flaw(value.number, why, all(each.doubtful for each in found))]
+            return [] if value.changed_on else found
+        case Script():
+            return list(in_script(value))
+        case Code():
+            why = f"{quoted(value.text)} is code, which is never run. Write out its onsets."
+            return [Flaw(line, why, True)] if role else _in_each(value.parts, line, None, IN_CODE)
+        case []:
+            return [EMPTY] if at == AS_DATA else []
+        case list():
+            flat = _flat(value)
+            return _one(flat, line, role, at) if flat else _in_row(value, line, role, at)
+    is_bits = type(value) is int and role and re.fullmatch(r"[01]{4,}", str(value))
+    text = str(value).strip() if is_bits or isinstance(value, str) else ""
+    return _one(text, line, role, at) if text else []  # any other bare number is a count
 
 
-class Records:
-    """One pass over a source. It remembers the plain values that names were given."""
+def _in_each(values: Iterable[Value], line: int, role: Role | None, at: int) -> list[Found]:
+    return [each for value in values for each in found_in(value, line, role, at)]
 
-    def __init__(self, source: Source) -> None:
-        self._source = source
-        self._constants: dict[str, Node] = {}
-        self._lines_quoted: set[int] = set()
 
-    def bindings(self, statement: list[Node]) -> list[Binding]:
-        """What a statement gives to each name, and what stands in it bare."""
-        if not any(node.kind == "key" for node in statement):
-            return [Binding(self._value(trimmed(statement), None, Standing.DATA))]
-        return self._variables(items_of(statement, in_brackets=False), Standing.DATA)
+def bare(value: Value) -> Value:
+    """The value itself, if it still holds."""
+    while isinstance(value, Line):
+        value = Code(f"changed on line {value.changed_on}") if value.changed_on else value.value
+    return value
 
-    def is_read_elsewhere(self, found: Found) -> bool:
-        """Whether a doubtful list was read where its name is used."""
-        return found.doubtful and found.line in self._lines_quoted
 
-    def _variables(self, items: Iterator[Item], standing: Standing) -> list[Binding]:
-        """Assignments, of which any number may give rhythms."""
-        bindings = []
-        for key, nodes in items:
-            if key is None:
-                bindings.append(Binding(self._value(nodes, None, standing)))
-                continue
-            names, terms = key.name.replace(", ", ",").split(","), terms_of(nodes) or []
-            if len(names) == len(terms) > 1:  # n, A = 72, [0, 8]
-                values = {name: [term] for name, term in zip(names, terms, strict=True)}
-            else:
-                values = {key.name: nodes}
-            is_local = self._source.is_code and self._source.is_indented(key)
-            for name, value in values.items():
-                role, kinds = role_of_variable(name), [node.kind for node in value]
-                binding = self._binding(name, role, value, standing)
-                if role == PERIOD and is_local and not binding.period.isdigit():
-                    continue  # a function's own n
-                bindings.append(binding)
-                self._constants.pop(name, None)
-                if role in (None, PERIOD) and kinds in (["number"], ["list"], ["string"]):
-                    self._constants[name] = value[0]
-        return bindings
+def _is_number(value: Value) -> bool:
+    return type(value) in (int, float) or (type(value) is str and bool(_NUMBER.fullmatch(value)))
 
-    def _record(self, line: int, items: list[Item], standing: Standing) -> list[Found]:
-        """Fields, of which the best for each thing counts. Beside a rhythm, no other is read."""
-        best: dict[Holds, tuple[Role, Binding]] = {}
-        unknown, is_container = [], False
-        for key, nodes in items:
-            if not (key and (role := role_of(key.name))):
-                unknown.append((key.name if key else "", nodes))
-                continue
-            if role.holds == "partner" and [node.kind for node in nodes] == ["number"]:
-                continue  # how many
-            is_container |= role == CANON or key.name == "rhythms"
-            field = self._binding(key.name, role, nodes, standing)
-            if field.found or field.period:
-                rival, other = best.setdefault(role.holds, (role, field))
-                if role.rank < rival.rank:
-                    best[role.holds] = role, field
-                elif role == rival and _content(field) != _content(other):
-                    return [two_fields(line, role.holds)]
-        fields = [best[holds][1] for holds in ("period", "rhythm", "partner") if holds in best]
-        is_data = standing == Standing.DATA and not self._source.is_lisp
-        for name, nodes in [] if "rhythm" in best else unknown:
-            if "period" not in best:
-                fields.append(self._binding(name, None, nodes, standing))
-            elif nodes and not nodes[0].is_flat:  # beside a period, a lone list only describes
-                is_list = all(child.kind != "key" for child in nodes[0].children)
-                inner = standing if is_list else min(standing, Standing.NAMED)
-                fields.append(Binding(self._value(nodes, None, inner)))
-        found = assembled(fields)
-        if not found and not is_container and (is_data or (standing and "period" in best)):
-            return [Flaw(line, NO_RHYTHM, doubtful=not is_data)]
-        if is_data and "period" in best:
-            return [replace(f, doubtful=False) if isinstance(f, Flaw) else f for f in found]
-        return found
 
-    def _binding(
-        self, name: str, role: Role | None, nodes: list[Node], standing: Standing
-    ) -> Binding:
-        nodes = [self._resolved(nodes[0])] if len(nodes) == 1 else nodes
-        if role == PERIOD:
-            text = self._source.text_of(nodes)
-            return period_binding("" if _NOTHING.fullmatch(text) else text, name)
-        if [node.kind for node in nodes] == ["number"] and self._source.is_code:
-            return Binding([])  # a counter, and no lone onset
-        if role == LABEL and not looks_like_label(self._source.text_of(nodes)):
-            return Binding([])
-        found = self._value(nodes, role, Standing.DATA if role else min(standing, Standing.NAMED))
+def _period(value: Value) -> int | str:
+    value = bare(value)
+    return value if type(value) is int else str(getattr(value, "text", value or "")).strip()[:99]
+
+
+def _flat(items: list[Value]) -> str | list[int] | None:
+    """The one rhythm that a list of numbers or of boxes stands for. None for any other list."""
+    if _INTEGERS.issuperset(map(type, items)):
+        return items
+    if not all(isinstance(bare(item), int | float | str | None) for item in items):
+        return None
+    cells = ["null" if item is None else str(item).strip().lower() for item in map(bare, items)]
+    if not any(map(_is_number, cells)):
+        return boxes_of(cells)
+    if type(bare(items[0])) is int and re.fullmatch(r"[01]{4,}", str(items[-1])) and not items[2:]:
+        return None  # [4, "1001"]
+    has_rhythm = any(is_meant(cell) and not re.fullmatch(r"[-0-9.]+", cell) for cell in cells)
+    return None if has_rhythm else ", ".join(cells)
+
+
+def _one(written: str | list[int], line: int, role: Role | None, at: int) -> list[Found]:
+    text = written if isinstance(written, str) else str(written[:2])
+    if at < AS_DATA:
+        is_likely = at and ((_SEVERAL.search(text) and is_meant(text)) or looks_like_boxes(text))
+        return [Given(line, None, Side(written), doubtful=True)] if is_likely else []
+    if role is None and re.match(r"[0-9]++[ :]", text):
+        period, rest = split_period(plain_text(text), expected=False)
+        return [Given(line, period or None, Side(rest))]
+    return [Given(line, None, Side(written, role.kind if role else None))]
+
+
+def _in_row(items: list[Value], line: int, role: Role | None, at: int) -> list[Found]:
+    """Values side by side: a period with its rhythm or canon, a canon, or a list of things."""
+    numbers, sides, others = list[Value](), list[Value](), list[Value]()
+    for item, value in zip(items, map(bare, items), strict=True):
+        if value is None or _is_number(value):
+            numbers.append(value)
+        elif value == [] and at == AS_DATA:
+            sides.append("[]")
+        elif not isinstance(value, str):
+            (sides if type(value) is list and value and _flat(value) else others).append(item)
+        elif is_meant(value) or (role and not numbers):  # any other text is a caption
+            sides.append(item)
+    if any(isinstance(bare(item), Code) for item in others):  # an onset, a period or a side?
+        return _in_each(others, line, role or (RHYTHM if sides and at else None), min(at, AS_GUESS))
+    has_records = any(isinstance(bare(item), Record) for item in others)
+    if len(numbers) > 1 or (numbers and (has_records or len(sides) > 2)):
+        found = _in_each([*sides, *others], line, role, at)
+        mixed = Flaw(line, "Numbers and lists are mixed. Write it like [72, [0, 8]].")
+        return [mixed] if found and at == AS_DATA else found
+    is_pair = len(sides) == 2 and not others and (role in (None, CANON) or bool(numbers))
+    found = _in_each(sides, line, role, AS_DATA if is_pair or numbers else at)
+    match found:
+        case [Given() as A, Given() as B] if is_pair and A.period is B.period is None:
+            found = [replace(A, B=B.A, loose=not numbers and role != CANON)]
+    if at < (AS_GUESS if numbers else AS_DATA):
+        found = [replace(each, doubtful=True) for each in found]
+    found += _in_each(others, line, role, at)
+    return [with_period(each, _period(numbers[0])) for each in found] if numbers else found
+
+
+def in_script(lines: Iterable[Line]) -> Iterator[Found]:
+    """The rhythms of some assignments, and of values that stand alone."""
+    return assembled(map(_binding, lines))
+
+
+def _binding(line: Line) -> Binding:
+    role = role_of_variable(line.name)
+    if role == PERIOD:
+        return Binding(line.number, line.name, role, [], _period(line))
+    at = AS_GUESS if line.name and not role else AS_DATA
+    code = line.value if line.name and isinstance(line.value, Code) else Code("")
+    is_loop_variable = code.part_of or (code.text and code.text == line.name)
+    if is_loop_variable or _is_no_rhythm(line.name, role, line):
+        return Binding(line.number, line.name, role, [])
+    return Binding(line.number, line.name, role, found_in(line, 0, role, at))
+
+
+def _is_no_rhythm(name: str, role: Role | None, value: Value) -> bool:
+    """Whether a field with the name of a rhythm is empty, or holds a count or a caption."""
+    if role == LABEL:
+        return not looks_like_label(str(bare(value)))
+    return _is_number(bare(value)) if is_plural(name) else bool(name) and bare(value) == []
+
+
+@lru_cache(maxsize=256)
+def fields_by_role(names: tuple[str, ...]) -> list[list[tuple[int, Role]]] | None:
+    """The fields of the period, of A and of B, the highest first. None if the period is unclear."""
+    if {"pulses", "steps"} <= {name.strip().lower() for name in names}:
+        return None  # where Euclidean rhythms are listed, pulses are the onsets
+    roles = [(index, role) for index, name in enumerate(names) if (role := role_of(name))]
+    roles.sort(key=lambda each: each[1].rank)
+    return [[each for each in roles if each[1].holds == r.holds] for r in (PERIOD, RHYTHM, PARTNER)]
+
+
+def in_record(names: tuple[str, ...], values: Sequence[Value], line: int, at: int) -> list[Found]:
+    """The rhythms of a record or a row. Beside a rhythm, fields of other names are not read."""
+    if not (roles := fields_by_role(names)):
+        return [Flaw(line, "Either pulses or steps may be the period. Call the period alone n.")]
+    periods = {str(each): each for i, _ in roles[0] if (each := _period(values[i])) != ""}
+    if len(periods) > 1:
+        return [Flaw(line, "Two fields give the period. Remove or rename one.")]
+    unstated = "" if roles[0] or "steps" in names else None
+    period = next(iter(periods.values()), unstated)
+    for index, role in () if period else roles[1]:
+        if role == LABEL and re.fullmatch(r"\d+\.\d+\.[0-9a-f]+", str(bare(values[index]))):
+            period = bare(values[index]).partition(".")[0]
+    found = A = _best(roles[1], names, values, line)
+    if (B := _best(roles[2], names, values, line)) and not (A and isinstance(A[0], Flaw)):
+        found = list(assembled([Binding(line, "", RHYTHM, A), Binding(line, "", PARTNER, B)]))
+    for name, value in () if found else zip(names, values, strict=True):
         if name.isdigit():  # {72: [0, 8]}
-            found = assembled([period_binding(name), Binding(found)])
-        return Binding(found, role, name)
-
-    def _resolved(self, node: Node) -> Node:
-        """The plain value of a name that has one. Any other node is itself."""
-        value = self._constants.get(self._source.of([node])) if node.kind == "word" else None
-        if value and value.kind != "number":
-            self._lines_quoted.add(self._source.line(value.start))
-        return value or node
-
-    def _value(self, nodes: Sequence[Node], role: Role | None, standing: Standing) -> list[Found]:
-        """The passages in a value. `role` is that of its name."""
-        source = self._source
-        if not nodes or (len(nodes) == 1 and _NOTHING.fullmatch(source.of(nodes)[:100])):
-            return []
-        terms = terms_of(nodes)
-        if not terms or all(term.kind == "number" for term in terms):
-            return self._leaf(nodes, role, standing)
-        if len(terms) > 1:
-            has_words = not source.is_code and any(term.kind == "word" for term in terms)
-            if has_words and (role or is_notation(source.of(nodes))):
-                return self._leaf(nodes, role, standing)
-            return self._row(list(map(self._resolved, terms)), role, standing)
-        (node,) = terms
-        if node.is_flat:
-            return self._leaf(nodes, role, standing)
-        if not node.name or is_constructor(node.name):
-            return self._group(node, role, standing)
-        made = role_of(node.name.rpartition(".")[2])  # Rhythm(72, [0, 8])
-        found = self._group(node, made, Standing.DATA if made else Standing.CODE)
-        return found or (self._computed(nodes) if role else [])
-
-    def _leaf(self, nodes: Sequence[Node], role: Role | None, standing: Standing) -> list[Found]:
-        """A value with no parts of its own: a rhythm in some notation, or else code."""
-        source = self._source
-        line, text = source.line(nodes[0].start), source.text_of(nodes)
-        if len(text) > MAX_TEXT:
-            return [Flaw(line, f"A value is over {MAX_TEXT:,} characters long. Check the file.")]
-        if standing < Standing.DATA:
-            is_plain = is_literal if source.is_code else is_notation
-            has_parts = _SEVERAL.search(text) is not None and nodes[0].kind != "string"
-            is_rhythm = standing == Standing.NAMED and has_parts and is_plain(text)
-        elif nodes[0].kind == "string":
-            is_rhythm = bool(role and not source.is_code) or is_notation(text)
-        elif source.is_code:
-            is_rhythm = is_literal(text) or (role is not None and bool(_NUMBERS.fullmatch(text)))
-        else:  # what is meant as a rhythm is a passage, so that a slip of the pen is named
-            is_meant = role or re.match(r"[\[({]*[0-9]", text)
-            is_rhythm = bool(is_meant and not _COMPUTES.search(text)) or is_notation(text)
-        if is_rhythm:
-            side = Side(text, role.kind if role else None)
-            return [Passage(line, "", side, doubtful=standing < Standing.DATA)]
-        groups = (node for node in nodes if not node.is_flat)
-        found = [each for group in groups for each in self._group(group, None, Standing.CODE)]
-        return found or (self._computed(nodes) if role else [])
-
-    def _computed(self, nodes: Sequence[Node]) -> list[Found]:
-        """A word about code that stands for a rhythm, if it has numbers of its own."""
-        if not re.search(r"\b[0-9]", text := self._source.of(nodes)):
-            return []
-        message = f"{quoted(text)} is code, which is never run. Write out its onsets."
-        return [Flaw(self._source.line(nodes[0].start), message, doubtful=True)]
-
-    def _row(self, terms: list[Node], role: Role | None, standing: Standing) -> list[Found]:
-        """Values side by side: a period with its rhythm or canon, a canon, or a list of things."""
-        source, numbers, values = self._source, [], []
-        line, has_lists = source.line(terms[0].start), any(term.is_bracketed for term in terms)
-        for term in terms:
-            text = "" if term.is_bracketed else source.text_of([term])
-            if _NUMBER.fullmatch(text):
-                numbers.append(text.strip())
-            elif not (term.kind == "string" and has_lists and not is_notation(text)):  # a caption
-                values.append(term)
-        if not values:
-            side = Side(",".join(numbers), role.kind if role else None)
-            return [Passage(line, "", side)] if standing == Standing.DATA else []
-        if source.is_code and any(term.kind == "word" for term in values):
-            role, standing = None, Standing.CODE
-        are_sides = all(v.is_flat or (v.name and is_literal(source.of([v]))) for v in values)
-        is_pair = are_sides and len(values) == 2 and role in (None, CANON)
-        is_shaped = (is_pair and not numbers) or (len(numbers) == 1 and len(values) <= 2)
-        inner = Standing.DATA if is_shaped and are_sides else standing
-        found = [each for value in values for each in self._value([value], role, inner)]
-        if not is_shaped:
-            is_mixed = numbers and found and standing == Standing.DATA and not source.is_code
-            message = "Numbers and lists are mixed. Write it like [72, [0, 8]]."
-            return [Flaw(line, message)] if is_mixed else found
-        if are_sides:
-            match found:
-                case [Passage() as first, Passage() as second]:
-                    found = [replace(first, B=second.A, loose=not numbers and role != CANON)]
-            if standing < (Standing.NAMED if numbers else Standing.DATA):
-                found = [
-                    replace(each, doubtful=True) for each in found if isinstance(each, Passage)
-                ]
-        return assembled([*map(period_binding, numbers), Binding(found)])
-
-    def _group(self, group: Node, role: Role | None, standing: Standing) -> list[Found]:
-        keys = [child for child in group.children if child.kind == "key"]
-        items = items_of(group.children, in_brackets=True)
-        if not keys:
-            return self._value(trimmed(group.children), role, standing)
-        if group.name and not any(role_of(key.name) for key in keys):  # array([0, 8], dtype=int)
-            unnamed = [node for key, nodes in items if key is None for node in nodes]
-            return self._value(unnamed, role, standing)
-        if group.name or all(key.is_field for key in keys):
-            return self._record(self._source.line(group.start), list(items), standing)
-        return assembled(self._variables(items, standing))
+            found += [
+                with_period(each, name) for each in found_in(value, line, None, max(at, AS_GUESS))
+            ]
+        elif not role_of(name):  # beside a period, a list under another name only describes it
+            found += found_in(value, line, None, min(at, IN_CODE if roles[0] else AS_GUESS))
+    if not found and (at == AS_DATA or (at and roles[0])):
+        return [Flaw(line, NO_RHYTHM, doubtful=at < AS_DATA)]
+    return [with_period(each, period) for each in found]
 
 
-def _content(binding: Binding) -> list[object]:
-    return [binding.period, *(each.A for each in binding.found if isinstance(each, Passage))]
+def _best(
+    fields: list[tuple[int, Role]], names: Sequence[str], values: Sequence[Value], line: int
+) -> list[Found]:
+    """What the highest field that is filled in gives. A lone number may be a count of the next."""
+    best, best_role, is_lone = list[Found](), None, False
+    for index, role in fields:
+        name, value = names[index], values[index]
+        if best and role != best_role and not is_lone:
+            break
+        found = [] if _is_no_rhythm(name, role, value) else found_in(value, line, role)
+        is_number = _is_number(bare(value))
+        if not best:
+            best, best_role, is_lone = found, role, is_number
+        elif found and found != best and (role == best_role or not is_number):
+            return [Flaw(line, f"Two fields give the {role.holds}. Remove or rename one.")]
+    return best

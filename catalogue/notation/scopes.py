@@ -1,100 +1,84 @@
-"""Which period, and which partner, goes with which rhythm of a group."""
+"""Which period, and which partner, goes with which rhythm of a script."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
-from .names import PERIOD, Role, numbered, role_of
-from .passages import Found, Passage
+from .data import Flaw, Found, Given
+from .names import PERIOD, Role, numbered
 
 
-class Binding(NamedTuple):
-    """What one name was given: a period, or passages. A bare value has no name."""
+@dataclass(slots=True)
+class Binding:
+    """What one name was given: a period, or rhythms. A value that stands alone has no name."""
 
+    line: int
+    name: str
+    role: Role | None
     found: list[Found]
-    role: Role | None = None
-    name: str = ""
-    period: str = ""
+    period: int | str = ""
+
+    def rhythms(self) -> list[Given]:
+        """What it surely gives."""
+        return [each for each in self.found if isinstance(each, Given) and not each.doubtful]
 
 
-def period_binding(text: str, name: str = "") -> Binding:
-    """The binding of a period."""
-    return Binding([], PERIOD, name, text)
+def with_period(found: Found, period: int | str | None) -> Found:
+    """The same rhythm, which now has this period unless it had its own."""
+    if isinstance(found, Given) and found.period is None:
+        found.period = period
+    return found
 
 
-def assembled(bindings: Sequence[Binding]) -> list[Found]:
-    """The passages of a group, each with its period and its partner.
-
-    People write the period before its rhythms or after them, and B after A or before. The first
-    one shows which way this group goes.
-    """
-    bindings = _with_partners(_with_own_periods(bindings))
-    periods = [each for each in bindings if each.role == PERIOD]
-    if not periods:
-        return [found for each in bindings for found in each.found]
-    first = next(each for each in bindings if each.role == PERIOD or _sure(each))
-    step = 1 if first.role == PERIOD else -1
-    period, groups = periods[::step][0].period, []
-    for each in bindings[::step]:
-        period = each.period if each.role == PERIOD else period
-        groups.append([_with_period(found, period) for found in each.found])
-    return [found for group in groups[::step] for found in group]
-
-
-def _sure(binding: Binding) -> list[Passage]:
-    return [each for each in binding.found if isinstance(each, Passage) and not each.doubtful]
+def assembled(bindings: Iterable[Binding]) -> Iterator[Found]:
+    """The rhythms of some bindings, each with its period and its partner."""
+    held, by_number = list[Binding](), defaultdict(list)
+    for each in bindings:
+        if held or each.role or any(getattr(found, "period", 1) is None for found in each.found):
+            held.append(each)
+            by_number[numbered(each.name)[1] if each.role else None].append(each)
+        else:  # nothing that follows bears on it, so a long listing is read as it comes
+            yield from each.found
+    for number, group in by_number.items():  # n2 and B2 go with A2, and with no other
+        roles = {each.role and each.role.holds for each in group}
+        if number is not None and (len(roles) > 1 or "period" in roles):
+            _join(group)
+            for each in group:
+                each.role = None
+    _join(held)
+    yield from (found for each in held for found in each.found)
 
 
-def _with_period(found: Found, period: str) -> Found:
-    return (
-        replace(found, period=period) if isinstance(found, Passage) and not found.period else found
-    )
+def _join(bindings: list[Binding]) -> None:
+    """People write B after A or before, and a period likewise. The first one shows which way."""
+    sides = [(each, each.role.holds == "partner") for each in bindings if each.role and each.found]
+    motifs, owner = list[Given](), None
+    for each, is_partner in sides[::-1] if sides and sides[0][1] else sides:
+        if not is_partner:
+            motifs, owner = each.rhythms(), each
+        elif owner and motifs and each.rhythms():
+            each.found = [*_canons(motifs, each), *(f for f in each.found if isinstance(f, Flaw))]
+            owner.found = [found for found in owner.found if isinstance(found, Flaw)]
+    if periods := {each.period for each in bindings if each.role == PERIOD}:
+        lacking = {id(each) for each in bindings if any(not g.period for g in each.rhythms())}
+        first = next(each for each in bindings if each.role == PERIOD or id(each) in lacking)
+        period, unused = periods.pop() if len(periods) == 1 else "", None
+        for each in bindings if first.role == PERIOD else bindings[::-1]:
+            if each.role == PERIOD and each.period != period:
+                period, unused = each.period, each
+            elif [with_period(found, period) for found in each.found]:
+                unused = None
+        if unused and lacking:  # it may have been meant to replace the period before it
+            unused.found = [
+                Flaw(unused.line, "No rhythm goes with this period. Remove or move it.")
+            ]
 
 
-def _with_own_periods(bindings: Sequence[Binding]) -> list[Binding]:
-    """A numbered period, as n2 is, goes with the rhythm of that number and with no other."""
-    own = {each.name: each.period for each in bindings if each.role == PERIOD}
-    own = {name: period for name, period in own.items() if name and not role_of(name)}
-    if not own:
-        return list(bindings)
-    periods = {numbered(name)[1]: period for name, period in own.items()}
-    return [
-        each._replace(
-            found=[_with_period(f, periods.get(numbered(each.name)[1], "")) for f in each.found]
-        )
-        for each in bindings
-        if each.name not in own
-    ]
-
-
-def _with_partners(bindings: list[Binding]) -> list[Binding]:
-    """Each B joins the nearest A on its side. A list of each pairs up, one to one or to many."""
-    sides = [i for i, each in enumerate(bindings) if each.role and _sure(each)]
-    partners = {i for i in sides if (role := bindings[i].role) and role.holds == "partner"}
-    if not partners:
-        return bindings
-    joined, taken, motif = list(bindings), set(), None
-    for i in sides[::-1] if sides[0] in partners else sides:
-        if i not in partners:
-            motif = i
-        elif motif is not None and (canons := _canons(_sure(bindings[motif]), _sure(bindings[i]))):
-            if motif not in taken:
-                joined[motif], joined[i] = joined[motif]._replace(found=canons), Binding([])
-            else:
-                joined[i] = joined[i]._replace(found=canons)
-            faults = (f for f in (*bindings[motif].found, *bindings[i].found) if not _is_sure(f))
-            canons += faults
-            taken.add(motif)
-    return joined
-
-
-def _is_sure(found: Found) -> bool:
-    return isinstance(found, Passage) and not found.doubtful
-
-
-def _canons(motifs: list[Passage], partners: list[Passage]) -> list[Found]:
-    motifs = motifs * len(partners) if len(motifs) == 1 else motifs
-    if len(motifs) != len(partners) or any(each.B for each in (*motifs, *partners)):
-        return []
-    pairs = zip(motifs, partners, strict=True)
+def _canons(motifs: list[Given], binding: Binding) -> list[Found]:
+    """Lists of each side pair up, one to one or one to many."""
+    partners = binding.rhythms()
+    pairs = list(zip(motifs * len(partners), partners, strict=False))
+    clash = any(A.B or B.B or len({str(A.period), str(B.period)} - {"None"}) > 1 for A, B in pairs)
+    if clash or len(motifs) not in (1, len(partners)):
+        return [Flaw(binding.line, "A and B do not pair up. Give one of each, in one period.")]
     return [replace(A, B=B.A, period=A.period or B.period) for A, B in pairs]

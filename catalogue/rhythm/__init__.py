@@ -54,6 +54,14 @@ class Rhythm:
         object.__setattr__(self, "n", n)
         object.__setattr__(self, "onsets", tuple(sorted(given)))
 
+    @classmethod
+    def unchecked(cls, n: int, onsets: tuple[int, ...]) -> "Rhythm":
+        """The rhythm of onsets that the caller knows to increase, from 0 or more to less than n."""
+        rhythm = object.__new__(cls)
+        object.__setattr__(rhythm, "n", n)
+        object.__setattr__(rhythm, "onsets", onsets)
+        return rhythm
+
     @property
     def size(self) -> int:
         """The number of onsets."""

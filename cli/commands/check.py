@@ -10,7 +10,7 @@ from ...catalogue.errors import InputError
 from ..canons import trait_fields, vuza_fields
 from ..options import DEFAULT_DB, Db, Intervals, Json, Onsets, SolverName, TimeLimit
 from ..output import braces, note, print_fields, print_json, yes_no
-from ..reading import Pulse, Words, read_saved, read_typed, reader_for, split_period
+from ..reading import EachKey, Pulse, Words, read_saved, read_typed, reader_for, split_period
 from ..signals import stoppable
 from ..tables import stored_tables
 from ..waiting import leave_unknown, showing_life
@@ -53,6 +53,7 @@ def check(
     onsets: Onsets = False,
     intervals: Intervals = False,
     pulse: Pulse = None,
+    each_key: EachKey = False,
     db: Db = DEFAULT_DB,
     as_json: Json = False,
 ) -> None:
@@ -86,7 +87,7 @@ def check(
             if source is None:
                 inputs = [read_typed(reader, words, partner)]
             else:
-                inputs = read_saved(reader, source, pulse, stop)
+                inputs = list(read_saved(reader, source, pulse, each_key, stop))
         examiner = Examiner(stop, solver, prefer, as_json, cache(partial(stored_tables, db=db)))
         reports: list[Report | IntegerReport] = []
         with showing_life("Checking", stop):

@@ -9,7 +9,7 @@ from ...catalogue.errors import InputError
 from ..opening import catalogue_at
 from ..options import DEFAULT_DB, Db, Intervals, Json, Onsets
 from ..output import braces, note, print_json
-from ..reading import read_canon_file, read_canon_words, read_words, split_period
+from ..reading import EachKey, read_canon_file, read_canon_words, read_words, split_period
 from ..saving import STDOUT, check_output, write_rows
 
 if TYPE_CHECKING:
@@ -85,6 +85,7 @@ def export(
     solo: Annotated[_Text, _option("VOICES", "Only these voices, counted from 1.")] = None,
     mute: Annotated[_Text, _option("VOICES", "All but these voices.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Overwrite the file.")] = False,
+    each_key: EachKey = False,
     onsets: Onsets = False,
     intervals: Intervals = False,
     db: Db = DEFAULT_DB,
@@ -115,7 +116,7 @@ def export(
             raise InputError("--json and the canon cannot share stdout. Name a file with -o.")
         extension = "json"
     form = check_output(output, force, extension)
-    read = _read(words or [], source, n, db, onsets, intervals, pulse)
+    read = _read(words or [], source, n, db, onsets, intervals, pulse, each_key)
     if not read:
         raise InputError("There is no canon to export. Give a file that has one.")
     if pick or not form.write_list:
@@ -147,6 +148,7 @@ def _read(
     onsets: bool,
     intervals: bool,
     pulse: str | None,
+    each_key: bool,
 ) -> "list[_Sides]":
     """Each rhythm that is given, with its partner if that is given too."""
     if n is None and (source or len(words) > 1):
@@ -158,7 +160,7 @@ def _read(
             "Give one canon: as in 72 8I3+18I2, or as labels, or with --from FILE, or - for stdin."
         )
     if source:
-        readings = read_canon_file(source, db, onsets, intervals, n, pulse)
+        readings = read_canon_file(source, db, onsets, intervals, n, pulse, each_key=each_key)
         return [(each.rhythm, each.partner) for each in readings]
     # A shell expands an unquoted {0,36} to two words, and two single onsets tile only Z_1.
     if len(words) == 2 and (n == 1 or not all(word.isdecimal() for word in words)):

@@ -23,7 +23,7 @@ from ..options import (
     one_period,
 )
 from ..output import STOPPED, note, print_json, progress_bar
-from ..reading import Pulse, read_canon_file, read_canon_words, split_period
+from ..reading import EachKey, Pulse, read_canon_file, read_canon_words, split_period
 from ..signals import stoppable
 from .status import print_search, print_states
 
@@ -70,6 +70,7 @@ def run(
     onsets: Onsets = False,
     intervals: Intervals = False,
     pulse: Pulse = None,
+    each_key: EachKey = False,
     as_json: Json = False,
     path: Db = DEFAULT_DB,
 ) -> None:
@@ -87,7 +88,7 @@ def run(
     with stoppable(time_limit) as stop, catalogue_at(path, jobs, scheduler) as catalogue:
         n, words = split_period(words or [])
         if source is not None and not words:
-            readings = read_canon_file(source, path, onsets, intervals, n, pulse, stop)
+            readings = read_canon_file(source, path, onsets, intervals, n, pulse, stop, each_key)
         elif source is None and words:
             readings = [read_canon_words(n, words, path, onsets, intervals)]
         else:

@@ -1,17 +1,23 @@
 """How the commands take a period, a rhythm, a canon or a file."""
 
+import json
 import os
+from contextlib import suppress
 from typing import Annotated
 
 import pytest
 import typer
-from support import data
+from support import ROOT, data
 from typer.testing import CliRunner
 
 from vuza.catalogue import InputError, Rhythm, Stop, Stopped
 from vuza.cli.reading import RHYTHM_COMMAND, Words, read_canon_file, read_words, split_period
 
 A = Rhythm(72, [0, 8, 16, 18, 26, 34])
+REFUSED = {
+    *("0:3:9", "{0,1,2,3} - {1}", "[047]", "x [~ x] ~ x", "one_bar.mid", "eighths.mid"),
+    *("divided.py", "divided_onset.py", "joined.py", "changed.py", "replaced.py"),
+}
 FORMATS = ["table", "json", "jsonl", "csv", "txt"]
 
 
@@ -77,7 +83,56 @@ def test_whatever_list_writes_reads_back(quick):
     stored = [record["onsets"] for record in quick.json("list", "--up-to", "translation")]
     for form in FORMATS:
         text = quick("list", "--up-to", "translation", "--format", form).stdout
-        assert [each["onsets"] for each in quick.json("check", "-", stdin=text)] == stored, form
+        records = quick.json("check", "-", stdin=text)
+        assert [(each["n"], each["onsets"]) for each in records] == [(72, x) for x in stored], form
+
+
+def test_whatever_else_is_printed_reads_back_or_is_refused(quick):
+    quick("run", 72, *A.onsets)
+    canon = quick.json("construct", 72)[0]
+    commands = {
+        "check 72 0,8,16,18,26,34": A.onsets,
+        "count 72 0,8,16,18,26,34": A.onsets,
+        "run 72 0,8,16,18,26,34": A.onsets,
+        "show 72.6": A.canonical.onsets,
+        "status": A.canonical.onsets,
+        "construct 72": canon["A"],
+        "atlas 72": quick.json("atlas", 72)[0]["blocks"][0]["profiles"][0]["A"],
+        **dict.fromkeys(["periods", "formula 24", "verify"]),
+    }
+    for command, onsets in commands.items():
+        expected = [Rhythm(72, onsets)] if onsets else "a refusal"
+        for flags in ([], ["--json"]):
+            text = quick(*command.split(), *flags).stdout
+            (quick.folder / "printed").write_text(text, "utf-8")
+            with suppress(InputError):
+                read = read_canon_file("printed", quick.db, False, False)
+                assert [each.rhythm for each in read] == expected, (command, flags)
+
+
+@pytest.mark.parametrize("case", data("readings/cases")["cases"], ids=lambda case: case["note"])
+def test_each_kind_of_input_is_read_rightly_or_refused(quick, monkeypatch, case):
+    monkeypatch.chdir(ROOT / "tests" / "data" / "readings")
+    words = "check", *case["args"], "--json"
+    if case["args"][-1] in REFUSED:
+        assert case["may_refuse"] and quick(*words, status=2).stderr
+        return
+    found, expected = json.loads(quick(*words).stdout), case["expect"]
+    found, expected = (found, expected) if "--from" in words else ([found], [expected])
+    assert [{"n": each["n"], "onsets": each["onsets"]} for each in found] == expected
+
+
+@pytest.mark.parametrize("text", ['n,A\n,"0,4"', '{"A": [0, 4]}\n{"n": 8, "A": [0, 1]}'])
+def test_a_row_without_its_period_asks_nothing_about_the_integers(quick, text):
+    assert "There is no period" in quick("check", "-", stdin=text, status=2).stderr
+    assert quick.json("check", "-", stdin='A\n"0,4"')[0]["n"] == 8
+
+
+def test_each_key_of_a_midi_file(quick):
+    quick("export", 4, "0,1", "0,2", "-o", "canon.mid")
+    assert len(quick.json("check", "--from", "canon.mid")) == 1
+    apart = quick.json("check", "--from", "canon.mid", "--each-key")
+    assert [each["onsets"] for each in apart] == [[0, 1], [2, 3]]
 
 
 def test_a_dash_can_start_a_rhythm_but_not_a_wrong_option():

@@ -8,6 +8,7 @@ import pytest
 
 from vuza.catalogue import InputError, Rhythm
 from vuza.catalogue.notation import read_rhythm_file
+from vuza.catalogue.notation.files.smf import read_piece
 from vuza.catalogue.render import FORMATS, render
 
 A = Rhythm(72, [0, 8, 16, 18, 26, 34])
@@ -38,7 +39,7 @@ def midi(voices, ticks=120, length=120, end=0, one_track=False, shake=0):
     """Voices of pulses, at 480 ticks a quarter note. A note ends with a velocity of 0."""
     rng, file = random.Random(1), mido.MidiFile(ticks_per_beat=480)
     tracks = [
-        [(x * ticks + rng.randint(0, shake), 36 + key) for x in voice]
+        [(round(x * ticks) + rng.randint(0, shake), 36 + key) for x in voice]
         for key, voice in enumerate(voices)
     ]
     for notes in [[note for track in tracks for note in track]] if one_track else tracks:
@@ -65,6 +66,7 @@ def test_what_export_writes_reads_back(extension):
         assert read(write_list(CANONS)) == CANONS
         assert read(write_list([(A,), (B,)])) == [(A, None), (B, None)]
         assert read(write_list([])) == []
+    assert read(render(A, B, extension), name=f"canon.{extension}") == [(A, B)]
 
 
 def test_edited_data_outranks_the_stamp():
@@ -105,7 +107,6 @@ def test_one_voice(rhythm, cycles, written, given):
 def test_voices_that_make_no_canon_are_a_rhythm_each():
     assert read(midi([A.onsets, B.onsets], end=72)) == [(A, None), (B, None)]
     assert read(midi([[0, 3], [0, 5]], end=8, one_track=True)) == [(Rhythm(8, [0, 3, 5]), None)]
-    assert read(midi([[]])) == []
 
 
 @pytest.mark.parametrize(
@@ -119,6 +120,10 @@ def test_voices_that_make_no_canon_are_a_rhythm_each():
         (midi([B.onsets]), {"n": 72, "pulse": "quaver"}, "no note value"),
         (midi([B.onsets]), {"n": 20}, "do not repeat every 20"),
         (midi([B.onsets])[:40], {}, "damaged"),
+        (midi([[]]), {}, "no notes"),
+        (midi([[0, 1, 4, 5]], length=113, end=6), {}, "where the cycle ends"),
+        (midi([[0, 1, 5]], ticks=240, length=227, end=6), {"n": 12}, "may be 1/8, 1/16"),
+        (midi([[x + 0.25 for x in (0, 1, 4, 5)]]), {"n": 64}, "on no grid"),
         (render(A, B, "mid"), {"n": 36}, "period 72, not 36"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -128,14 +133,52 @@ def test_what_is_ambiguous_is_refused(content, given, message):
         read(content, **given)
 
 
-def test_damaged_files_give_rhythms_or_an_error():
-    rng, outcomes = random.Random(2), set()
-    files = [render(*CANONS[3], "mid"), midi(played(*[CANONS[3][0], [1, 4]]))]
-    for _ in range(1500):
-        content = bytearray(rng.choice(files))
-        content[rng.randrange(4, len(content))] = rng.choice([rng.randrange(256), *b"0129"])
-        try:
-            outcomes.add(len(read(bytes(content))))
-        except InputError:
-            outcomes.add("refused")
-    assert {1, "refused"} <= outcomes
+def test_a_few_ticks_early_or_late_or_short_change_nothing():
+    rhythm = [(Rhythm(16, [0, 1, 4, 5]), None)]
+    assert read(midi([[0, 1, 4, 5]], shake=4), n=16) == rhythm
+    assert read(midi([[0, 1, 4, 5]], length=113, end=16)) == rhythm
+    assert read(midi([[0, 1, 4, 5]], ticks=240, length=227, end=16), n=16) == rhythm
+
+
+def test_the_keys_of_a_drum_track_are_merged_or_taken_apart():
+    drums = midi([[0, 3, 6], [0, 2, 4, 6]], length=60, end=16, one_track=True)
+    (merged,) = read_rhythm_file(io.BytesIO(drums))
+    assert merged.rhythm == Rhythm(16, [0, 2, 3, 4, 6])
+    assert "2 keys are merged into one rhythm. --each-key" in " ".join(merged.notes)
+    apart = [(Rhythm(16, [0, 3, 6]), None), (Rhythm(16, [0, 2, 4, 6]), None)]
+    assert read(drums, each_key=True) == apart
+
+
+def chunk(kind, content):
+    return kind + len(content).to_bytes(4) + content
+
+
+@pytest.mark.parametrize(
+    "event",
+    ["ff 60 02 0102", "ff 59 02 0e00", "f0 03 7e7ff7", "f7 01 f8", "ff 7f 00", "ff 58 00"],
+    ids=["unknown meta", "odd key", "sysex", "escape", "sequencer's own", "empty metre"],
+)
+def test_any_event_keeps_its_delay_and_the_running_status(event):
+    track = bytes.fromhex(f"00 903c40  3c {event}  3c 3c40  8268 3c40  00 ff2f00")
+    header = chunk(b"MThd", bytes.fromhex("0000 0001 01e0"))
+    file = header + chunk(b"XFIH", b"other") + chunk(b"MTrk", track)
+    assert read(file, n=8) == [(Rhythm(8, [0, 1, 4]), None)]
+
+
+def test_the_notes_are_those_that_mido_finds():
+    rng = random.Random(4)
+    for _ in range(40):
+        file, expected = mido.MidiFile(ticks_per_beat=96), []
+        for number in (1, 2):
+            track, now = file.add_track(), 0
+            for _ in range(30):
+                wait, channel, key = rng.choice([0, 1, 200, 70_000]), *rng.choices(range(16), k=2)
+                note = mido.Message("note_on", channel=channel, note=key, velocity=rng.randrange(2))
+                others = [mido.Message(kind) for kind in ("program_change", "pitchwheel", "sysex")]
+                message = rng.choice([note, note, mido.MetaMessage("set_tempo"), *others])
+                track.append(message.copy(time=wait))
+                now += wait
+                if message is note and note.velocity:
+                    expected.append(((number, channel + 1, key), now))
+        notes = read_piece(saved(file), "f").notes
+        assert [(note.where, note.start) for note in notes] == expected

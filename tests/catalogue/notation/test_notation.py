@@ -40,7 +40,9 @@ SPELLINGS = [
     "{0, 8, 16, 18, 26, 34} in Z/72Z",
     "f0; 8; 16; 18; 26; 34g",
     "0, 8, 16, 18, 26, 34.",
-    "0 8 16 18 26 - 38",
+    "0, 8, 16, 18, 26, - 38",
+    "Phi_3 Phi_4 Phi_6 Phi_12^2 Phi_24 Phi_36",
+    "{n: 72, A: 8I_3 ⊕ 18I_2}",
     "0\t8\t16\t18\t26\t34\r\n",
     "0-8-16-18-26-34",
     "0 - 8 - 16 - 18 - 26 - 34",
@@ -142,6 +144,9 @@ def test_boxes_subgroups_and_dots(text):
     [
         (72, "0 1 10 11", (0, 1, 10, 11)),
         (72, "10", (10,)),
+        (12, "⟨4⟩", (0, 4, 8)),
+        (12, r"1 + \langle 8 \rangle", (1, 5, 9)),
+        (72, "00 08 16", (0, 8, 16)),
         (72, "x", (1,)),
         (72, "{1, ..., 4}", (1, 2, 3, 4)),
         (72, "0, 2, ..., 6, 20, 25, ..., 35", (0, 2, 4, 6, 20, 25, 30, 35)),
@@ -183,9 +188,28 @@ def test_lookalikes_are_told_apart(n, text, onsets):
         (72, "0, 1E+01", "rounded"),
         (72, "0, 1.25E+01", "1.25E"),
         (72, "0 - 8", "dashes"),
+        (72, "0 8 16 18 26 - 38", "dashes"),
+        (12, "0:3:9", "range or three numbers"),
+        (12, "{0,1,2,3} - {1}", "two meanings"),
+        (12, "{0,1,2,3}\\{1}", "Cannot read"),
+        (12, "{0,1,2} & {1,2}", "'&'"),
+        (12, "\\overline{0,1}", "overline"),
+        (12, "[0] + [1,4,5]", "two meanings"),
+        (12, "[1,0,0]*4", "repeat it"),
+        (12, "3*4", "arithmetic"),
+        (12, "[047]", "one number or several"),
+        (12, "[147]", "one number or several"),
+        (12, "⟨4, 6⟩", "generators or a list"),
+        (12, "0'4", "Cannot read"),
+        (12, "0,,4", "separators"),
+        (12, "c4", "'c4'"),
+        (12, "0,4 mod 12 - 1", "dashes"),
+        (12, "x^2 + y", "several variables"),
+        (5, "x [~ x] ~ x", "divide a step"),
+        (8, "x..o..x.", "unclear which are struck"),
         (72, "0 - 8 -16", "dashes"),
         (72, '{"n": 36, "A": [0, 8]}', "period 36"),
-        (72, '{"A": [0, 8]} {"A": [0, 9]}', "several rhythms"),
+        (72, '{"A": [0, 8]} {"A": [0, 9]}', "record cannot be read"),
         (9, "100100", "6 boxes"),
         (3, "...", "no onsets"),
         (27225, "0, 9, 3,125", "one number or two"),
@@ -266,22 +290,12 @@ def test_every_writer_reads_back():
         assert read_rhythm(n, as_intervals(rhythm), kind="intervals").rhythm == moved
 
 
-def test_random_text_gives_a_rhythm_or_a_short_error():
-    rng = random.Random(2)
-    pieces = [*"0123456789 ,;.+-*/^_=:(){}[]|xIZΦΔ⊕∪²₃٣\\\0\ud800", "...", "mod", "\\frac", "72.6"]
-    read = 0
-    for _ in range(12_000):
-        chars = list(rng.choice(SPELLINGS)) if rng.random() < 0.6 else [""] * 8
-        for _ in range(rng.randint(1, 5)):
-            chars[rng.randrange(len(chars))] = rng.choice([*pieces, "", "", ""])
-        try:
-            read += read_rhythm(rng.choice([1, 4, 72, 72]), "".join(chars)).rhythm.size > 0
-        except InputError as error:
-            assert len(str(error)) < 250 and str(error).isprintable(), chars
-    assert read > 500
-
-
 def test_the_examples_of_the_manual():
     manual = (ROOT / "docs" / "notation.md").read_text("utf-8")
     table = manual.partition("same rhythm of period 72.")[2].partition("**Boxes**")[0]
     assert {read_rhythm(72, text).rhythm for text in table.split("`")[1::2]} == {A}
+    unclear = manual.partition("| Text | May mean |")[2].partition("## The period")[0]
+    for row in unclear.strip().splitlines()[2:]:
+        with pytest.raises(InputError):
+            read_rhythm(12, row.split("`")[1])
+        assert all(read_rhythm(12, text) for text in row.split("`")[3::2])

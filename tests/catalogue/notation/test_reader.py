@@ -15,7 +15,7 @@ MOTIF, ENTRIES = Rhythm(16, [0, 1, 4, 5]), Rhythm(16, [0, 2, 8, 10])
 
 def read(text, n=None, **options):
     reader = Reader(n, **options)
-    return reader.read(reader.passage_of(text))
+    return reader.read(reader.given_in(text))
 
 
 @pytest.mark.parametrize(
@@ -196,7 +196,7 @@ def test_any_two_sides_read_back():
         (8, "{0,1} ⊕ {0,2} = Z_4", "period 4, not 8"),
         (8, "{0,1} + {0,1}", "not direct"),
         (4, "(1 1 0 0 1 1)", "6 boxes"),
-        (12, "{4j + c : j < 3, c ∈ {0, 1}}", "^A set that is given by a condition"),
+        (12, "{4j + c : j < 3, c ∈ {0, 1}}", "A set that is given by a condition"),
         (12, r"\{3k \mid 0 \le k < 4\}", "by a condition"),
         (12, "[4*j for j in range(3)]", "by a condition"),
         (12, "range(10**9)", "Cannot read"),

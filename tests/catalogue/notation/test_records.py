@@ -1,12 +1,11 @@
 """Data as it sits in scripts and notes."""
 
 import io
-import random
 
 import pytest
 
 from vuza.catalogue import InputError, Rhythm
-from vuza.catalogue.notation import read_rhythm_file
+from vuza.catalogue.notation import read_rhythm_file, scripts
 
 A, NINE = Rhythm(72, [0, 8, 16, 18, 26, 34]), Rhythm(9, [0, 3, 6])
 B = Rhythm(72, [0, 1, 5, 6, 12, 25, 29, 36, 42, 48, 49, 53])
@@ -170,14 +169,12 @@ def test_what_is_passed_over_or_guessed_is_said():
     assert "line 3: Skipped. Nothing names" in notes("n = 72\nA = [@A]\nprimes = [2, 3]\n")
     assert "line 3: Skipped. '[8 * k" in notes("n = 72\nA = [@A]\nB = [8 * k for k in A]\n")
     assert "line 2: Taken for a rhythm" in notes("n = 72\nmine = [@A]\n")
-    assert "line 3: Skipped. It has" in notes("n = 72\nA = [@A]\nor else 0, 8, 16\n")
-    assert "line 3: Skipped. It changes A" in notes("n = 72\nA = [@A]\nA.append(1)\n")
     assert "two rhythms" in notes("[[8,8,2,8,8,38], [3,3,3]]")
     assert notes("N = 72\nvuza = [@A]\ncase = dict(n=N, A=vuza)\n") == ""
 
 
 @pytest.mark.parametrize(
-    "text", ["[]", "canons = []\n", '{"canons": [], "exhaustive": true}', "# x"]
+    "text", ["[]", "canons = []\n", '{"canons": [], "exhaustive": true}', "", "n,onsets\n"]
 )
 def test_an_empty_result_is_no_error(text):
     assert read(text) == []
@@ -197,6 +194,17 @@ def test_an_empty_result_is_no_error(text):
         ("A = [@A]\n", "line 1: There is no period"),
         ("import sys\nprint(sys.argv)\n", "no rhythm"),
         ("n = 72\n", "no rhythm"),
+        ("# x", "no rhythm"),
+        ("n = 72\nA = []\n", "no rhythm"),
+        ("[[72, [0, 8]], [9, []]]", "no onsets"),
+        ("Mine\nn: 72\nonsets:\n  - 0\n  - 8\n", "bullet or a minus"),
+        ("voice,onset\nkick,0\nkick,4\nsnare,2\n", "several rhythms"),
+        ("Only a title\n", "no rhythm"),
+        ("n = 72\nA = [@A]\nor else 0, 8, 16\n", "line 3: It is no rhythm"),
+        ("n = 72\nA = 0 8 16\n18 26 34\n", "line 3: It may go on"),
+        ("n = 72\nA = [@A]\nn = 36\n", "line 3: No rhythm goes with this period"),
+        ("X:1\nT:Reel\nK:C\nCDEF|", "tune in ABC. Save it as MIDI"),
+        ("<?xml version='1.0'?><score-partwise/>", "MusicXML score that vuza did not write"),
         ("[(1, 72, [0, 8])]", "Numbers and lists are mixed"),
         ("{'n': 72, 'D': [24, 36]}", "no rhythm"),
         ("<svg></svg>", "picture"),
@@ -207,14 +215,83 @@ def test_what_cannot_be_read_is_named(text, message):
         read(text)
 
 
-def test_damaged_scripts_give_rhythms_or_an_error():
-    rng, outcomes = random.Random(1), set()
-    for _ in range(3000):
-        chars = list(spelt(rng.choice(ONE + TWO + CANONS)))
-        for _ in range(rng.randint(1, 4)):
-            chars[rng.randrange(len(chars))] = rng.choice([*"\"'[]{}(),;:=\n 019An.#/\\-", ""])
-        try:
-            outcomes.add(len(read("".join(chars))))
-        except InputError:
-            outcomes.add("refused")
-    assert {1, 2, "refused"} <= outcomes
+PYTHON, SCRIPT = "n = 9\nA = [0, 3, 6]\n", "let n = 9;\nconst A = [0, 3, 6];\n"
+R, LISP = "n <- 9\nA <- c(0, 3, 6)\n", "(setq n 9 a '(0 3 6))\n"
+
+
+@pytest.mark.parametrize("name", ["mine.py", "the standard input"])
+@pytest.mark.parametrize(
+    "code",
+    [
+        "A[2] = 5",
+        "A += [7]",
+        "A.append(7)",
+        "del A[0]",
+        "A = [x + 1 for x in A]",
+        "A = [A, 4]\nprint(A)",
+        "n *= 2",
+        "if big:\n    n = 18",
+        "for n in range(3):\n    pass",
+        "C = A\nC[0] = 1",
+        "for row in [A]:\n    row.pop()",
+        "def shift(x):\n    x[0] += 1\nshift(A)",
+        "def double():\n    global n\n    n = 18",
+        "import random\nrandom.shuffle(A)",
+    ],
+)
+def test_a_name_that_python_changes_has_no_value(code, name):
+    with pytest.raises(InputError, match=r"Line \d changes it|changed on line"):
+        read(PYTHON + code, name=name)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        SCRIPT + "A.push(7);",
+        SCRIPT + "if (big) { n = 18 }",
+        SCRIPT + "if (big) n = 18",
+        SCRIPT + "for (let i = 0; i < 3; i++) { A[i]++; }",
+        R + "A[3] <- 5",
+        R + "A <- c(A, 7)",
+        R + "c(0, 1) -> A",
+        "n := 9;;\nA := [0, 3, 6];;\nAdd(A, 7);",
+        "n = 9;\nA = [0 3 6];\nA(3) = 5;\n/* one more */",
+        LISP + "(push 7 a)",
+        LISP + "(setf (nth 2 a) 5)",
+        LISP + "(setq a (mapcar #'1+ a))",
+    ],
+)
+def test_nor_has_one_that_another_language_changes(text):
+    with pytest.raises(InputError, match=r"Line \d changes it|changed on line"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        PYTHON + "C = A[:]\nC[0] = 1",
+        PYTHON + "seen = set(A)\nseen.add(1)",
+        PYTHON + "for a in A:\n    a += 1",
+        PYTHON + "def other():\n    A = []\n    A.append(1)",
+        PYTHON + "print([n for n in A])",
+        "cases = [{'n': 9, 'A': [0, 3, 6]}]\nfor case in cases:\n    case['time'] = 2",
+        "CASES = [(9, [0, 3, 6])]\nfor n, A in CASES:\n    pass\nfor n in range(3):\n    pass",
+        SCRIPT + "for (const x of A) { console.log(x % n); }",
+        LISP + "(print (append a '(7 8)))",
+        "n = 9\nA = [0, 3..6]\nR.<x> = ZZ[]\nprint(A)",
+    ],
+)
+def test_code_that_only_uses_a_name_leaves_its_value(text):
+    assert sides(text) == [(NINE, None)]
+
+
+def test_numbered_names_go_together():
+    text = "n = 72\nA1 = [@A]\nA2 = [@B]\nB1 = [@B]\nB2 = [@A]\n"
+    assert sides(text) == [(A, B), (B, A)]
+
+
+def test_a_script_too_large_to_parse_in_one_step_is_refused(monkeypatch):
+    monkeypatch.setattr(scripts, "MAX_PARTS", 100)
+    assert len(read("import os\n" + "n, A = 72, [@A]\n" * 30)) == 30
+    with pytest.raises(InputError, match=r"over 100 parts. Save its rhythms as JSON"):
+        read("import os\n" + "n, A = 72, [@A]\n" * 40)

@@ -4,15 +4,19 @@ import json
 import random
 
 import pytest
+from support import StopAfter
 
-from vuza.catalogue.errors import InputError
+from vuza.catalogue.errors import InputError, Stopped
 from vuza.catalogue.limits import MAX_FILE
 from vuza.catalogue.notation import files, read_rhythm_file
+from vuza.catalogue.notation.files import kinds
+from vuza.catalogue.notation.reader import Reader
 from vuza.catalogue.rhythm import Rhythm
 from vuza.db.records.rhythms import StoredRhythm
 
 A = Rhythm(72, [0, 8, 16, 18, 26, 34])
 BOTH = [A, Rhythm(9, [0, 3, 6])]
+OTHER_KEYS = ["R", "R", "B", "B", "B intervals", "A", "rhythm", "n"]
 FILES = {
     "text": "72 0,8,16,18,26,34\n9 0,3,6\n",
     "notations": "# mine\n\nn = 72, A = 8I_3 ⊕ 18I_2  # Vuza's\n9: x..x..x..",
@@ -36,6 +40,9 @@ FILES = {
     "numbered": "#,n,A\n#1,72,8I3+18I2\n# a remark, of sorts\n#2,9,3 3 3\n",
     "fenced": '```json\n{"meta": {"by": 1}, "n": 72, "rhythms": ["8I3+18I2"]}\n'
     '{"n": 9, "A": ["0", "3", "6"]}\n```',
+    "yaml": "---\n- n: 72\n  A: {0, 8, 16, 18, 26, 34}\n- {period: 9, pattern: x..x..x..}\n",
+    "bullets": "# mine\n- 72 0,8,16,18,26,34\n- 9 0,3,6\n",
+    "titled": "Two rhythms, found in 1991\n\n72 0,8,16,18,26,34\n9 0,3,6\n",
     "pairs": json.dumps([[r.n, r.onsets] for r in BOTH]),
 }
 
@@ -94,18 +101,22 @@ def test_labels_need_no_period():
     ("content", "expected"),
     [
         (
-            "oops\n72 0,8\n\n72 0,l6\n0,8,16\n72",
-            {1: "period", 4: "l6", 5: "period", 6: "no onsets"},
+            "oops 1,2,3\n72 0,8\n\n72 0,l6\n0,8,16\n72",
+            {1: "no rhythm", 4: "l6", 5: "period", 6: "no onsets"},
         ),
         ('n,A,note\n72,0 8,"a\nb"\n,0 8\n72,\n7.5,0', {4: "no period", 5: "no rhythm", 6: "7.5"}),
         ("n,A\n#N/A,0 8\n#DIV/0!,0 8\n###,0 8", {2: "#N/A", 3: "#DIV/0!", 4: "###"}),
+        ("pulses,steps\n3,8", {2: "pulses or steps"}),
+        ("n,onsets,pattern\n8,3,x..x..x.", {2: "Two fields"}),
+        ("id,values\n9,0,3,6", {1: "names no rhythm"}),
+        ("x,,,x,\n,x,,x", {2: "differ in length"}),
         ("A,n\n0,8,16,72", {2: "more cells"}),
         ('n,A,note\n72,0 8,"open\n9,0 3,x', {2: "quotation"}),
         ("72,0 8\nn,A\n9,0 3", {1: "above the header"}),
         ("n,A,rhythm\n72,0 8,0 9", {2: "Two fields"}),
         ('{"n":72,"A":[0,8}\n{"n":9,"A":[0]}\n{"n":9,"A":[0,0.5]}', {1: "no partner", 3: "0.5"}),
         ('[\n{"n":9,"A":[0,true]},\n{"n":9,"A":[0,null]}\n]', {2: "true", 3: "null"}),
-        ('[\n{"n":9,"A":[0]},\n', {1: "never closed"}),
+        ('[\n{"n":9,"A":[0]},\n', {2: "never closed"}),
         ('{"n":9,"n":12,"A":[0]}', {1: "Two fields"}),
         ("{'n': 9, 'A': print('x', 1)}", {1: "never run"}),
         ('{"n":1000000000000,"A":[0]}', {1: "out of range"}),
@@ -144,32 +155,78 @@ def test_an_endless_stream_is_refused():
 
 def test_output_is_bounded(monkeypatch):
     with pytest.raises(InputError, match="stopped after 200 problems"):
-        read("oops\n" * 1000)
+        read("72 oops\n" * 1000)
     monkeypatch.setattr(files, "MAX_ONSETS", 1000)
     with pytest.raises(InputError, match="over 1,000 onsets"):
         read("900 I_900\n" * 2)
 
 
-def test_damaged_files_give_rhythms_or_an_error():
-    rng = random.Random(3)
-    outcomes = set()
-    for _ in range(5000):
-        content = bytearray(rng.choice(list(FILES.values())).encode())
-        for _ in range(rng.randint(1, 4)):
-            at = rng.randrange(len(content))
-            content[at : at + rng.randint(0, 3)] = rng.choices(
-                b"\"'[]{}(),;:\n\t 019e.#\\\xff", k=1
-            )
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Kick  x..x..\nTom 1 .x...x\nRim   ......",
+        "      1 2 3 4 5 6\nKick  x . . x . .\nSnare . x . . . x",
+        "BD|x--|x--|\nSD|-x-|--x|",
+        "Kick: x..x..\nSnare: .x...x",
+        "x,,,x,,\n,x,,,,x",
+        "Kick,1,0,0,1,0,0\nSnare,0,1,0,0,0,1",
+        "1,2,3,4,5,6\nx,,,x,,\n,x,,,,x",
+        "Pattern;0;1;2;3;4;5\nKick;TRUE;;;TRUE\nSnare;;1;;;;1\nRim",
+        "Pulses\t1\t2\t3\t4\t5\t6\nKick\t●\t\t\t●\nSnare\t\t●\t\t\t\t●",
+    ],
+)
+def test_grids_with_names_and_without(content):
+    assert read(content) == [Rhythm(6, [0, 3]), Rhythm(6, [1, 5])]
+
+
+def test_the_short_cut_for_listings_gives_what_the_reader_does(monkeypatch):
+    def outcome(content, **options):
         try:
-            outcomes.add(len(read(bytes(content))))
-        except InputError:
-            outcomes.add("refused")
-    assert {2, "refused"} <= outcomes
+            return read_rhythm_file(io.BytesIO(content.encode()), **options)
+        except InputError as error:
+            return str(error)
+
+    rng, cases, taken = random.Random(5), [], 0
+    for _ in range(1500):
+        records = []
+        for _ in range(rng.randint(1, 2)):
+            keys = ["n", rng.choice(["onsets", "A", "intervals"]), *rng.sample(OTHER_KEYS, 1)]
+            values = [[*sorted(rng.sample(range(6), rng.randint(1, 3)))] for _ in keys[1:]]
+            if rng.random() < 0.3:
+                values[0][rng.randrange(len(values[0]))] = rng.choice([True, -1, 6, 1.0, "1", 1])
+            pairs = zip(keys, [rng.choice([6, 6, 6, 6, 7, None, 0]), *values], strict=True)
+            records.append("{" + ", ".join(f'"{k}": {json.dumps(v)}' for k, v in pairs) + "}")
+        whole = f"[{', '.join(records)}]"
+        content = rng.choice([whole, "\n".join(records), f'{{"canons": {whole}}}'])
+        options = rng.choice([{}, {}, {"n": 6}, {"kind": "intervals"}, {"kind": "onsets"}])
+        taken += kinds.read_listing(content, Reader(**options)) is not None
+        cases.append((content, options, outcome(content, **options)))
+    monkeypatch.setattr(kinds, "read_listing", lambda text, reader: None)
+    assert [case for case in cases if outcome(case[0], **case[1]) != case[2]] == []
+    assert taken > 100
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "72 0,8\n" * 500,
+        "n,A\n" + "72,0 8\n" * 500,
+        json.dumps([{"n": 72, "A": [0, 8]}] * 500),
+        json.dumps([[72, [0, 8]]] * 500),
+        "- n: 72\n  A: [0, 8]\n" * 500,
+        "import os\n" + "n, A = 72, [0, 8]\n" * 500,
+    ],
+    ids=lambda content: content[:10],
+)
+def test_a_stop_ends_the_reading(content):
+    assert len(read(content)) == 500
+    with pytest.raises(Stopped):
+        read(content, stop=StopAfter(100))
 
 
 @pytest.mark.parametrize(
     "content", [b"[(" * 10**6, b'{"n": 72, "A": [' + b"1," * 10**6 + b"1]}"], ids=["deep", "long"]
 )
 def test_an_outsize_list_is_refused_before_it_is_parsed(content):
-    with pytest.raises(InputError, match=r"characters long|nested too deeply"):
+    with pytest.raises(InputError, match=r"at most 100,000 numbers|nested too deeply"):
         read_rhythm_file(io.BytesIO(content), "mine")

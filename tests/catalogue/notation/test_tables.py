@@ -7,9 +7,11 @@ from datetime import date
 
 import pytest
 from openpyxl import Workbook
+from writings import workbook
 
 from vuza.catalogue import InputError, Rhythm
-from vuza.catalogue.notation import read_rhythm_file, sheets
+from vuza.catalogue.notation import read_rhythm_file
+from vuza.catalogue.notation.files import workbooks
 
 A, NINE = Rhythm(72, [0, 8, 16, 18, 26, 34]), Rhythm(9, [0, 3, 6])
 RHYTHMS = [(A, None), (NINE, None)]
@@ -80,16 +82,6 @@ def sides(content):
     return [(each.rhythm, each.partner) for each in read_rhythm_file(io.BytesIO(content))]
 
 
-def workbook(**tables):
-    book, file = Workbook(), io.BytesIO()
-    for title, rows in tables.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(file)
-    return file.getvalue()
-
-
 @pytest.mark.parametrize("name", TABLES)
 def test_each_layout_as_a_workbook_and_as_text(name):
     rows, expected = TABLES[name]
@@ -138,6 +130,26 @@ def test_other_archives_are_refused(monkeypatch):
     for content in (file.getvalue(), book[: len(book) // 2]):
         with pytest.raises(InputError, match="Save the sheet as"):
             sides(content)
-    monkeypatch.setattr(sheets, "MAX_FILE", len(book))
+    monkeypatch.setattr(workbooks, "MAX_FILE", len(book))
     with pytest.raises(InputError, match="unpacks to over"):
         sides(book)
+
+
+def test_a_cell_far_from_the_rest_is_refused_before_the_sheet_is_loaded():
+    book, file = Workbook(), io.BytesIO()
+    book.active["A1"] = book.active["XFD1048576"] = 1
+    book.save(file)
+    with pytest.raises(InputError, match="too many cells"):
+        sides(file.getvalue())
+
+
+def test_a_grid_with_no_numbers_does_not_show_where_it_ends():
+    with pytest.raises(InputError, match="Number its columns"):
+        sides(workbook(mine=[["Kick", "x", None, None, "x", None, None]]))
+
+
+def test_a_compressed_score_is_named():
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("META-INF/container.xml", "<container/>")
+    with pytest.raises(InputError, match=r"score \(.mxl\). Save it as MIDI"):
+        sides(file.getvalue())

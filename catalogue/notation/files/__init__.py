@@ -1,0 +1,135 @@
+"""Many rhythms or canons from one file. `kinds` hands each kind of file to its own parser."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import BinaryIO
+
+from ...errors import InputError
+from ...limits import MAX_FILE
+from ...stop import Stop
+from ..data import EMPTY, STOP, TOO_DEEP, Flaw, Found, Given, check_stop
+from ..forms import Lookup
+from ..names import Kind
+from ..periods import NO_PERIOD
+from ..reader import IntegerSet, Reader, Reading, with_period
+from ..records import NO_RHYTHM
+from .kinds import found_in_file
+from .listings import Listing
+from .midi import MidiOptions
+
+MAX_PROBLEMS = 200
+MAX_ONSETS = 25_000_000
+"""Onsets in a whole file. A short direct sum can stand for a great many."""
+
+
+def read_rhythm_file(
+    stream: BinaryIO,
+    name: str = "the file",
+    *,
+    n: int | None = None,
+    kind: Kind | None = None,
+    pulse: str | None = None,
+    each_key: bool = False,
+    lookup: Lookup | None = None,
+    stop: Stop | None = None,
+) -> list[Reading]:
+    r"""Every rhythm or canon of a file, in order, or one `InputError` that names each bad line.
+
+    `name` is the file's name, whose extension helps to tell its kind. In a MIDI file, `pulse` is
+    the note value of a pulse, and `each_key` takes each key as a rhythm. At the `stop`, it raises
+    `Stopped`. The rest is as for `read_canon`.
+
+    >>> from io import BytesIO
+    >>> (reading,) = read_rhythm_file(BytesIO(b"Period;Rhythm\n9;3 3 3\n"), "mine.csv")
+    >>> reading.rhythm.onsets, reading.notes
+    ((0, 3, 6), ('line 2: Read as intervals: they add up to 9.',))
+    """
+    reader, midi = Reader(n, kind, lookup), MidiOptions(pulse, each_key)
+    return list(map(with_period, read_file(stream, name, reader, midi, True, stop)))
+
+
+def read_file(
+    stream: BinaryIO, name: str, reader: Reader, midi: MidiOptions, cyclic: bool, stop: Stop | None
+) -> Sequence[Reading | IntegerSet]:
+    """As `read_rhythm_file`. Unless `cyclic`, a file that states no period may hold sets in Z."""
+    data = bytearray()
+    while chunk := stream.read(2**20):
+        data += chunk
+        if len(data) > MAX_FILE:
+            raise InputError(f"{name} is larger than {MAX_FILE >> 20} MiB. Split it into parts.")
+    token = STOP.set(stop)
+    try:
+        found = found_in_file(bytes(data), name, reader, midi)
+        if isinstance(found, Listing):
+            return found
+        readings, problems = _read(found, name, reader, cyclic)
+    except (Flaw, RecursionError) as error:
+        flaw = error if isinstance(error, Flaw) else Flaw(1, TOO_DEEP)
+        problems = [f"{_place(flaw.place)}: {flaw.message}"]
+    finally:
+        STOP.reset(token)
+    if problems:
+        raise InputError("\n  ".join([f"Nothing was taken from {name}. Correct these:", *problems]))
+    return readings
+
+
+def _read(
+    found: Iterable[Found], name: str, reader: Reader, cyclic: bool
+) -> tuple[list[Reading | IntegerSet], list[str]]:
+    """The readings, and the problems."""
+    readings: list[Reading | IntegerSet] = []
+    problems, skipped, in_Z = list[str](), list[str](), list[str]()
+    onsets, item, last = 0, 0, None
+    for each in _counting(found, skipped):
+        check_stop()
+        item, last = item + 1 if each.place == last else 1, each.place
+        place = _place(last, item)
+        if isinstance(each, Flaw):
+            problems.append(f"{place}: {each.message}")
+        else:
+            cyclic = cyclic or each.period is not None  # then no row asks about Z
+            try:
+                for read in reader.read_loose(each) if each.loose else [reader.read(each)]:
+                    if isinstance(read, IntegerSet):
+                        (problems if cyclic else in_Z).append(f"{place}: {NO_PERIOD}")
+                    notes = tuple(f"{place}: {note}" for note in read.notes)
+                    readings.append(replace(read, notes=notes) if notes else read)
+                    onsets += read.size
+            except InputError as error:
+                problems.append(f"{place}: {error}")
+        if onsets > MAX_ONSETS:
+            raise InputError(f"{name} holds over {MAX_ONSETS:,} onsets. Split it into parts.")
+        if len(problems) >= MAX_PROBLEMS:
+            return [], [*problems, f"Checking stopped after {MAX_PROBLEMS} problems."]
+    if skipped and readings:
+        readings[0] = replace(readings[0], notes=(*skipped, *readings[0].notes))
+    return readings, [*(in_Z[:MAX_PROBLEMS] if cyclic else []), *problems]
+
+
+def _counting(found: Iterable[Found], skipped: list[str]) -> Iterator[Found]:
+    """What is sure, as it comes. What is doubtful counts if nothing else does, or is skipped."""
+    doubtful, is_any_sure = [], False
+    for each in found:
+        if each.doubtful:
+            doubtful.append(each)
+        else:
+            is_any_sure = True
+            yield each
+    flaws = [each for each in doubtful if isinstance(each, Flaw) and each is not EMPTY]
+    guesses = [each for each in doubtful if isinstance(each, Given)]
+    if not (is_any_sure or guesses):
+        yield from flaws if doubtful else [Flaw(1, NO_RHYTHM)]
+        return
+    skipped += [f"{_place(flaw.place)}: Skipped. {flaw.message}" for flaw in flaws]
+    for guess in guesses:
+        if is_any_sure:
+            why = "Nothing names this list as a rhythm. If it is one, call it A or onsets."
+            skipped.append(f"{_place(guess.place)}: Skipped. {why}")
+        else:
+            yield replace(guess, notes=("Taken for a rhythm, as the file names none.",))
+
+
+def _place(place: int | str, item: int = 1) -> str:
+    return (f"line {place}" if isinstance(place, int) else place) + (
+        f", item {item}" if item > 1 else ""
+    )

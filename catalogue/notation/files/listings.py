@@ -1,0 +1,62 @@
+"""A short cut for JSON in which every record is a period with sorted onsets, as vuza writes it.
+
+It gives what `read_json` would, in less time than `json` and a `Rhythm` for each record take, since
+each record is checked in bulk and dropped as soon as it is parsed.
+"""
+
+import json
+from contextlib import suppress
+from functools import cache
+
+from ...limits import MAX_PERIOD
+from ...rhythm import Rhythm
+from ..data import Value, check_stop, without_collection
+from ..names import Kind
+from ..reader import Reader, Reading
+from ..records import fields_by_role
+
+
+class Listing(list[Reading]):
+    """Readings that need no more work."""
+
+
+def read_listing(text: str, reader: Reader) -> Listing | None:
+    """The readings of a list of such records, or of one on each line. None for any other text."""
+
+    @cache
+    def places(names: tuple[str, ...]) -> tuple[int | None, list[tuple[int, Kind | None]]]:
+        """Where the period is, and the sides with their kinds."""
+        periods, rhythms, partners = fields_by_role(names) or ([], [], [])
+        sides = [(index, role.kind or reader.kind) for index, role in (rhythms[0], *partners)]
+        if periods[1:] or partners[1:] or [role for _, role in rhythms].count(rhythms[0][1]) > 1:
+            raise ValueError
+        return periods[0][0] if periods else None, sides
+
+    def reading(fields: list[tuple[str, Value]]) -> Value:
+        check_stop()
+        names, values = zip(*fields, strict=True)
+        period, sides = places(names)
+        if period is None:  # it may be the record round the list, as `find` writes it
+            return Listing(values[sides[0][0]]) if len(sides) == 1 else None
+        if type(n := values[period]) is not int or n > MAX_PERIOD or n != (reader.n or n):
+            raise ValueError
+        rhythms = []
+        for index, kind in sides:
+            x = values[index]
+            is_sorted = sorted(set(x)) == x and 0 <= x[0] <= x[-1] < n
+            if not is_sorted or bool in (type(x[0]), type(x[:2][-1])):  # false and true sort first
+                raise ValueError
+            if kind != "onsets" and (kind or (x[0] and sum(x) == n)):
+                raise ValueError
+            rhythms.append(Rhythm.unchecked(n, tuple(x)))
+        return Reading(rhythms[0], (), *rhythms[1:])
+
+    if "{" not in text[:100]:
+        return None
+    is_lines = text.startswith("{") and "}\n{" in text
+    whole = "[" + text.replace("}\n{", "},{") + "]" if is_lines else text
+    with suppress(ValueError, TypeError, LookupError, RecursionError), without_collection():
+        readings = json.loads(whole, object_pairs_hook=reading, parse_float=str, parse_constant=str)
+        if isinstance(readings, list) and set(map(type, readings)) == {Reading}:
+            return Listing(readings)
+    return None

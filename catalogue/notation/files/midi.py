@@ -1,0 +1,240 @@
+"""The onsets of a MIDI file: the canon of its voices, or else a rhythm for each voice.
+
+A file counts ticks, and says neither how many make a pulse nor where the cycle ends. Each is taken
+from the caller, else from the file's own text, else from the notes where they allow one answer.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+from math import ceil, gcd, lcm
+from typing import NamedTuple
+
+from ...errors import InputError
+from ...limits import MAX_PERIOD, check_period
+from ...rhythm import Rhythm
+from ..data import Flaw, Found, Given, Side, check_stop
+from ..periods import agreed_period
+from .exported import exported
+from .smf import Piece, read_piece
+
+_USUAL = Fraction(1, 16)
+_FINEST = Fraction(1, 96)
+_SLACK = Fraction(1, 4)
+"""How far from its pulse a note may be played, in pulses, if the pulse is given."""
+_JITTER = Fraction(1, 20)
+"""The same, if the pulse is to be inferred."""
+_EARLY_END = Fraction(9, 8)
+"""A note's value over its length, at most. Programs end a note a little early."""
+
+Voice = list[int]
+"""The pulses that it strikes, in order."""
+
+
+class MidiOptions(NamedTuple):
+    """The note value of a pulse, and whether each key is a rhythm of its own."""
+
+    pulse: str | None = None
+    each_key: bool = False
+
+
+def read_midi(data: bytes, name: str, n: int | None, options: MidiOptions) -> Iterator[Found]:
+    """The canon of a file, or its rhythms."""
+    piece = read_piece(data, name)
+    if not piece.notes:
+        raise InputError(f"{name} is a MIDI file with no notes. Save it again with its tracks.")
+    if stated := re.search(r"\b(?:period|n =) ([0-9]{1,6})\b", piece.text):
+        n = agreed_period(n, int(stated[1]), name)
+    ticks, notes = _pulse(piece, name, n, options.pulse)
+    channels, keys = _voices(piece, ticks, by_key=False), _voices(piece, ticks, by_key=True)
+    if piece.is_simultaneous and not options.each_key:
+        for given, sides in exported(piece.text):
+            if _is_played(sides, channels.values()):
+                yield replace(given, place=name)
+                return
+        for voices in (channels, keys):
+            if canon := _canon(list(voices.values()), n):
+                yield replace(canon, place=name, notes=(*notes, *canon.notes))
+                return
+    voices = keys if options.each_key else channels
+    if n is None:
+        n = _period(piece, ticks, name, voices.values())
+        notes += (f"The period is taken to be the file's length, {n} pulses.",)
+    for where, voice in sorted(voices.items()):
+        parts = zip(("track", "channel", "key"), where, strict=False)
+        place = ", ".join(f"{part} {k}" for part, k in parts) if len(voices) > 1 else name
+        if not options.each_key and (merged := sum(key[:2] == where for key in keys)) > 1:
+            notes += (f"Its {merged} keys are merged into one rhythm. --each-key parts them.",)
+        flaw = Flaw(place, f"The notes do not repeat every {n} pulses. Check N and --pulse.")
+        given = Given(place, n, Side(sorted({x % n for x in voice}), "onsets"), notes=notes)
+        yield given if _repeats(voice, n) else flaw
+        notes = ()
+
+
+def _pulse(
+    piece: Piece, name: str, n: int | None, given: str | None
+) -> tuple[Fraction, tuple[str, ...]]:
+    """The ticks of a pulse, and a note if it was inferred or the notes were moved onto it."""
+    if given is not None:
+        return _given_pulse(piece, name, given)
+    starts = sorted({note.start for note in piece.notes})
+    stated = re.search(r"pulse = ([1-9][0-9]{0,8}) ticks", piece.text)
+    if stated and gcd(*starts) % int(stated[1]) == 0:
+        return Fraction(int(stated[1])), ()
+    starts = _steadied(starts, piece.whole, name)
+    grid, steps = gcd(*starts), [later - start for start, later in pairwise(starts)]
+    # A coarser grid than the usual one may only be what the rhythm has in common: 0, 8, 16, 18.
+    has_voices = len({note.where for note in piece.notes}) > 1
+    is_full = has_voices and len(steps) > 2 and steps.count(grid) > len(steps) / 2
+    ticks = grid if grid <= piece.whole * _USUAL or is_full else 0
+    if not ticks and len(lengths := {note.length for note in piece.notes}) == 1:
+        ticks = _note_value(min(lengths), grid, piece.whole)
+    fits = n and piece.end and piece.end % n == 0 and grid % (piece.end // n) == 0
+    if n and fits and not (ticks and piece.end >= n * ticks):  # the file may be one cycle long
+        if piece.end // n == grid or _shows_its_end(piece, Fraction(piece.end // n)):
+            ticks = piece.end // n
+        elif ticks > piece.whole * _USUAL and not is_full:
+            ticks = 0
+    if not ticks:
+        coarsest = Fraction(grid or piece.whole // 4, piece.whole)
+        raise InputError(
+            f"The pulse of {name} may be {coarsest}, {coarsest / 2} or any finer note. "
+            f"Say which, as in --pulse {coarsest / 2}."
+        )
+    value = Fraction(ticks, piece.whole)
+    return Fraction(ticks), (f"The pulse is taken to be a {value} note. --pulse sets another.",)
+
+
+def _steadied(starts: list[int], whole: int, name: str) -> list[int]:
+    """The starts of the notes, moved onto a usual grid if they are all a few ticks off it."""
+    if not 0 < (grid := gcd(*starts)) < whole * _USUAL:
+        return starts
+    for ticks in (whole // value for value in (16, 12, 24, 32) if whole % value == 0):
+        if all(_offset(Fraction(start, ticks)) <= _JITTER for start in starts):
+            return sorted({round(start / ticks) * ticks for start in starts})
+    is_late = len(starts) > 2 and gcd(*(start - starts[0] for start in starts)) >= whole * _USUAL
+    if is_late or grid < whole * _FINEST:
+        raise InputError(
+            f"The notes of {name} are on no grid, so its pulse is unclear. "
+            "Quantise them, or give the pulse's note value, as in --pulse 1/16."
+        )
+    return starts
+
+
+def _note_value(length: int, grid: int, whole: int) -> int:
+    """The ticks of a note that divides the grid, or 0."""
+    parts = max(1, grid // length) if length else 0
+    value = (grid or length) // parts if parts and grid % parts == 0 else 0
+    return value if value >= whole * _USUAL and length <= value <= length * _EARLY_END else 0
+
+
+def _given_pulse(piece: Piece, name: str, given: str) -> tuple[Fraction, tuple[str, ...]]:
+    if not (value := re.fullmatch(r"\s*(?:([1-9][0-9]?)/)?([1-9][0-9]{0,2})(?:th)?\s*", given)):
+        raise InputError(f"The pulse {given!r:.30} is no note value. Write it like 1/16 or 1/12.")
+    ticks = piece.whole * Fraction(int(value[1] or 1), int(value[2]))
+    worst = max(piece.notes, key=lambda note: _offset(note.start / ticks))
+    if (offset := _offset(worst.start / ticks)) >= _SLACK:
+        raise InputError(
+            f"A note of {name} starts at pulse {float(worst.start / ticks):.2f}, between two. "
+            "Give a finer --pulse, or quantise the notes."
+        )
+    note = f"Notes were moved onto the pulse, by {float(offset):.0%} of it at most."
+    return ticks, (note,) if offset else ()
+
+
+def _offset(pulses: Fraction) -> Fraction:
+    return abs(pulses - round(pulses))
+
+
+def _voices(piece: Piece, ticks: Fraction, by_key: bool) -> dict[tuple[int, ...], Voice]:
+    """A voice for each channel of each track, or for each key of it. A chord is one onset."""
+    voices: dict[tuple[int, ...], set[int]] = defaultdict(set)
+    for note in piece.notes:
+        check_stop()
+        voices[note.where if by_key else note.where[:2]].add(round(note.start / ticks))
+    return {where: sorted(voice) for where, voice in voices.items()}
+
+
+def _is_played(sides: list[Rhythm], voices: Collection[Voice]) -> bool:
+    """Whether each voice still plays the motif that `export` wrote, from one of its entries."""
+    n, A, B = sides[0].n, sides[0].onsets, sides[1].onsets if sides[1:] else (0,)
+    if len(A) * len(B) > n:
+        return False
+    entry_at = {(a + b) % n: b for a in A for b in B}
+    entries = [{entry_at.get(pulse % n) for pulse in voice} for voice in voices]
+    are_one = all(len(each) == 1 and None not in each for each in entries)
+    are_whole = all(len({x % n for x in v}) == len(A) or v[-1] - v[0] < n for v in voices)
+    return are_one and are_whole and all(_repeats(voice, n) for voice in voices)
+
+
+def _repeats(voice: Voice, n: int) -> bool:
+    """Whether the voice strikes the same pulses in every cycle, from its first note to its last."""
+    onsets = {(pulse - voice[0]) % n for pulse in voice}
+    cycles, rest = divmod(voice[-1] - voice[0], n)
+    return len(voice) == cycles * len(onsets) + sum(x <= rest for x in onsets)
+
+
+def _canon(voices: list[Voice], n: int | None) -> Given | None:
+    """The canon of the least period in which the voices are translates that strike each pulse once.
+
+    The first voice is the motif, so 0 is an entry.
+    """
+    strikes, longest = sum(map(len, voices)), max(map(len, voices))
+    if len(voices) < 2 or (longest < 2 and n is None):
+        return None
+    for period in [n] if n else range(len(voices), min(strikes, MAX_PERIOD) + 1, len(voices)):
+        check_stop()
+        if cycles := _partition(voices, period):
+            shifts = (_shift(cycles[0], cycle, period) for cycle in cycles)
+            if len(entries := [b for b in shifts if b is not None]) == len(cycles):
+                A, B = Side(cycles[0], "onsets"), Side(entries, "onsets")
+                note = f"Read as a canon of period {period}, with the first voice for its motif."
+                return Given(1, period, A, B, notes=(note,))
+    return None
+
+
+def _partition(voices: list[Voice], n: int) -> list[Voice] | None:
+    """The voices mod n, if they share the n pulses out evenly."""
+    owners: dict[int, int] = {}
+    cycles = []
+    for index, voice in enumerate(voices):
+        if any(owners.setdefault(pulse % n, index) != index for pulse in voice):
+            return None
+        cycles.append(sorted({pulse % n for pulse in voice}))
+        if len(cycles[-1]) * len(voices) != n or not _repeats(voice, n):
+            return None
+    return cycles
+
+
+def _shift(A: Voice, other: Voice, n: int) -> int | None:
+    """A number b with A + b = other, mod n: where the gaps of one occur in those of the other."""
+    gaps, others = ("".join(chr(y - x) for x, y in pairwise([*v, v[0] + n])) for v in (A, other))
+    start = (others + others).find(gaps)
+    return None if start < 0 else (other[start] - A[0]) % n
+
+
+def _shows_its_end(piece: Piece, ticks: Fraction) -> bool:
+    """Whether the file goes on for a pulse after its last note, or rests until the end of a bar.
+
+    A notation program ends a track with its last note, which says nothing of the cycle.
+    """
+    end, length = max((note.start + note.length, note.length) for note in piece.notes)
+    ends_a_bar = all(piece.end % bar == 0 for bar in piece.bars or [piece.whole])
+    has_rest = piece.end - end > length * (_EARLY_END - 1)
+    return piece.end >= (ceil(end / ticks) + 1) * ticks or (ends_a_bar and has_rest)
+
+
+def _period(piece: Piece, ticks: Fraction, name: str, voices: Collection[Voice]) -> int:
+    """The length of the file in pulses, if that is sure to be one cycle."""
+    remedy = "Give the period before the file, as in 72 --from FILE."
+    if piece.end % ticks or not _shows_its_end(piece, ticks):
+        raise InputError(f"The notes of {name} do not show where the cycle ends. {remedy}")
+    n = check_period(piece.end // ticks)
+    m = lcm(*(Rhythm(n, {x % n for x in voice}).least_period for voice in voices))
+    if m < n:
+        cause = f"{name} repeats every {m} of the file's {n} pulses"
+        raise InputError(f"{cause}, so its period may be either. {remedy}")
+    return n

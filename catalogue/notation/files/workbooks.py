@@ -1,0 +1,123 @@
+"""The sheets of an .xlsx or .ods workbook, as python-calamine reads them."""
+
+import re
+from collections.abc import Iterator
+from datetime import date, time, timedelta
+from io import BytesIO
+from typing import Any
+from zipfile import ZipFile
+
+from ...errors import InputError, VuzaError
+from ...limits import MAX_FILE
+from ..data import check_stop
+
+_MAX_CELLS = MAX_FILE // 4
+_CELL = re.compile(rb"<((?:\w+:)?)c( [^<>]*[^<>/])>(.*?)</\1c>", re.DOTALL)
+_REFERENCE = re.compile(rb"""<(?:\w+:)?(?:c|row) [^<>]*?\br=["']([A-Z]*)([0-9]+)["'][^<>]*[^/]>""")
+
+
+def sheet_texts(data: bytes, name: str) -> list[tuple[str, str]]:
+    """The title of each sheet that is shown, and its cells between tabs. Row k is line k."""
+    try:
+        from python_calamine import CalamineWorkbook, SheetVisibleEnum
+    except ImportError:
+        raise InputError(
+            f"{name} is a workbook, which needs python-calamine. Install it, or save it as CSV."
+        ) from None
+    try:
+        book = CalamineWorkbook.from_filelike(_checked(data, name))
+        return [
+            (sheet.name, "\n".join(_lines(book.get_sheet_by_name(sheet.name))))
+            for sheet in book.sheets_metadata
+            if sheet.visible == SheetVisibleEnum.Visible
+        ]
+    except (VuzaError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # calamine's own errors, and a panic of its Rust
+        raise InputError(
+            f"{name} is a zip archive, but no whole workbook. Save the sheet as .xlsx or CSV."
+        ) from error
+
+
+def _checked(data: bytes, name: str) -> BytesIO:
+    """A copy of the archive that is safe to load, and in which no cell is wrongly empty."""
+    with ZipFile(BytesIO(data)) as archive, ZipFile(copy := BytesIO(), "w") as checked:
+        parts = archive.infolist()
+        if any(part.filename == "META-INF/container.xml" for part in parts):
+            raise InputError(f"{name} is a compressed score (.mxl). Save it as MIDI.")
+        if sum(part.file_size for part in parts) > MAX_FILE:
+            raise InputError(f"{name} unpacks to over {MAX_FILE >> 20} MiB. Save it as CSV.")
+        books = (archive.read(part) for part in parts if part.filename.endswith("workbook.xml"))
+        is_stale = any(re.search(rb'fullCalcOnLoad="(?:1|true)"', book) for book in books)
+        for part in parts:
+            check_stop()
+            if part.filename.endswith(".bin") and "worksheets" in part.filename:
+                raise InputError(f"{name} is a binary workbook. Save the sheet as .xlsx or CSV.")
+            xml = archive.read(part)
+            if _area(xml, part.filename) > _MAX_CELLS:  # calamine holds the whole rectangle
+                raise InputError(f"{name} has too many cells. Save its rhythms as CSV.")
+            if re.search(rb"""<(?:\w+:)?f[ >/]|t=["']e["']""", xml) and b"sheetData" in xml:
+                xml = _CELL.sub(lambda cell: _spelt(cell, is_stale), xml)
+            checked.writestr(part.filename, xml)
+    copy.seek(0)
+    return copy
+
+
+def _area(xml: bytes, filename: str) -> int:
+    """The cells of the rectangle that reaches from A1 to every filled cell."""
+    height = width = rows = 0
+    if filename == "content.xml":  # OpenDocument says how often each row and cell repeats
+        for row in re.split(rb"(?=<\w+:table-row[ >/])", xml)[1:]:
+            check_stop()
+            rows += _repeats(row.partition(b">")[0])
+            if filled := row[: max(0, row.rfind(b"value-type"))]:
+                cells = re.findall(rb"<\w+:(?:covered-)?table-cell[^<>]*", filled)
+                height, width = rows, max(width, sum(map(_repeats, cells)))
+    for cell in _REFERENCE.finditer(xml):
+        if cell[1]:
+            column = sum(26**k * (letter - 64) for k, letter in enumerate(cell[1][::-1]))
+            height, width = max(height, int(cell[2])), max(width, column)
+        else:
+            check_stop()
+    return height * width
+
+
+def _repeats(tag: bytes) -> int:
+    found = re.search(rb"""-repeated=["']([0-9]{1,12})""", tag)
+    return int(found[1]) if found else 1
+
+
+def _spelt(cell: re.Match[bytes], is_stale: bool) -> bytes:
+    """calamine gives an error, and a formula that has no value, as empty cells. Make them text.
+
+    A program that cannot compute writes 0 for the value, and asks for it to be computed on loading.
+    """
+    prefix, attributes, content = cell.groups()
+    value = b"".join(re.findall(rb"<(?:\w+:)?v>([^<]*)", content))
+    kind = b"".join(re.findall(rb"""\bt=["'](\w+)""", attributes))
+    is_formula = re.search(rb"<(?:\w+:)?f[ >/]", content) and kind != b"str"
+    if is_formula and (not value or (is_stale and value == b"0")):
+        value = b"uncomputed_formula"
+    elif kind != b"e":
+        return cell[0]
+    place = b"".join(re.findall(rb""" r=["']\w+["']""", attributes))
+    return b'<%sc%s t="str"><%sv>%s</%sv></%sc>' % (prefix, place, prefix, value, prefix, prefix)
+
+
+def _lines(sheet: Any) -> Iterator[str]:
+    rows = sheet.to_python(skip_empty_area=False)
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1]:  # a cell that is merged down holds for each row
+            row[left : left + 1] = rows[top][left : left + 1]
+    for row in rows:
+        check_stop()
+        yield "\t".join(map(_text, row))
+
+
+def _text(value: object) -> str:
+    """What is no number, though it was meant as one, gets a text that the reader will refuse."""
+    if isinstance(value, date | time | timedelta):
+        return "date_or_time"
+    if isinstance(value, float) and value.is_integer() and abs(value) < 10**15:
+        return str(int(value))
+    return re.sub(r'[\s"]+', " ", str(value))
