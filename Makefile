@@ -5,7 +5,7 @@ FLOORS := .venv/floors
 TESTS ?= -n auto --maxprocesses 4
 DEMO := --db demo.db
 
-.PHONY: atlas demo test test-floors soak lint clean
+.PHONY: atlas demo fuzz test test-floors soak lint clean
 
 demo: .venv/installed
 	rm -f demo.db demo.db-wal demo.db-shm
@@ -33,6 +33,10 @@ test-floors:
 
 soak: .venv/installed-benchmark
 	$(BIN)/python -m benchmarks.soak
+
+# Ten minutes. For another time or seed: make fuzz FUZZ="--seconds 60 --seed 7"
+fuzz: .venv/installed-test
+	$(BIN)/python tests/fuzzing.py $(FUZZ)
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
