@@ -6,7 +6,7 @@ import platform
 import sys
 from pathlib import Path
 
-from . import census, commands, comparison, counting, finding, scaling, tail
+from . import census, commands, comparison, counting, finding, reading, scaling, tail
 from .baselines import BASELINES
 from .measuring import WrongAnswer
 from .methods import LISTABLE
@@ -27,6 +27,7 @@ SECTIONS = {
         finding.even,
         census.census,
         census.random,
+        reading.reading,
         commands.cores,
         commands.startup,
     ]
