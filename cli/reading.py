@@ -8,6 +8,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from io import BufferedReader
 from itertools import pairwise
 from pathlib import Path
+from time import process_time
 from typing import TYPE_CHECKING, Annotated, Any, BinaryIO, cast
 
 import typer
@@ -199,13 +200,24 @@ def read_saved(
             showing_life("Reading", stop),
         ):
             source = cast(BinaryIO, _Awaited(stream, stop))
-            found = read_file(source, name, reader, midi, needs_period, stop)
+            found = read_file(source, name, reader, midi, needs_period, _AfterASecond(stop))
     except OSError as error:
         raise InputError(f"Cannot read {name}: {error.strerror}. Check the path.") from error
     _tell([text for each in found for text in each.notes])
     if not found:
         note(f"There are no rhythms in {name}.")
     return found
+
+
+class _AfterASecond(Stop):
+    """A stop that lets a short file be read whole, so that `resume` knows of all its rhythms."""
+
+    def __init__(self, stop: Stop) -> None:
+        super().__init__()
+        self._parent, self._start = stop, process_time()
+
+    def due(self) -> bool:
+        return super().due() and process_time() > self._start + 1
 
 
 class _Awaited:

@@ -83,6 +83,7 @@ class Given:
     B: Side | None = None
     loose: bool = False  # A and B only stand side by side, and may be two rhythms
     doubtful: bool = False  # nothing names it as a rhythm, so it counts only if no other does
+    is_row: bool = False  # of a table or a listing, so it needs a period if the others have one
     notes: tuple[str, ...] = ()
 
 

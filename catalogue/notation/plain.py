@@ -78,7 +78,7 @@ def plain_text(text: str) -> str:
     is_paired = text.count("\\{") == text.count("\\}")  # a lone backslash is a difference of sets
     if is_paired and re.search(r"\\\S|,\\ |\$", text):
         text = _without_latex(text)
-    text = re.sub(r"\b[Pp]hi(?![a-z])", "Φ", text.replace("(+)", "⊕"))
+    text = re.sub(r"(?<![A-Za-z\\])[Pp]hi(?![a-z])", "Φ", text.replace("(+)", "⊕"))
     text = re.sub(r"<([^<>a-z]*+)>", _angles, text)
     return " ".join(_without_quotes(text.strip()).split())
 

@@ -173,7 +173,7 @@ def in_record(names: tuple[str, ...], values: Sequence[Value], line: int, at: in
     """The rhythms of a record or a row. Beside a rhythm, fields of other names are not read."""
     if not (roles := fields_by_role(names)):
         return [Flaw(line, "Either pulses or steps may be the period. Call the period alone n.")]
-    periods = {str(each): each for i, _ in roles[0] if (each := _period(values[i])) != ""}
+    periods = {str(n): n for i, _ in roles[0] if (n := _period(values[i])) != ""}
     if len(periods) > 1:
         return [Flaw(line, "Two fields give the period. Remove or rename one.")]
     unstated = "" if roles[0] or "steps" in names else None
@@ -193,7 +193,11 @@ def in_record(names: tuple[str, ...], values: Sequence[Value], line: int, at: in
             found += found_in(value, line, None, min(at, IN_CODE if roles[0] else AS_GUESS))
     if not found and (at == AS_DATA or (at and roles[0])):
         return [Flaw(line, NO_RHYTHM, doubtful=at < AS_DATA)]
-    return [with_period(each, period) for each in found]
+    for each in found:
+        if isinstance(each, Given):
+            with_period(each, period)
+            each.is_row = True
+    return found
 
 
 def _best(

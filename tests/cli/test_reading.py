@@ -122,7 +122,9 @@ def test_each_kind_of_input_is_read_rightly_or_refused(quick, monkeypatch, case)
     assert [{"n": each["n"], "onsets": each["onsets"]} for each in found] == expected
 
 
-@pytest.mark.parametrize("text", ['n,A\n,"0,4"', '{"A": [0, 4]}\n{"n": 8, "A": [0, 1]}'])
+@pytest.mark.parametrize(
+    "text", ['n,A\n,"0,4"', "8 0,1\n0,4", '{"A": [0, 4]}\n{"n": 8, "A": [0, 1]}']
+)
 def test_a_row_without_its_period_asks_nothing_about_the_integers(quick, text):
     assert "There is no period" in quick("check", "-", stdin=text, status=2).stderr
     assert quick.json("check", "-", stdin='A\n"0,4"')[0]["n"] == 8
@@ -167,3 +169,9 @@ def test_whatever_find_writes_reads_back(quick, form):
         canons = [(each["A"], each["B"]) for each in quick.json(*words)["canons"]]
         records = quick.json("check", "-", stdin=quick(*words, "--format", form).stdout)
         assert [(each["onsets"], each["with"]) for each in records] == canons
+
+
+def test_the_time_limit_holds_while_a_long_file_is_read(quick):
+    text = "n,A\n" + "72,8I3+18I2\n" * 500_000 + "72,a mistake that is never reached\n"
+    stopped = quick("run", "--from", "-", "--time-limit", 0, stdin=text, status=3)
+    assert "time limit" in stopped.stderr and not quick.db.exists()

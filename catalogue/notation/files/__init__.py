@@ -51,7 +51,7 @@ def read_rhythm_file(
 def read_file(
     stream: BinaryIO, name: str, reader: Reader, midi: MidiOptions, cyclic: bool, stop: Stop | None
 ) -> Sequence[Reading | IntegerSet]:
-    """As `read_rhythm_file`. Unless `cyclic`, a file that states no period may hold sets in Z."""
+    """As `read_rhythm_file`. Unless `cyclic`, what has no period may be a set of integers."""
     data = bytearray()
     while chunk := stream.read(2**20):
         data += chunk
@@ -79,7 +79,7 @@ def _read(
     """The readings, and the problems."""
     readings: list[Reading | IntegerSet] = []
     problems, skipped, in_Z = list[str](), list[str](), list[str]()
-    onsets, item, last = 0, 0, None
+    onsets, item, last, has_periods = 0, 0, None, False
     for each in _counting(found, skipped):
         check_stop()
         item, last = item + 1 if each.place == last else 1, each.place
@@ -87,11 +87,13 @@ def _read(
         if isinstance(each, Flaw):
             problems.append(f"{place}: {each.message}")
         else:
-            cyclic = cyclic or each.period is not None  # then no row asks about Z
+            has_periods |= each.period is not None
             try:
                 for read in reader.read_loose(each) if each.loose else [reader.read(each)]:
                     if isinstance(read, IntegerSet):
-                        (problems if cyclic else in_Z).append(f"{place}: {NO_PERIOD}")
+                        if cyclic or each.period == "" or (each.is_row and has_periods):
+                            raise InputError(NO_PERIOD)
+                        in_Z += [f"{place}: {NO_PERIOD}"] if each.is_row else []
                     notes = tuple(f"{place}: {note}" for note in read.notes)
                     readings.append(replace(read, notes=notes) if notes else read)
                     onsets += read.size
@@ -103,7 +105,7 @@ def _read(
             return [], [*problems, f"Checking stopped after {MAX_PROBLEMS} problems."]
     if skipped and readings:
         readings[0] = replace(readings[0], notes=(*skipped, *readings[0].notes))
-    return readings, [*(in_Z[:MAX_PROBLEMS] if cyclic else []), *problems]
+    return readings, [*(in_Z[:MAX_PROBLEMS] if has_periods else []), *problems]
 
 
 def _counting(found: Iterable[Found], skipped: list[str]) -> Iterator[Found]:

@@ -131,7 +131,7 @@ def _names_and_rests(line: str) -> Iterator[tuple[str, str, str]]:
     """Each way to part a line into a name, the gap after it, and the rest."""
     for gap in re.finditer(r"[\s,;|:]++", line[:60]):
         name = line[: gap.start()].strip(' \t,;|"')
-        if re.fullmatch(r"(?![xXoO ]++$)[^\W\d][\w ()'/#&-]*+", name):
+        if re.fullmatch(r"(?![xXoO ]++$)[^\W\d][\w ().'/#&-]*+", name):
             yield name, gap[0], line[gap.end() :].strip(" \t,;")
 
 
@@ -166,7 +166,9 @@ def _read_line(number: int, line: str, script: Variables, period: str, above: st
         is_expected = text.startswith((f"{period} ", f"{period},")) or not (period or is_column)
         stated, rest = split_period(text, expected=is_expected)
         notes = ("Read as one rhythm, with a number a line.",) if is_column else ()
-        script.assign(number, "", Given(number, stated or None, Side(rest), notes=notes))
+        given = Given(number, stated or None, Side(rest), notes=notes)
+        given.is_row = re.fullmatch(r"[-0-9 ,;]*+", rest) is not None
+        script.assign(number, "", given)
     elif re.match(r"\W*?[\[({]|[\w(). '-]*+[=:]|\w++[(\[]", text) or is_meant(text):
         read_note(number, text, script)
     elif (title := title_period(text)) is None or (above and re.search(r"\d", text) and not title):
