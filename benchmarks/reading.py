@@ -21,7 +21,7 @@ def reading(options: Namespace) -> None:
     files = {
         "n and onsets": [{"n": 72, "onsets": each} for each in onsets],
         "with more keys": [{"n": 72, "onsets": each, "R": [2, 8, 9], **more} for each in onsets],
-        "unsorted onsets": [{"n": 72, "onsets": each[::-1]} for each in onsets],
+        "one onset past n": [{"n": 72, "onsets": each} for each in [[0, 80], *onsets[1:]]],
     }
     rows = (_row(name, json.dumps(records).encode()) for name, records in files.items())
     table(["records", "MB", "vuza", "`json` and a pass", "ratio"], rows)

@@ -1,4 +1,4 @@
-"""A short cut for JSON in which every record is a period with sorted onsets, as vuza writes it.
+"""A short cut for JSON in which every record is a period with plain onsets, as vuza writes it.
 
 It gives what `read_json` would, in less time than `json` and a `Rhythm` for each record take, since
 each record is checked in bulk and dropped as soon as it is parsed.
@@ -7,13 +7,16 @@ each record is checked in bulk and dropped as soon as it is parsed.
 import json
 from contextlib import suppress
 from functools import cache
+from operator import itemgetter
 
 from ...limits import MAX_PERIOD
 from ...rhythm import Rhythm
-from ..data import Value, check_stop, without_collection
+from ..data import STOP, Value, without_collection
 from ..names import Kind
 from ..reader import Reader, Reading
 from ..records import fields_by_role
+
+_KEY = itemgetter(0)
 
 
 class Listing(list[Reading]):
@@ -33,24 +36,26 @@ def read_listing(text: str, reader: Reader) -> Listing | None:
         return periods[0][0] if periods else None, sides
 
     def reading(fields: list[tuple[str, Value]]) -> Value:
-        check_stop()
-        names, values = zip(*fields, strict=True)
-        period, sides = places(names)
+        if stop:
+            stop.check()
+        period, sides = places(tuple(map(_KEY, fields)))
         if period is None:  # it may be the record round the list, as `find` writes it
-            return Listing(values[sides[0][0]]) if len(sides) == 1 else None
-        if type(n := values[period]) is not int or n > MAX_PERIOD or n != (reader.n or n):
+            return Listing(fields[sides[0][0]][1]) if len(sides) == 1 else None
+        if type(n := fields[period][1]) is not int or n > MAX_PERIOD or n != (given_n or n):
             raise ValueError
-        rhythms = []
+        A = B = None
         for index, kind in sides:
-            x = values[index]
-            is_sorted = sorted(set(x)) == x and 0 <= x[0] <= x[-1] < n
-            if not is_sorted or bool in (type(x[0]), type(x[:2][-1])):  # false and true sort first
+            x = tuple(sorted(set(numbers := fields[index][1])))
+            if len(x) != len(numbers) or x[0] < 0 or x[-1] >= n:
+                raise ValueError
+            if x[0] is False or x[0] is True or x[len(x) > 1] is True:  # they sort as 0 and 1
                 raise ValueError
             if kind != "onsets" and (kind or (x[0] and sum(x) == n)):
                 raise ValueError
-            rhythms.append(Rhythm.unchecked(n, tuple(x)))
-        return Reading(rhythms[0], (), *rhythms[1:])
+            A, B = (A, Rhythm.unchecked(n, x)) if A else (Rhythm.unchecked(n, x), None)
+        return A and Reading(A, (), B)
 
+    stop, given_n = STOP.get(), reader.n
     if "{" not in text[:100]:
         return None
     is_lines = text.startswith("{") and "}\n{" in text

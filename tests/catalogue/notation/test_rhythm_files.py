@@ -191,9 +191,11 @@ def test_the_short_cut_for_listings_gives_what_the_reader_does(monkeypatch):
         records = []
         for _ in range(rng.randint(1, 2)):
             keys = ["n", rng.choice(["onsets", "A", "intervals"]), *rng.sample(OTHER_KEYS, 1)]
-            values = [[*sorted(rng.sample(range(6), rng.randint(1, 3)))] for _ in keys[1:]]
+            values = [rng.sample(range(6), rng.randint(1, 3)) for _ in keys[1:]]
             if rng.random() < 0.3:
-                values[0][rng.randrange(len(values[0]))] = rng.choice([True, -1, 6, 1.0, "1", 1])
+                values[0][rng.randrange(len(values[0]))] = rng.choice(
+                    [True, False, -1, 6, 1.0, "1", 1]
+                )
             pairs = zip(keys, [rng.choice([6, 6, 6, 6, 7, None, 0]), *values], strict=True)
             records.append("{" + ", ".join(f'"{k}": {json.dumps(v)}' for k, v in pairs) + "}")
         whole = f"[{', '.join(records)}]"
