@@ -1,6 +1,7 @@
 """What a column, a key or a variable holds, going by its name."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -42,6 +43,12 @@ _NAMES = {
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
 _NOUNS = ("rhythm", "rhythms", "motif", "motifs", "canon", "canons", "onsets", "intervals")
 _MAX_NAME = 40
+PULSES_OR_STEPS = "Either pulses or steps may be the period. Call the period n, and drop pulses."
+
+
+def has_unclear_period(names: Iterable[str]) -> bool:
+    """Lists of Euclidean rhythms call the onsets pulses, and the period steps."""
+    return {"pulses", "steps"} <= {name.strip().lower() for name in names}
 
 
 def is_plural(name: str) -> bool:

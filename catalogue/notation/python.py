@@ -109,19 +109,18 @@ class Variables:
         return inner.lines
 
     def _assign(self, target: ast.expr, value: ast.expr, is_certain: bool) -> None:
+        again = {name for name in _names_in(target) if name in self.known}
+        is_update = bool(again and again & _names_in(value))  # as in A = [A, 4] and A, B = B, A
         match target, value:
-            case ast.Tuple(names), ast.Tuple(values) if len(names) == len(values):
+            case ast.Tuple(names), ast.Tuple(values) if len(names) == len(values) and not is_update:
                 for name, each in zip(names, values, strict=True):
                     self._assign(name, each, is_certain)
             case ast.Tuple(names) | ast.List(names), _:
                 for name in names:
                     self._assign(name, ast.Starred(value, ast.Load()), is_certain)
             case ast.Name(variable), _:
-                used = (getattr(each, "id", "") for each in ast.walk(value))
-                is_update = variable in self.known and variable in used  # as in A = [A, 4]
-                given = (
-                    Code(_shown(value), [self.value(value)]) if is_update else self._named(value)
-                )
+                given = self._named(value)
+                given = Code(_shown(value), [given]) if is_update else given
                 self.assign(self._line(target), variable, given, is_certain)
             case _:
                 self.take([target, value])
@@ -178,18 +177,23 @@ class Variables:
             is_data = name in ("dict", "rec", "list", "Rhythm", "Canon")
             return record if is_data else Code(_shown(node), [record])
         if all(key == "dtype" for key, _ in keywords):
-            if function == "range" and all(type(bare(each)) is int for each in arguments):
+            are_numbers = all(type(bare(each)) is int for each in arguments)
+            if function == "range" and are_numbers:
                 return f"range({', '.join(str(bare(each)) for each in arguments)})"
-            if function in ("c", "list") and all(type(bare(each)) is int for each in arguments):
+            if (function == "c" and are_numbers) or (function == "list" and len(arguments) != 1):
                 return arguments
-            if re.fullmatch(rf"(?!c$){MAKERS}|Object\.freeze", function) and arguments:
-                return arguments if arguments[1:] else bare(arguments[0])
+            if re.fullmatch(rf"{MAKERS}|Object\.freeze", function) and len(arguments) == 1:
+                return bare(arguments[0])
             if name in ("Rhythm", "Canon") and len(arguments) == 2:
                 keys = ("A", "B") if name == "Canon" else ("n", "onsets")
                 return Record(zip(keys, arguments, strict=True))
         is_view = name in ("enumerate", "zip", "items", "values", "get")
         parts = [owner, arguments, *(value for _, value in keywords)]
         return Code(_shown(node), parts, part_of=parts if is_view else None)
+
+
+def _names_in(node: ast.expr) -> set[str]:
+    return {each.id for each in ast.walk(node) if isinstance(each, ast.Name)}
 
 
 def _shown(node: ast.expr) -> str:

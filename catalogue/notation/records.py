@@ -12,7 +12,19 @@ from functools import lru_cache
 from .boxes import boxes_of, looks_like_boxes
 from .data import EMPTY, Code, Flaw, Found, Given, Line, Record, Script, Side, Value, check_stop
 from .forms import is_meant, looks_like_label
-from .names import CANON, LABEL, PARTNER, PERIOD, RHYTHM, Role, is_plural, role_of, role_of_variable
+from .names import (
+    CANON,
+    LABEL,
+    PARTNER,
+    PERIOD,
+    PULSES_OR_STEPS,
+    RHYTHM,
+    Role,
+    has_unclear_period,
+    is_plural,
+    role_of,
+    role_of_variable,
+)
 from .periods import split_period
 from .plain import plain_text, quoted
 from .scopes import Binding, assembled, with_period
@@ -162,8 +174,8 @@ def _is_no_rhythm(name: str, role: Role | None, value: Value) -> bool:
 @lru_cache(maxsize=256)
 def fields_by_role(names: tuple[str, ...]) -> list[list[tuple[int, Role]]] | None:
     """The fields of the period, of A and of B, the highest first. None if the period is unclear."""
-    if {"pulses", "steps"} <= {name.strip().lower() for name in names}:
-        return None  # where Euclidean rhythms are listed, pulses are the onsets
+    if has_unclear_period(names):
+        return None
     roles = [(index, role) for index, name in enumerate(names) if (role := role_of(name))]
     roles.sort(key=lambda each: each[1].rank)
     return [[each for each in roles if each[1].holds == r.holds] for r in (PERIOD, RHYTHM, PARTNER)]
@@ -172,9 +184,9 @@ def fields_by_role(names: tuple[str, ...]) -> list[list[tuple[int, Role]]] | Non
 def in_record(names: tuple[str, ...], values: Sequence[Value], line: int, at: int) -> list[Found]:
     """The rhythms of a record or a row. Beside a rhythm, fields of other names are not read."""
     if not (roles := fields_by_role(names)):
-        return [Flaw(line, "Either pulses or steps may be the period. Call the period alone n.")]
+        return [Flaw(line, PULSES_OR_STEPS, doubtful=at == IN_CODE)]
     periods = {str(n): n for i, _ in roles[0] if (n := _period(values[i])) != ""}
-    if len(periods) > 1:
+    if len(periods) > 1 and (at or roles[1]):  # as opposed to a call such as fft(x, n=16)
         return [Flaw(line, "Two fields give the period. Remove or rename one.")]
     unstated = "" if roles[0] or "steps" in names else None
     period = next(iter(periods.values()), unstated)

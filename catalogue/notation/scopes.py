@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from .data import Flaw, Found, Given
-from .names import PERIOD, Role, numbered
+from .names import PERIOD, PULSES_OR_STEPS, Role, has_unclear_period, numbered
 
 
 @dataclass(slots=True)
@@ -34,11 +34,13 @@ def assembled(bindings: Iterable[Binding]) -> Iterator[Found]:
     """The rhythms of some bindings, each with its period and its partner."""
     held, by_number = list[Binding](), defaultdict(list)
     for each in bindings:
-        if held or each.role or any(getattr(found, "period", 1) is None for found in each.found):
+        if held or each.name or any(getattr(found, "period", 1) is None for found in each.found):
             held.append(each)
             by_number[numbered(each.name)[1] if each.role else None].append(each)
         else:  # nothing that follows bears on it, so a long listing is read as it comes
             yield from each.found
+    if has_unclear_period(each.name for each in held):
+        yield Flaw(held[0].line, PULSES_OR_STEPS)
     for number, group in by_number.items():  # n2 and B2 go with A2, and with no other
         roles = {each.role and each.role.holds for each in group}
         if number is not None and (len(roles) > 1 or "period" in roles):

@@ -7,23 +7,20 @@ from io import BytesIO
 from typing import Any
 from zipfile import ZipFile
 
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
 from ...errors import InputError, VuzaError
 from ...limits import MAX_FILE
 from ..data import check_stop
 
 _MAX_CELLS = MAX_FILE // 4
 _CELL = re.compile(rb"<((?:\w+:)?)c( [^<>]*[^<>/])>(.*?)</\1c>", re.DOTALL)
+_ODS_ERROR = re.compile(rb'string-value=""(?=[^<>]*value-type="error")')
 _REFERENCE = re.compile(rb"""<(?:\w+:)?(?:c|row) [^<>]*?\br=["']([A-Z]*)([0-9]+)["'][^<>]*[^/]>""")
 
 
 def sheet_texts(data: bytes, name: str) -> list[tuple[str, str]]:
     """The title of each sheet that is shown, and its cells between tabs. Row k is line k."""
-    try:
-        from python_calamine import CalamineWorkbook, SheetVisibleEnum
-    except ImportError:
-        raise InputError(
-            f"{name} is a workbook, which needs python-calamine. Install it, or save it as CSV."
-        ) from None
     try:
         book = CalamineWorkbook.from_filelike(_checked(data, name))
         return [
@@ -58,6 +55,7 @@ def _checked(data: bytes, name: str) -> BytesIO:
                 raise InputError(f"{name} has too many cells. Save its rhythms as CSV.")
             if re.search(rb"""<(?:\w+:)?f[ >/]|t=["']e["']""", xml) and b"sheetData" in xml:
                 xml = _CELL.sub(lambda cell: _spelt(cell, is_stale), xml)
+            xml = _ODS_ERROR.sub(b'string-value="#N/A"', xml)
             checked.writestr(part.filename, xml)
     copy.seek(0)
     return copy

@@ -7,6 +7,7 @@ from datetime import date
 
 import pytest
 from openpyxl import Workbook
+from support import ROOT
 from writings import workbook
 
 from vuza.catalogue import InputError, Rhythm
@@ -152,4 +153,36 @@ def test_a_compressed_score_is_named():
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
         archive.writestr("META-INF/container.xml", "<container/>")
     with pytest.raises(InputError, match=r"score \(.mxl\). Save it as MIDI"):
+        sides(file.getvalue())
+
+
+@pytest.mark.parametrize(
+    ("sample", "part", "cell", "changed", "message"),
+    [
+        (
+            "sheet.ods",
+            "content.xml",
+            b'office:value-type="float" office:value="16"',
+            b'office:value-type="string" office:string-value="" x:value-type="error" xmlns:x="x"',
+            "The period '#N/A'",
+        ),
+        (
+            "sheet.ods",
+            "content.xml",
+            b'office:value="16"',
+            b'office:value="16" table:number-columns-repeated="99999999"',
+            "too many cells",
+        ),
+        ("merged.xlsx", "xl/worksheets/sheet1.xml", b"<v>16", b"<f>2*8</f><v>0", "uncomputed"),
+    ],
+)
+def test_cells_as_other_programs_write_them(sample, part, cell, changed, message):
+    with (
+        zipfile.ZipFile(ROOT / "tests" / "data" / "readings" / sample) as archive,
+        zipfile.ZipFile(file := io.BytesIO(), "w") as copy,
+    ):
+        assert cell in archive.read(part)
+        for name in archive.namelist():
+            copy.writestr(name, archive.read(name).replace(cell, changed))
+    with pytest.raises(InputError, match=message):
         sides(file.getvalue())
