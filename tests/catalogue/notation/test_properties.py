@@ -26,7 +26,7 @@ NO_EFFECT = [
 NO_EFFECT_IN = {
     "latex": r"[&~]|\\[\\_$]|\\math\w++|[.,;]\$",  # a table's marks, spaces, fonts and stops
     "union": r"^ ?7 ?\{0\}",  # 7·0 is 0
-    "grid.csv": r"(?<=,)(?:[,.-]|#$|//$)",  # a rest, or a comment
+    "grid.csv": r",+$|(?<=,)(?:[,.-]|#$|//$)",  # empty cells at the end, a rest, a comment
     "voices.txt": r"^ 7 ",  # the name is Kick 7
     "wide.csv": r",,",  # an empty cell
     "record.yaml": r"! ",  # an empty tag
