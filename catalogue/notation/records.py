@@ -27,7 +27,7 @@ from .names import (
 )
 from .periods import split_period
 from .plain import plain_text, quoted
-from .scopes import Binding, assembled, with_period
+from .scopes import Binding, assembled, fill_period
 
 IN_CODE, AS_GUESS, AS_DATA = range(3)
 """Where a value stands: in an expression, under a name that says nothing, or as a rhythm would."""
@@ -144,7 +144,7 @@ def _in_row(items: list[Value], line: int, role: Role | None, at: int) -> list[F
     if at < (AS_GUESS if numbers else AS_DATA):
         found = [replace(each, doubtful=True) for each in found]
     found += _in_each(others, line, role, at)
-    return [with_period(each, _period(numbers[0])) for each in found] if numbers else found
+    return [fill_period(each, _period(numbers[0])) for each in found] if numbers else found
 
 
 def in_script(lines: Iterable[Line]) -> Iterator[Found]:
@@ -199,7 +199,7 @@ def in_record(names: tuple[str, ...], values: Sequence[Value], line: int, at: in
     for name, value in () if found else zip(names, values, strict=True):
         if name.isdigit():  # {72: [0, 8]}
             found += [
-                with_period(each, name) for each in found_in(value, line, None, max(at, AS_GUESS))
+                fill_period(each, name) for each in found_in(value, line, None, max(at, AS_GUESS))
             ]
         elif not role_of(name):  # beside a period, a list under another name only describes it
             found += found_in(value, line, None, min(at, IN_CODE if roles[0] else AS_GUESS))
@@ -207,7 +207,7 @@ def in_record(names: tuple[str, ...], values: Sequence[Value], line: int, at: in
         return [Flaw(line, NO_RHYTHM, doubtful=at < AS_DATA)]
     for each in found:
         if isinstance(each, Given):
-            with_period(each, period)
+            fill_period(each, period)
             each.is_row = True
     return found
 

@@ -23,7 +23,7 @@ class Binding:
         return [each for each in self.found if isinstance(each, Given) and not each.doubtful]
 
 
-def with_period(found: Found, period: int | str | None) -> Found:
+def fill_period(found: Found, period: int | str | None) -> Found:
     """The same rhythm, which now has this period unless it had its own."""
     if isinstance(found, Given) and found.period is None:
         found.period = period
@@ -68,7 +68,7 @@ def _join(bindings: list[Binding]) -> None:
         for each in bindings if first.role == PERIOD else bindings[::-1]:
             if each.role == PERIOD and each.period != period:
                 period, unused = each.period, each
-            elif [with_period(found, period) for found in each.found]:
+            elif [fill_period(found, period) for found in each.found]:
                 unused = None
         if unused and lacking:  # it may have been meant to replace the period before it
             unused.found = [

@@ -49,9 +49,14 @@ def read_rhythm_file(
 
 
 def read_file(
-    stream: BinaryIO, name: str, reader: Reader, midi: MidiOptions, cyclic: bool, stop: Stop | None
+    stream: BinaryIO,
+    name: str,
+    reader: Reader,
+    midi: MidiOptions,
+    needs_period: bool,
+    stop: Stop | None,
 ) -> Sequence[Reading | IntegerSet]:
-    """As `read_rhythm_file`. Unless `cyclic`, what has no period may be a set of integers."""
+    """As `read_rhythm_file`, but a set of integers is a problem only if `needs_period`."""
     data = bytearray()
     while chunk := stream.read(2**20):
         data += chunk
@@ -62,7 +67,7 @@ def read_file(
         found = found_in_file(bytes(data), name, reader, midi)
         if isinstance(found, Listing):
             return found
-        readings, problems = _read(found, name, reader, cyclic)
+        readings, problems = _read(found, name, reader, needs_period)
     except (Flaw, RecursionError) as error:
         flaw = error if isinstance(error, Flaw) else Flaw(1, TOO_DEEP)
         problems = [f"{_place(flaw.place)}: {flaw.message}"]
@@ -74,7 +79,7 @@ def read_file(
 
 
 def _read(
-    found: Iterable[Found], name: str, reader: Reader, cyclic: bool
+    found: Iterable[Found], name: str, reader: Reader, needs_period: bool
 ) -> tuple[list[Reading | IntegerSet], list[str]]:
     """The readings, and the problems."""
     readings: list[Reading | IntegerSet] = []
@@ -91,7 +96,7 @@ def _read(
             try:
                 for read in reader.read_loose(each) if each.loose else [reader.read(each)]:
                     if isinstance(read, IntegerSet):
-                        if cyclic or each.period == "" or (each.is_row and has_periods):
+                        if needs_period or each.period == "" or (each.is_row and has_periods):
                             raise InputError(NO_PERIOD)
                         in_Z += [f"{place}: {NO_PERIOD}"] if each.is_row else []
                     notes = tuple(f"{place}: {note}" for note in read.notes)

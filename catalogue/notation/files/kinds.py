@@ -53,7 +53,7 @@ _SIGNS: dict[Language, str] = {
 }
 """How a line starts that only a script of the language has."""
 _YAML = re.compile(r"^(?:---$(?!\n[-|]{3})| *+- ++[^-|xX.\s]|\w[\w ]*+: *+\n +\w+:)", re.MULTILINE)
-_MAX_DIGITS, _AS_ZEROS = 2 * MAX_PERIOD, bytes.maketrans(b"123456789", b"0" * 9)
+_LONGEST_NUMBER, _AS_ZEROS = 2 * MAX_PERIOD, bytes.maketrans(b"123456789", b"0" * 9)
 """Boxes may be that many digits. Python takes quadratic time over a number of millions."""
 _HEAD = 100_000
 """The characters that tell the kind of a text."""
@@ -72,8 +72,8 @@ def found_in_file(
         if re.match(start, data):
             raise InputError(f"{name} is {what}.")
     text = _text_of(data, name)
-    if b"0" * _MAX_DIGITS in text.encode(errors="replace").translate(_AS_ZEROS):
-        raise InputError(f"{name} has a number of over {_MAX_DIGITS:,} digits. Check the file.")
+    if b"0" * _LONGEST_NUMBER in text.encode(errors="replace").translate(_AS_ZEROS):
+        raise InputError(f"{name} has a number of over {_LONGEST_NUMBER:,} digits. Check the file.")
     return read_listing(text, reader) or _in_text(text, name, n)
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ...limits import MAX_FILE
 from ..data import EMPTY, Flaw, Found, Given, Side, check_stop
 from ..names import role_of
-from ..scopes import with_period
+from ..scopes import fill_period
 from .columns import Columns
 from .lines import FILLER, numbered_lines, title_period
 
@@ -86,7 +86,7 @@ def read_table(text: str, table: Table) -> Iterator[Found]:
     rows = _found_in_rows(text, table)
     yield from [EMPTY] if table.columns.has_period else []
     for found in _down_the_column(rows) if table.columns.may_run_down else rows:
-        yield with_period(found, period)
+        yield fill_period(found, period)
 
 
 def _found_in_rows(text: str, table: Table) -> Iterator[Found]:
