@@ -1,8 +1,9 @@
 """Derive the atlas from nothing, put each census through its checks, and write the manual's table.
 
-Run it with `make atlas`. It keeps nothing from an earlier run, and writes each file as soon as it
-has it, so name what is left to go on after a stop. A period that is already in the atlas must come
-out the same: to correct one, delete its file first.
+Run it with `make atlas`. It writes each file as soon as it has it, so name what is left to go on
+after a stop. A period that is already in the atlas must come out the same, and pass again each
+check that it names, however long that takes. To correct one, delete its file first. A new period
+gets each check that passes in time.
 """
 
 import argparse
@@ -20,7 +21,7 @@ from vuza.catalogue.census.references import disagreements_with_references
 from vuza.catalogue.progress import silent
 from vuza.catalogue.runtime.workers import Workers
 from vuza.catalogue.version import installed_version
-from vuza.db.verify.atlas_checks import with_checks
+from vuza.db.verify.atlas_checks import awarded, claims_of, with_checks
 
 MANUAL = Path(__file__).parents[1] / "docs" / "census.md"
 
@@ -32,7 +33,7 @@ def main() -> None:
     add("--formulas", nargs="+", type=int, default=[], metavar="M", help="the formulas")
     add("--jobs", type=int, help="processes for deriving (default: all cores)")
     add("--listing", type=int, default=800_000, help="list periods of at most so many classes")
-    add("--seconds", type=float, default=600, help="the time for each check")
+    add("--seconds", type=float, default=600, help="the time for each new check")
     add("--add-checks", action="store_true", help="derive no census, and try the checks it lacks")
     options = parser.parse_args()
     if not (options.periods or options.formulas):
@@ -45,8 +46,14 @@ def main() -> None:
             print(f"{m}·r ({monotonic() - began:.0f} s)", flush=True)
         for n in options.periods:
             began = monotonic()
-            entry = (options.add_checks and census_entry(n)) or derived(n, workers)
-            ship(entry := with_checks(entry, options.listing, options.seconds))
+            old = census_entry(n)
+            entry = old if old and options.add_checks else derived(n, workers)
+            if old and not options.add_checks:
+                for claim in claims_of(old):
+                    entry = awarded(entry, claim, Stop())
+            else:
+                entry = with_checks(entry, options.listing, options.seconds)
+            ship(entry)
             print(f"{n}: {entry.checks_text} ({monotonic() - began:.0f} s)", flush=True)
     MANUAL.write_text(with_table(MANUAL.read_text("utf-8")), "utf-8")
 

@@ -7,7 +7,7 @@ again. So a stopped block is resumed by starting it afresh with its notes.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..rhythm.traits import profile
@@ -112,27 +112,38 @@ class Answers:
             from ..counting.compiled.witness import aperiodic_witness
 
             side, avoided, required = question
-            onsets = aperiodic_witness(self.block.problem(side, avoided), required, stop)
+            count = partial(self._translation_classes, question) if required else None
+            onsets = aperiodic_witness(self.block.problem(side, avoided), required, stop, count)
             self.note(question, Fact(onsets) if onsets else _EMPTY)
         return self.notes[question].witness
 
     def counts(self, side: int, avoided: Gcds) -> tuple[int, int]:
         """The aperiodic sets that avoid some gcds, up to translation and up to affine maps."""
         question = Question(side, avoided)
-        if not self.exists(question):
+        if not (translation := self._translation_classes(question)):
             return 0, 0
-        fact, problem = self.notes.get(question, Fact()), self.block.problem(side, avoided)
-        translation, affine = fact.translation_classes, fact.affine_classes
-        if translation is None:
-            stop = self._start_computing()
-            translation = _counter(self.block, side).translation_classes(problem, stop)
-            self.note(question, Fact(None, translation))
-        if affine is None:
+        if (affine := self.notes[question].affine_classes) is None:
             if not (affine := next(self._same_sets(question, translation), None)):
-                stop = self._start_computing()
+                stop, problem = self._start_computing(), self.block.problem(side, avoided)
                 affine = _counter(self.block, side).affine_classes(problem, stop)
             self.note(question, Fact(None, translation, affine))
         return translation, affine
+
+    def _translation_classes(self, question: Question) -> int:
+        """The sets that have a gcd are all the sets, less those that avoid it."""
+        side, avoided, required = question
+        if not self.exists(Question(side, avoided)):
+            return 0
+        if required:
+            d = min(required)
+            either = Question(side, avoided, required - {d})
+            without = Question(side, avoided | {d}, required - {d})
+            return self._translation_classes(either) - self._translation_classes(without)
+        if (known := self.notes.get(question, Fact()).translation_classes) is None:
+            stop, problem = self._start_computing(), self.block.problem(side, avoided)
+            known = _counter(self.block, side).translation_classes(problem, stop)
+            self.note(question, Fact(None, known))
+        return known
 
     def _start_computing(self) -> Stop:
         """Load Numba only now, and before the clock starts, since it may have to compile."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -36,19 +36,21 @@ def holds(claim: Claim, entry: Entry, stop: Stop) -> bool:
     return _RUN[claim.check](entry, claim.affine, stop)
 
 
+def awarded(entry: Entry, claim: Claim, stop: Stop) -> Entry:
+    """The entry with a check that it has just passed. A failure is a `Fault`. Raises `Stopped`."""
+    if not holds(claim, entry, stop):
+        raise Fault(f"The census of Z_{entry.n} fails the check '{claim.check}'.")
+    affine = {*entry.affine_checks, claim.check} if claim.affine else entry.affine_checks
+    checks = in_order({*entry.checks, claim.check})
+    return replace(entry, checks=tuple(checks), affine_checks=tuple(in_order(affine)))
+
+
 def with_checks(entry: Entry, most_listed: int, seconds: float) -> Entry:
-    """The entry with each further check that applies and passes in time. A failure is a `Fault`."""
-    for claim in _possible(entry, most_listed):
-        if claim.check in (entry.affine_checks if claim.affine else entry.checks):
-            continue
-        try:
-            if not holds(claim, entry, Stop(seconds)):
-                raise Fault(f"The census of Z_{entry.n} fails the check '{claim.check}'.")
-        except Stopped:
-            break  # the later ones are slower still
-        affine = {*entry.affine_checks, claim.check} if claim.affine else entry.affine_checks
-        checks = in_order({*entry.checks, claim.check})
-        entry = replace(entry, checks=tuple(checks), affine_checks=tuple(in_order(affine)))
+    """The entry with each further check that applies and passes in time."""
+    with suppress(Stopped):  # the later ones are slower still
+        for claim in _possible(entry, most_listed):
+            if claim.check not in (entry.affine_checks if claim.affine else entry.checks):
+                entry = awarded(entry, claim, Stop(seconds))
     return entry
 
 

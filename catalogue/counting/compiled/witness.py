@@ -6,11 +6,13 @@ and if that leaves a need unmet, it branches on the pair that meets it. By Sands
 permutations of `normal_form` keep solutions, so one pair is enough from each of their orbits.
 
 Where there is no solution, a few of the needs are usually to blame. The search therefore starts
-again from time to time, with the needs that failed most often first.
+again from time to time, with the needs that failed most often first. If that does not end it
+soon, counting is the quicker way to show that there is none, and the caller is asked for a count.
 """
 
+import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +24,8 @@ from ...stop import Stop
 from .covers import CompiledCovers, State
 
 _FIRST_NODES = 12
+_NODES_FOR_A_COUNT = 2
+"""A count by inclusion and exclusion has 2^k terms for k gcds. Each is worth so many nodes."""
 
 
 class _Need(NamedTuple):
@@ -35,9 +39,11 @@ class _Restart(Exception):
 
 
 def aperiodic_witness(
-    problem: Problem, required: Iterable[int], stop: Stop
+    problem: Problem, required: Collection[int], stop: Stop, count: Callable[[], int] | None = None
 ) -> tuple[int, ...] | None:
     """An aperiodic solution with each required gcd, or None if there is none.
+
+    A slow search ends if `count`, the number of such solutions, gives 0.
 
     >>> problem = Problem.of(72, [0, 8, 16, 18, 26, 34])
     >>> len(aperiodic_witness(problem, [24], Stop())), aperiodic_witness(problem, [8], Stop())
@@ -46,7 +52,10 @@ def aperiodic_witness(
     n = problem.n
     needs = [_Need(d, True) for d in sorted(required, reverse=True)]
     needs += [_Need(n // p, False) for p in primes(n) if n // p not in problem.avoided]
-    found = _Search(problem, needs, stop).run()
+    search = _Search(problem, needs, stop)
+    found = search.run(_NODES_FOR_A_COUNT * 2 ** len(required) + 100)
+    if found is None and (count is None or count()):
+        found = search.run(math.inf)
     return tuple(members(found).tolist()) if found else None
 
 
@@ -57,12 +66,13 @@ class _Search:
         self._n, self._needs, self._stop = problem.n, needs, stop
         self._covers = CompiledCovers(problem)
         self._failures: Counter[_Need] = Counter()
-        self._nodes_left = 0
+        self._nodes, self._nodes_left = _FIRST_NODES, 0
 
-    def run(self) -> int:
-        root, nodes = self._covers.place(self._covers.start, 0), _FIRST_NODES
-        while True:
-            self._nodes_left = nodes
+    def run(self, most_nodes: float) -> int | None:
+        """None if it has not ended by the last attempt of at most so many nodes. It can go on."""
+        root = self._covers.place(self._covers.start, 0)
+        while self._nodes <= most_nodes:
+            self._nodes_left = self._nodes
             try:
                 if not self._needs:
                     return self._meet(root, 1, [0])
@@ -70,7 +80,8 @@ class _Search:
                 return self._meet_by(self._needs[0], 0, self._needs[0].gcd, root, 1, [])
             except _Restart:
                 self._needs.sort(key=lambda need: -self._failures[need])
-                nodes += nodes // 2
+                self._nodes += self._nodes // 2
+        return None
 
     def _meet(self, state: State, placed: int, chosen: list[int]) -> int:
         """A solution that has the placed tiles and meets every need."""
