@@ -25,6 +25,7 @@ SECTIONS = {
         scaling.scaling,
         finding.traits,
         finding.even,
+        finding.near,
         conjecture.candidates,
         census.census,
         census.random,

@@ -5,13 +5,14 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from vuza.catalogue import Stop, find
+from vuza.catalogue import Stop, find, read_rhythm
 from vuza.catalogue.census.atlas import atlas_periods
 from vuza.catalogue.periods import vuza_sizes
 
 from .measuring import Timing, check, figure, table, timed
 
-ROWS = json.loads((Path(__file__).parents[1] / "tests/data/traits.json").read_text("utf-8"))
+DATA = Path(__file__).parents[1] / "tests/data"
+ROWS = json.loads((DATA / "traits.json").read_text("utf-8"))
 ALL = 10**6
 EVEN_PERIODS = 252, 324, 360, 420, 540, 720, 900
 
@@ -68,3 +69,27 @@ def even(options: Namespace) -> None:
     periods = [n for n in EVEN_PERIODS if n in atlas_periods()]
     rows = (row(n, size) for n in periods for size in (vuza_sizes(n)[0], vuza_sizes(n)[-1]))
     table(["n", "size", "a first canon", "least longest gap", "found and proved"], rows)
+
+
+def near(options: Namespace) -> None:
+    """`find --near` on each row of tests/data/near.json, and on each sketch with no period."""
+    known = json.loads((DATA / "near.json").read_text("utf-8"))["nearest"]
+
+    def row(text: str) -> list[object]:
+        sketch, times = read_rhythm(None, text).rhythm, []
+        for each in (each for each in known if each["sketch"] == text):
+            with timed() as one:
+                found = find(each["n"], voices=each["voices"], near=sketch)
+            nearest = [canon for canon in found.canons if canon.distance <= each["distance"]]
+            answer = found.canons[0].distance, len(nearest), found.nearest_proved
+            check(
+                f"the nearest to {text}", answer, (each["distance"], min(10, each["motifs"]), True)
+            )
+            times.append(one)
+        with timed() as across:
+            first = find(near=sketch).canons[0]
+        slowest = max(times, key=lambda each: each.cpu)
+        return [f"`{text}`", len(times), slowest, across, first.n, first.as_dict()["distance"]]
+
+    header = ["sketch", "rows", "slowest row", "periods up to 360", "first in", "at distance"]
+    table(header, map(row, dict.fromkeys(each["sketch"] for each in known)))

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from .counting import Count
     from .finding.drawing import random_canons
     from .finding.query import Found, find
+    from .finding.sketch import NearCanon
     from .notation import Reading, read_canon, read_rhythm, read_rhythm_file
     from .rhythm import Rhythm
     from .rhythm.canon import Canon
@@ -49,6 +50,7 @@ __all__ = [
     "Found",
     "InputError",
     "IntegerVerdict",
+    "NearCanon",
     "PairVerdict",
     "Reading",
     "Rhythm",

@@ -11,6 +11,7 @@ from .output import note, number, yes_no
 
 if TYPE_CHECKING:
     from ..catalogue.conjecture.query import Candidate
+    from ..catalogue.render import Arrangement
     from ..catalogue.rhythm.canon import Canon
     from ..db.records.rhythms import StoredRhythm
 
@@ -47,14 +48,20 @@ def chosen_format(name: str | None, as_json: bool) -> str:
         raise InputError(f"--format {name:.30} cannot hold a list. Use one of {known}.") from None
 
 
-def print_canons(canons: "Iterable[Canon]", name: str, comment: str = "") -> None:
-    """Print canons in a `chosen_format`, each as soon as it comes if the format allows."""
+def print_canons(
+    canons: "Iterable[Canon]", name: str, comment: str = "", pace: "Arrangement | None" = None
+) -> None:
+    """Print canons in a `chosen_format`, each as soon as it comes if the format allows.
+
+    With a `pace`, a table says how long each cycle lasts.
+    """
     from ..catalogue.render.formats import CANON_KEYS
 
     if name == "table":
-        _print_canon_table(canons)
+        _print_canon_table(canons, pace)
     else:
-        _print_list(_flushing(canons), CANON_KEYS, name, comment)
+        first = canons[0].as_dict() if isinstance(canons, Sequence) and canons else CANON_KEYS
+        _print_list(_flushing(canons), list(first), name, comment)
 
 
 def print_stored(found: "Iterable[StoredRhythm]", name: str = "table") -> None:
@@ -95,18 +102,27 @@ def _flushing(canons: "Iterable[Canon]") -> "Iterator[Canon]":
         sys.stdout.flush()
 
 
-def _print_canon_table(canons: "Iterable[Canon]") -> None:
+def _print_canon_table(canons: "Iterable[Canon]", pace: "Arrangement | None") -> None:
     """In a stream, the column of motifs widens when a longer one arrives."""
-    row = "{:>{n}}  {:>6}  {:>7}  {:>7}  {:<{motif}}  {}"
     known = canons if isinstance(canons, Sequence) else ()
     motif = max((len(braces(canon.A.onsets)) for canon in known), default=0)
+    digits = max((len(str(canon.n)) for canon in known), default=0)
     for index, canon in enumerate(_flushing(canons)):
-        A, B, n = braces(canon.A.onsets), braces(canon.B.onsets), len(str(canon.n))
-        motif = max(motif, len(A))
+        record, A, B = canon.as_dict(), braces(canon.A.onsets), braces(canon.B.onsets)
+        motif, digits = max(motif, len(A)), max(digits, len(str(canon.n)))
+        cells = {
+            "n".rjust(digits): canon.n,
+            "voices": canon.voices,
+            "distance": record.get("distance"),
+            "seconds": pace and f"{canon.n * pace.pulse_seconds:.1f}",
+            "min_gap": canon.A.shortest_gap,
+            "max_gap": canon.A.longest_gap,
+        }
+        numbers = {name: str(cell) for name, cell in cells.items() if cell is not None}
         if not index:
-            print(row.format("n", "voices", "min_gap", "max_gap", "A", "B", n=n, motif=motif))
-        cells = canon.n, canon.voices, canon.A.shortest_gap, canon.A.longest_gap, A, B
-        print(row.format(*cells, n=n, motif=motif))
+            print(*numbers, "A".ljust(motif), "B", sep="  ")
+        aligned = (cell.rjust(len(name)) for name, cell in numbers.items())
+        print(*aligned, A.ljust(motif), B, sep="  ")
 
 
 def _print_candidate_table(found: "Sequence[Candidate]") -> None:

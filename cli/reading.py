@@ -20,12 +20,12 @@ from .output import note
 from .waiting import showing_progress
 
 if TYPE_CHECKING:
-    from ..catalogue.notation import Reading
+    from ..catalogue.notation import Kind, Reading
     from ..catalogue.notation.reader import IntegerSet, Reader
     from ..catalogue.rhythm import Rhythm
 
 _DASHED_RHYTHM = re.compile(r"-|-[0-9({\[].*|-[-.|]*[xX*][-xX*.| ]*|-{3,}", re.DOTALL)
-_RHYTHM_OPTIONS = ("--with", "--complements-of", "--strike", "--rest")
+_RHYTHM_OPTIONS = ("--with", "--complements-of", "--near", "--strike", "--rest")
 _INTEGER = re.compile(r"\s*[-+]?[0-9]{1,30}\s*")
 _NOTES_SHOWN = 20
 
@@ -112,6 +112,11 @@ def read_words(
     prefix = name and f"{name}: "
     with reader_for(n, db, onsets, intervals) as reader, prefixed(prefix):
         reading = read_rhythm(n, _joined(words), kind=reader.kind, lookup=reader.lookup)
+    return told(reading, prefix)
+
+
+def told(reading: "Reading", prefix: str) -> "Rhythm":
+    """The rhythm, once the user has had the notes on how it was read."""
     _tell([prefix + text for text in reading.notes])
     return reading.rhythm
 
@@ -120,10 +125,15 @@ def read_words(
 def reader_for(n: int | None, db: Path, onsets: bool, intervals: bool) -> "Iterator[Reader]":
     from ..catalogue.notation.reader import Reader
 
+    kind = kind_of(onsets, intervals)
+    with stored_labels(db) as lookup:
+        yield Reader(n, kind, lookup)
+
+
+def kind_of(onsets: bool, intervals: bool) -> "Kind | None":
     if onsets and intervals:
         raise InputError("--onsets and --intervals contradict each other. Give one of them.")
-    with stored_labels(db) as lookup:
-        yield Reader(n, "onsets" if onsets else "intervals" if intervals else None, lookup)
+    return "onsets" if onsets else "intervals" if intervals else None
 
 
 def read_canons(

@@ -70,13 +70,15 @@ def write_rhythms(rhythms: "Sequence[Rhythm]", path: Path, force: bool) -> None:
     note(write_rows(rows, check_list_output(path, force), Arrangement(), path, force).summary)
 
 
-def write_canons(canons: "Sequence[Canon]", path: Path, force: bool) -> None:
+def write_canons(
+    canons: "Sequence[Canon]", path: Path, force: bool, pace: "Arrangement | None" = None
+) -> None:
     """Write canons in the format of the suffix: all if it holds a list, or else the first."""
     from ..catalogue.render import Arrangement
 
     form = check_output(path, force)
     rows = [(canon.A, canon.B) for canon in (canons if form.write_list else canons[:1])]
-    note(write_rows(rows, form, Arrangement(), path, force).summary)
+    note(write_rows(rows, form, pace or Arrangement(), path, force).summary)
     if len(rows) < len(canons):
         note(f"It holds the first of the {len(canons):,} canons.")
 

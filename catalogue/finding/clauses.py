@@ -1,6 +1,7 @@
 """Clauses about a set of pulses, for a SAT solver. Variable x + 1 says that x is an onset."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 from math import prod
 
 from ..rhythm.arithmetic import primes, units
@@ -21,6 +22,7 @@ class Clauses:
         self._onset = self.variables(n)
         self._occupied = {n: self._onset}
         self._runs = {1: self._onset}
+        self._tallies: dict[tuple[int, ...], list[Literals]] = {}
 
     def variables(self, count: int) -> Literals:
         self._variables += count
@@ -73,6 +75,20 @@ class Clauses:
         """The G − 1 pulses after an onset hold none."""
         for x, window in enumerate(self._windows(G - 1)):
             self.require([-self._onset[x - 1], -run] for run in window)
+
+    def more_than(self, k: int, literals: tuple[int, ...]) -> int:
+        """A variable that holds if more than k of the literals do. To limit them, deny it.
+
+        Row i of the tally says for each j that more than i hold up to the jth (Sinz, 2005).
+        """
+        rows = self._tallies.setdefault(literals, [])
+        while len(rows) <= k:
+            row, i = self.variables(len(literals)), len(rows)
+            self.require([-earlier, later] for earlier, later in pairwise(row))
+            for j in range(i, len(literals)):
+                self.require([[-literals[j], *([-rows[-1][j - 1]] if i else []), row[j]]])
+            rows.append(row)
+        return rows[k][-1]
 
     def _windows(self, length: int) -> Iterable[Literals]:
         """For each x, two overlapping runs that make up the `length` pulses from x."""

@@ -3,12 +3,12 @@
 There is a search for each side of a block and each position. They get one short attempt each, in
 rotation, so that a hard one does not hold up the rest. Even rhythms are found by branch and bound:
 once enough are in hand, the searches look only for a shorter longest gap, and end by proving that
-there is none.
+there is none. Periods are searched one after the other, the shorter first.
 """
 
 from bisect import insort
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from itertools import accumulate
@@ -20,7 +20,8 @@ from ..rhythm import Rhythm, least_rotation
 from ..rhythm.canon import Canon, found_canon
 from ..search.solvers import SolverName
 from ..stop import Stop
-from .model import Model
+from .drawing import random_canons
+from .model import groups_of, model_of
 from .positions import Position, positions_of
 from .sides import Complements, Side
 from .wanted import Wanted
@@ -34,7 +35,6 @@ _USELESS_DRAWS = 3
 class Finder:
     """The best `limit` rhythms so far, each the motif of a checked canon. A stop keeps them."""
 
-    wanted: Wanted
     limit: int
     even: bool
     solver: SolverName
@@ -57,33 +57,44 @@ class Finder:
         return self._ended or (not self.even and len(self.best) == self.limit)
 
     def in_order(self) -> list[Canon]:
-        """`best`, with the most even first if those are preferred, or else by size and onsets."""
+        """`best`, with the most even first if those are preferred, or else by period and size."""
         return self.best if self.even else sorted(self.best, key=_by_size)
 
-    def take(self, streams: Iterable[Iterator[Canon]]) -> None:
+    def run(
+        self,
+        periods: Sequence[Wanted],
+        sides_of: Callable[[Wanted], Sequence[Side]],
+        progress: Progress,
+    ) -> None:
+        """Search until `best` is final, or raise `Stopped`."""
+        self._ended = all(self._search(wanted, sides_of(wanted), progress) for wanted in periods)
+
+    def _take(self, wanted: Wanted, streams: Iterable[Iterator[Canon]]) -> None:
         """Keep the wanted motifs from each stream of draws in turn, until some are of no use."""
         waiting = deque((draws, _USELESS_DRAWS) for draws in streams)
         while waiting and not self.more:
             draws, spare = waiting.popleft()
             canon, before = next(draws), len(self._seen)
-            if self.wanted.admits(canon.A):
-                self._keep(canon.A, Complements(canon.B))
+            if wanted.admits(canon.A):
+                self._keep(canon.A, wanted, Complements(canon.B))
             if spare := spare - (len(self._seen) == before):
                 waiting.append((draws, spare))
 
-    def run(self, sides: Iterable[Side], progress: Progress | None = None) -> None:
-        """Search until `best` is final, or raise `Stopped`."""
+    def _search(self, wanted: Wanted, sides: Sequence[Side], progress: Progress) -> bool:
+        """Look through one period. It is true if every search ends in a proof."""
+        sizes = sorted({side.size for side in sides if side.is_layered})
+        n, stop = wanted.n, self.stop
+        self._take(wanted, (random_canons(n, voices=n // k, seed=0, stop=stop) for k in sizes))
         with ExitStack() as stack:
             waiting = deque(
-                (side, stack.enter_context(closing(self._solutions(problems, position))))
+                (side, stack.enter_context(closing(self._solutions(problems, wanted, position))))
                 for side in sorted(sides, key=lambda side: -side.size)
-                for problems in self._groups(side.problems())
-                for position in positions_of(self.wanted, side.size)
+                for problems in groups_of(side.problems(), self.solver)
+                for position in positions_of(wanted, side.size)
             )
             attempts_left = _ATTEMPTS_FOR_ONE_MORE
             while waiting and (self.even or (not self.more and attempts_left)):
-                if progress:
-                    progress(self._phase(), len(self.best), self.limit)
+                progress(self._phase(wanted), len(self.best), self.limit)
                 side, solutions = waiting[0]
                 try:
                     rhythm = next(solutions)
@@ -91,37 +102,37 @@ class Finder:
                     waiting.popleft()
                     continue
                 if rhythm is not None:
-                    self._keep(rhythm, side)
+                    self._keep(rhythm, wanted, side)
                 elif len(self.best) == self.limit:
                     attempts_left -= 1
                 # A search that lowers the bound goes again, since it may spare the others all work.
                 if rhythm is None or not self.even:
                     waiting.rotate(-1)
-            self._ended = not waiting
+            return not waiting
 
-    def _phase(self) -> str:
-        return f"Finding gaps up to {self._max_gap()}" if self.even and self.more else "Finding"
+    def _phase(self, wanted: Wanted) -> str:
+        gaps = f" gaps up to {self._max_gap(wanted)}" if self.even and self.more else ""
+        return f"Finding{gaps} in Z_{wanted.n}"
 
-    def _groups(self, problems: Sequence[Problem]) -> list[Sequence[Problem]]:
-        return [problems] if self.solver == "cover" else [[problem] for problem in problems]
-
-    def _max_gap(self) -> int:
+    def _max_gap(self, wanted: Wanted) -> int:
         """The longest gap that a rhythm may have, to be of any use now."""
-        return self.best[-1].A.longest_gap - 1 if self.even and self.more else self.wanted.max_gap
+        return self.best[-1].A.longest_gap - 1 if self.even and self.more else wanted.max_gap
 
     def _solutions(
-        self, problems: Sequence[Problem], position: Position
+        self, problems: Sequence[Problem], wanted: Wanted, position: Position
     ) -> Generator[Rhythm | None, None, None]:
         """The solutions in a position, shifted back, and None for each undecided attempt."""
         n, size = position.n, problems[0].size
         with ExitStack() as stack:
             model, bound = None, n
             for shift in position.shifts:
-                while size * self._max_gap() >= n:
+                while size * self._max_gap(wanted) >= n:
                     self.stop.check()
-                    model = model or stack.enter_context(closing(self._model(problems, position)))
-                    if self._max_gap() < bound:
-                        model.limit_gaps(bound := self._max_gap())
+                    if model is None:
+                        model = model_of(problems, wanted, position, self.solver, self.stop)
+                        stack.callback(model.close)
+                    if self._max_gap(wanted) < bound:
+                        model.limit_gaps(bound := self._max_gap(wanted))
                     answer = model.solve(shift)
                     if isinstance(answer, Rhythm):
                         yield answer.rotated(-shift) if shift else answer
@@ -130,24 +141,15 @@ class Finder:
                     else:
                         yield None
 
-    def _model(self, problems: Sequence[Problem], position: Position) -> Model:
-        if self.solver == "gurobi":
-            from .gurobi import GurobiModel
-
-            return GurobiModel(problems[0], self.wanted, position, self.stop)
-        from .sat import SatModel
-
-        return SatModel(problems, self.wanted, position, self.stop)
-
-    def _keep(self, rhythm: Rhythm, side: Side) -> None:
-        if not self.wanted.admits(rhythm):
+    def _keep(self, rhythm: Rhythm, wanted: Wanted, side: Side) -> None:
+        if not wanted.admits(rhythm):
             raise bug("A rhythm lacks the traits asked for.")
         if (gaps := least_rotation(rhythm.gaps)) in self._seen:
             return
         self._seen.add(gaps)
-        if not (self.wanted.strike or self.wanted.rest):
+        if not (wanted.strike or wanted.rest):
             rhythm = Rhythm(rhythm.n, accumulate(gaps[:-1], initial=0))  # the least translate
-        canon = found_canon(rhythm, side.partner(rhythm), vuza=self.wanted.aperiodic)
+        canon = found_canon(rhythm, side.partner(rhythm), vuza=wanted.aperiodic)
         if self.even:
             insort(self.best, canon, key=_by_evenness)
         else:
@@ -157,9 +159,9 @@ class Finder:
             self.more = True
 
 
-def _by_size(canon: Canon) -> tuple[int, tuple[int, ...]]:
-    return canon.A.size, canon.A.onsets
+def _by_size(canon: Canon) -> tuple[int, int, tuple[int, ...]]:
+    return canon.n, canon.A.size, canon.A.onsets
 
 
-def _by_evenness(canon: Canon) -> list[int]:
-    return sorted(canon.A.gaps, reverse=True)
+def _by_evenness(canon: Canon) -> tuple[int, int, list[int]]:
+    return canon.A.longest_gap, canon.n, sorted(canon.A.gaps, reverse=True)

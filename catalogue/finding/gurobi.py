@@ -3,6 +3,7 @@
     Σ_{k<G} b_{x+k} ≥ 1      for each x, if no gap is longer than G
     Σ_{k<G} b_{x+k} ≤ 1      for each x, if no gap is shorter than G
     b_x = b_{c−x}            for each x, if c is the position's mirror
+    Σ_rests b_x + Σ_onsets (1 − b_x) ≤ d    over a sketch, if the distance is at most d
 
 Cuts are lazy, so that a small licence is not outgrown. The Master Problem is built anew for each
 attempt, so that a search holds one licence at a time.
@@ -18,6 +19,8 @@ from .wanted import Wanted
 
 _FIRST_ATTEMPT_WORK = 0.25
 """In Gurobi's work units. An attempt starts afresh, so after an undecided one the work doubles."""
+_Question = tuple[int, int | None]
+"""A shift, and a distance."""
 
 
 class GurobiModel:
@@ -27,37 +30,43 @@ class GurobiModel:
         self._master: MasterProblem | None = None
         self._known: set[tuple[int, ...]] = set()
         self._ready: list[Rhythm] = []
-        self._finished: int | None = None
-        """The shift under which every solution has been found."""
+        self._finished: set[_Question] = set()
+        """The questions whose solutions have all been found."""
 
-    def solve(self, shift: int) -> Answer:
-        """See `Model`. Shifts are taken one after the other, each until it gives "none"."""
-        if not self._ready and self._finished != shift:
-            self._gather(shift)
-        if not self._ready and self._finished == shift:
-            return "none"  # the Master Problem stays open, for the next shift
-        self.close()
-        return self._ready.pop(0) if self._ready else "undecided"
+    def solve(self, shift: int, distance: int | None = None) -> Answer:
+        """See `Model`. Solutions that were gathered for an earlier question come first."""
+        question = shift, distance
+        if not self._ready and question not in self._finished:
+            self._gather(question)
+        ready = self._ready
+        if ready or question not in self._finished or distance is not None:
+            self.close()  # otherwise the Master Problem stays open, for the next shift
+        return ready.pop(0) if ready else "none" if question in self._finished else "undecided"
 
-    def _gather(self, shift: int) -> None:
+    def _gather(self, question: _Question) -> None:
         """Find up to as many new solutions as are known, since the old ones must be cut again."""
-        n, most = self._problem.n, max(1, len(self._known))
+        (shift, distance), n, most = question, self._problem.n, max(1, len(self._known))
+        ready = self._ready
 
         def cuts_for(onsets: list[int]) -> list[list[int]] | None:
             rhythm = Rhythm(n, onsets)
             if (gaps := least_rotation(rhythm.gaps)) not in self._known:
                 self._known.add(gaps)
-                self._ready.append(rhythm)
-            if len(self._ready) >= most:
+                ready.append(rhythm)
+            if len(ready) >= most:
                 return None
             return [list(translate) for translate in self._position.translates(rhythm)]
 
         struck, silent = (sum(1 << x for x in pulses) for pulses in self._position.pinned(shift))
         master = self._master = self._master or self._build()
+        if distance is not None:
+            sketched = self._position.sketched(shift)
+            signs = {x: -1 if is_struck else 1 for x, is_struck in sketched.items()}
+            master.add_row(signs, "<=", distance - sum(sketched.values()))
         master.restrict(struck, (1 << n) - 1 - silent)
         if master.enumerate(cuts_for, self._work):
-            self._finished = shift
-        elif len(self._ready) < most:
+            self._finished.add(question)
+        elif len(ready) < most:
             self._work *= 2
 
     def _build(self) -> MasterProblem:

@@ -8,19 +8,21 @@ from typing import Any, Literal
 from ..census.tables import Table
 from ..checking.vuza import classify
 from ..errors import InputError, Stopped
-from ..limits import check_period
 from ..periods import period_tables, tables_are_whole, vuza_sizes, why_none
-from ..progress import Progress
-from ..rhythm import Rhythm, check_rhythm
+from ..progress import Progress, silent
+from ..rhythm import Rhythm, check_list, check_rhythm, whole_number
 from ..rhythm.canon import Canon
 from ..rhythm.theorems import cannot_tile
 from ..search.solvers import SolverName, check_solver
 from ..stop import Stop
-from .drawing import random_canons
+from ..wording import counted
 from .finder import Finder
+from .nearest import NearFinder
+from .scope import Scope
 from .sides import BlockSide, Complements, Side
 from .wanted import Wanted, positive
 
+_NO_SIZES = "no Vuza canon has such a period and such sizes"
 _T2_PROVISO = " This covers only the canons that satisfy (T2), which is not proved for these sizes."
 
 
@@ -35,15 +37,21 @@ class Found:
     """What is proved and what is not, for the user."""
     stopped: bool = False
     """True if the stop came before the answer was final."""
+    nearest_proved: bool | None = None
+    """With a sketch: true if it is proved that no canon left out is nearer than one of these."""
 
     def as_dict(self) -> dict[str, Any]:
         """The record of `vuza find --json`."""
-        return {**vars(self), "canons": [canon.as_dict() for canon in self.canons]}
+        record = {**vars(self), "canons": [canon.as_dict() for canon in self.canons]}
+        return {key: value for key, value in record.items() if value is not None}
 
 
 def find(
-    n: int,
+    n: int | None = None,
     *,
+    near: Rhythm | None = None,
+    up_to: int | None = None,
+    min_period: int | None = None,
     size: int | None = None,
     voices: int | None = None,
     max_gap: int | None = None,
@@ -60,14 +68,20 @@ def find(
     stop: Stop | None = None,
     progress: Progress | None = None,
 ) -> Found:
-    """Find up to `limit` Vuza rhythms A of period n with some traits, each with a partner B.
+    """Find up to `limit` Vuza rhythms A with some traits, each with a partner B.
 
     >>> found = find(72, voices=12, max_gap=18)
     >>> [canon.A.gaps for canon in found.canons], found.exhaustive
     ([(8, 10, 8, 14, 18, 14)], True)
+    >>> (canon,) = find(near=Rhythm(16, [0, 3, 6, 10, 12]), limit=1).canons
+    >>> canon.n, canon.distance, canon.A.onsets[:5]
+    (180, 0, (0, 3, 6, 10, 12))
 
     Args:
-        n: The period.
+        n: The period. Without it, many are searched, and the shorter come first among equals.
+        near: A sketch, whose period is its length. Each canon is then a `NearCanon`, nearest first.
+        up_to: Without `n`, the longest period to search: 360 by default, and 1,799 at most.
+        min_period: Without `n`, the shortest.
         size: The number of A's onsets.
         voices: The number of B's onsets, which is n/size.
         max_gap: No gap of A is longer than this.
@@ -84,48 +98,78 @@ def find(
         stop: When it comes, nothing is raised, and the result has what was found.
         progress: Called with a phase, the work done, and the work in all or None.
     """
-    n, stop = check_period(n), stop or Stop()
+    stop, progress, limit = stop or Stop(), progress or silent, positive(limit, "limit")
     size = None if size is None else positive(size, "size")
     voices = None if voices is None else positive(voices, "number of voices")
-    _check_choices(n, size, voices, complements_of, periodic, prefer)
-    wanted = Wanted.of(n, min_gap, max_gap, palindrome, strike, rest, aperiodic=not periodic)
-    finder = Finder(wanted, positive(limit, "limit"), prefer == "even", check_solver(solver), stop)
+    strike, rest = _pulses(strike, "strike"), _pulses(rest, "rest")
+    if complements_of is not None:
+        check_rhythm(complements_of, "complements_of")
+        n = complements_of.n if n is None else n
+    scope = Scope.of(n, min_period, up_to, near, strike + rest)
+    _check_choices(scope.n, size, voices, complements_of, periodic, prefer)
+    choices = limit, prefer == "even", check_solver(solver), stop
+    finder = NearFinder(near, *choices) if near else Finder(*choices)
+    periods = [
+        Wanted.of(each, min_gap, max_gap, palindrome, strike, rest, aperiodic=not periodic)
+        for each in scope.periods
+    ]
+
+    def possible_sizes(n: int) -> list[int]:
+        if complements_of:
+            return [n // complements_of.size]
+        return [k for k in vuza_sizes(n) if size in (None, k) and voices in (None, n // k)]
+
+    sizes = {each.n: list(filter(each.fits, possible_sizes(each.n))) for each in periods}
+
+    def sides_of(wanted: Wanted) -> list[Side]:
+        if complements_of:
+            return [Complements(complements_of)]
+        blocks = period_tables(wanted.n, tables, stop, progress, sizes[wanted.n])
+        sides = (BlockSide(table, side) for table in blocks for side in (0, 1))
+        return [side for side in sides if side.size in sizes[wanted.n]]
 
     if complements_of:
-        sizes = [n // complements_of.size]
         reason = _why_no_complement(complements_of, size, voices, periodic, tables)
+    elif scope.n:
+        reason = why_none(scope.n, voices=voices, size=size)
     else:
-        sizes = [k for k in vuza_sizes(n) if size in (None, k) and voices in (None, n // k)]
-        reason = why_none(n, voices=voices, size=size)
+        reason = "" if any(map(possible_sizes, sizes)) else _none(_NO_SIZES)
+    if not (reason or any(sizes.values())):
+        reason = _none("the gaps and pulses asked for leave no room for the onsets")
     if reason:
-        return Found((), True, reason)
-    if not (sizes := list(filter(wanted.fits, sizes))):
-        return Found((), True, _none("the gaps and pulses asked for leave no room for the onsets"))
+        return Found((), True, reason + scope.remark, nearest_proved=True if near else None)
 
     with suppress(Stopped):
-        if complements_of:
-            sides: list[Side] = [Complements(complements_of)]
-        else:
-            blocks = period_tables(n, tables, stop, progress, sizes)
-            sides = [BlockSide(table, side) for table in blocks for side in (0, 1)]
-            if any(table.layers for table in blocks):  # there a draw is far quicker than a search
-                finder.take(random_canons(n, voices=n // k, seed=0, stop=stop) for k in sizes)
-        finder.run([side for side in sides if side.size in sizes], progress)
-    assumes_t2 = not complements_of and not all(tables_are_whole(n, k) for k in sizes)
-    canons, reason = tuple(finder.in_order()), _outcome(finder, assumes_t2)
-    return Found(canons, finder.exhausted and not assumes_t2, reason, not finder.final)
+        finder.run([each for each in periods if sizes[each.n]], sides_of, progress)
+    whole = bool(complements_of) or all(tables_are_whole(n, k) for n in sizes for k in sizes[n])
+    return Found(
+        tuple(finder.in_order()),
+        finder.exhausted and whole,
+        _outcome(finder, assumes_t2=not whole) + scope.remark,
+        not finder.final,
+        finder.final and whole if near else None,
+    )
+
+
+def _pulses(pulses: Iterable[int], parameter: str) -> list[int]:
+    return [whole_number(x, "pulse") for x in check_list(pulses, parameter)]
 
 
 def _check_choices(
-    n: int, size: int | None, voices: int | None, B: Rhythm | None, periodic: bool, prefer: object
+    n: int | None,
+    size: int | None,
+    voices: int | None,
+    B: Rhythm | None,
+    periodic: bool,
+    prefer: object,
 ) -> None:
-    if size and voices and size * voices != n:
+    if n and size and voices and size * voices != n:
         raise InputError(f"`size` times `voices` must be the period, {n}. Give one of them.")
     if prefer not in (None, "even"):
         raise InputError(f"There is no preference called {prefer!r:.40}. Use even, or none.")
     if B is None and periodic:
         raise InputError("`periodic` needs one side fixed. Give that side with `complements_of`.")
-    if B is not None and check_rhythm(B, "complements_of").n != n:
+    if B is not None and B.n != n:
         raise InputError(f"The fixed rhythm has period {B.n}, not {n}. Make the two agree.")
 
 
@@ -147,20 +191,28 @@ def _none(why: str) -> str:
     return f"There is none, and that is proved: {why}."
 
 
-def _outcome(finder: Finder, assumes_t2: bool) -> str:
+def _outcome(finder: Finder | NearFinder, assumes_t2: bool) -> str:
     """What a search has shown, in a sentence or two."""
-    count = len(finder.best)
+    count, is_near = len(finder.best), isinstance(finder, NearFinder)
     if not finder.final:
-        missing = "some" if not count else "more even ones" if finder.even else "more"
-        return f"Stopped ({finder.stop.reason}) with {count:,} found. There may be {missing}."
+        better = "nearer ones" if is_near else "more even ones" if finder.even else "more"
+        stopped = f"Stopped ({finder.stop.reason}) with {count:,} found."
+        return f"{stopped} There may be {better if count else 'some'}."
     if not count:
         shown = "None was found." if assumes_t2 else _none("a search ruled out every rhythm")
     elif finder.exhausted:
         those = "That is the only one" if count == 1 else f"Those are all {count:,}"
         shown = f"{those}, up to translation."
+    elif isinstance(finder, NearFinder):
+        shown = "There may be more, no nearer than the last: raise the limit for them."
     else:
         shown = f"There {'are' if finder.more else 'may be'} more: raise the limit for them."
         if not finder.even:
             return shown
         shown += f" None of them has a longest gap under {finder.best[-1].A.longest_gap}."
+    if count and isinstance(finder, NearFinder):
+        away = counted(finder.best[0].distance, "pulse")
+        nearest = f"differs from the sketch at {away}, and it is proved that none is nearer"
+        first = nearest if finder.best[0].distance else "begins exactly as the sketch does"
+        shown = f"The first {first}. {shown}"
     return shown + _T2_PROVISO if assumes_t2 else shown

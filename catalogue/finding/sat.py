@@ -69,10 +69,14 @@ class SatModel:
         for choice, its_gcds in zip(chosen, choices, strict=True):
             clauses.require([-choice, avoided[d]] for d in sorted(its_gcds))
 
-    def solve(self, shift: int) -> Answer:
+    def solve(self, shift: int, distance: int | None = None) -> Answer:
         """See `Model`. The budget counts steps and not seconds, so that results repeat."""
         n, (struck, silent) = self._position.n, self._position.pinned(shift)
         assumed = [x + 1 for x in struck] + [-x - 1 for x in silent]
+        if distance is not None:
+            sketched = self._position.sketched(shift).items()
+            differing = tuple(-x - 1 if is_struck else x + 1 for x, is_struck in sketched)
+            assumed.append(-self._clauses.more_than(distance, differing))
         self._solver.conf_budget(_CONFLICTS_PER_ATTEMPT)
         self._solver.prop_budget(_PROPAGATIONS_PER_ATTEMPT)
         # With `expect_interrupt`, PySAT releases the GIL and leaves Ctrl-C to Python.

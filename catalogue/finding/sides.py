@@ -17,6 +17,11 @@ class Side(Protocol):
     def size(self) -> int:
         """Their number of onsets."""
 
+    @property
+    def is_layered(self) -> bool:
+        """Whether they come from a formula. A draw is then far quicker than a search."""
+        return False
+
     def problems(self) -> Sequence[Problem]:
         """Problems with one rhythm A, whose solutions together are these rhythms."""
 
@@ -36,6 +41,10 @@ class BlockSide(Side):
     @property
     def size(self) -> int:
         return self.table.block.sizes[self.side]
+
+    @property
+    def is_layered(self) -> bool:
+        return bool(self.table.layers)
 
     def problems(self) -> Sequence[Problem]:
         return self.table.problems(self.side)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..errors import InputError
-from ..rhythm import Rhythm, check_list, whole_number
+from ..rhythm import Rhythm, whole_number
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Wanted:
         most = max(n, least) if max_gap is None else positive(max_gap, "longest gap")
         if least > most:
             raise InputError(f"`min_gap={least}` is more than `max_gap={most}`. Swap the two.")
-        struck, silent = _pulses(n, strike, "strike"), _pulses(n, rest, "rest")
+        struck, silent = (tuple(sorted({x % n for x in each})) for each in (strike, rest))
         if both := set(struck).intersection(silent):
             raise InputError(
                 f"Pulse {min(both)} is in both `strike` and `rest`. Take it out of one of them."
@@ -68,7 +68,3 @@ def positive(value: object, name: str) -> int:
     if (number := whole_number(value, name)) < 1:
         raise InputError(f"The {name} must be 1 or more.")
     return number
-
-
-def _pulses(n: int, pulses: Iterable[int], parameter: str) -> tuple[int, ...]:
-    return tuple(sorted({whole_number(x, "pulse") % n for x in check_list(pulses, parameter)}))

@@ -15,7 +15,7 @@ A text goes through four steps:
 from .files import read_rhythm_file
 from .forms import looks_like_label
 from .names import Kind
-from .reader import Reading, read_canon, read_pulses, read_rhythm
+from .reader import Reading, read_canon, read_pulses, read_rhythm, read_sketch
 from .writers import as_boxes, as_intervals, as_onsets, as_polynomial
 
 __all__ = [
@@ -30,4 +30,5 @@ __all__ = [
     "read_pulses",
     "read_rhythm",
     "read_rhythm_file",
+    "read_sketch",
 ]

@@ -96,6 +96,23 @@ def read_canon(
     return with_period(reader.read(reader.given_in(text)))
 
 
+def read_sketch(text: str, kind: Kind | None = None) -> Reading:
+    """A rhythm that gives its own length, which a bare list of onsets does not.
+
+    >>> read_sketch("x..x..x.").rhythm == read_sketch("8: 0,3,6").rhythm
+    True
+    """
+    reader = Reader(None, kind)
+    if isinstance(read := reader.read(reader.given_in(text), canons=False), IntegerSet):
+        raise InputError(
+            "Onsets do not say how long the sketch is. Write a box for each pulse, as in x..x..x., "
+            'or put the length first, as in "8: 0,3,6".'
+        )
+    if read.partner:
+        raise InputError("A sketch is one rhythm, and this is two. Give the motif alone.")
+    return read
+
+
 def read_pulses(n: int, text: str) -> tuple[int, ...]:
     """Some pulses of Z_n, or none. Numbers are never intervals, and boxes may end early.
 

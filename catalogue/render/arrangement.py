@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
+from math import ceil, floor
 from typing import Any, Self, TypeVar
 
 from ..errors import InputError
@@ -21,8 +22,9 @@ _T = TypeVar("_T")
 class Arrangement:
     """Make one with `read`, which checks it. Any arrangement suits any canon, but for its solo.
 
-    `pulse` is the pulses in a whole note. Voices count from 1, as on a score. Pitches go before a
-    scale, drums before both, and a solo before mutes; what is overruled is kept for later.
+    `pulse` is the pulses in a whole note. Voices count from 1, as on a score. A melody goes before
+    pitches, pitches before a scale, and a solo before mutes; what is overruled is kept for later.
+    `instrument` has a name for each voice, with commas between them. Every list goes round.
     """
 
     tempo: float = 90
@@ -37,6 +39,8 @@ class Arrangement:
     drums: tuple[Drum, ...] = ()
     solo: tuple[int, ...] = ()
     mute: tuple[int, ...] = ()
+    melody: tuple[Pitch, ...] = ()
+    transpose: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         if self.metre is not None and self.metre.unit > self.pulse:
@@ -78,6 +82,25 @@ class Arrangement:
     def bar(self) -> int | None:
         """The pulses in a bar, if a metre was chosen."""
         return self.metre.bar(self.pulse) if self.metre else None
+
+    @property
+    def pulse_seconds(self) -> float:
+        return 240 / (self.tempo * self.pulse)
+
+    def periods_lasting(
+        self, min_seconds: float | None, max_seconds: float | None
+    ) -> tuple[int | None, int | None]:
+        """The least and the greatest period whose cycle lasts so long. None is no bound.
+
+        >>> Arrangement(tempo=120).periods_lasting(10, 20.1)
+        (80, 160)
+        """
+        if not all(each is None or 0 < each < 10**6 for each in (min_seconds, max_seconds)):
+            raise InputError("A cycle lasts more than 0 seconds, and less than a million.")
+        if min_seconds and max_seconds and min_seconds > max_seconds:
+            raise InputError("`min_seconds` is more than `max_seconds`. Swap the two.")
+        least, most = (round((s or 0) / self.pulse_seconds, 6) for s in (min_seconds, max_seconds))
+        return ceil(least) or None, max(1, floor(most)) if max_seconds else None
 
     def for_voices(self, voices: int) -> Self:
         """Without the solos and mutes of voices that a smaller canon lacks."""
@@ -140,6 +163,19 @@ def _voice(text: str) -> int:
     return int(text)
 
 
+def _semitones(text: str) -> int:
+    if not re.fullmatch("[-+−]?[0-9]{1,2}", text):
+        raise InputError(f"{text!r:.40} is not a transposition. Give semitones, such as 7 or -12.")
+    return int(text.replace("−", "-"))
+
+
+def _instruments(text: str) -> str:
+    read = _list(_choice("The instrument", (*INSTRUMENTS, DRUM_KIT)))
+    if not (names := read(re.sub(r"(?i)\bdouble bass", "double-bass", text))):
+        raise InputError(f"{text!r:.40} names no instrument. Give one, such as piano.")
+    return ",".join(names)
+
+
 def _choice(what: str, names: Collection[str]) -> Callable[[str], str]:
     def read(text: str) -> str:
         if (name := re.sub("[ _]", "-", text.lower())) not in names:
@@ -162,10 +198,12 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "scale": _choice("The scale", SCALES),
     "root": _root,
     "pitches": _list(Pitch.read),
-    "instrument": _choice("The instrument", (*INSTRUMENTS, DRUM_KIT)),
+    "instrument": _instruments,
     "drums": _list(read_drum),
     "solo": _list(_voice),
     "mute": _list(_voice),
+    "melody": _list(Pitch.read),
+    "transpose": _list(_semitones),
 }
 OPTIONS = tuple(_READERS)
 """Their names."""

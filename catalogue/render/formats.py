@@ -15,10 +15,11 @@ from .lisp import lost_starts, write_lisp
 from .live_coding import write_strudel, write_supercollider
 from .maxpat import write_maxpat
 from .midi import write_midi
-from .musicxml import write_musicxml
-from .page import printing_notes
 from .records import RecordWriter, record_of, write_csv, write_json_lines, write_json_list
-from .score import Score, shared_sounds
+from .score import Score, sound_notes
+from .sheets.engraving import write_pdf, write_zip
+from .sheets.musicxml import write_musicxml
+from .sheets.page import printing_notes
 from .svg import write_clock, write_svg
 from .tikz import write_tikz, write_tikz_clock
 from .wav import write_wav
@@ -43,7 +44,7 @@ class Format:
 
     @property
     def is_text(self) -> bool:
-        return not self.media_type.startswith("audio/")
+        return not self.media_type.startswith(("audio/", "application/pdf", "application/zip"))
 
     @property
     def is_code(self) -> bool:
@@ -85,20 +86,22 @@ def _write_json(score: Score) -> bytes:
 
 FORMATS: Mapping[str, Format] = MappingProxyType(
     {
-        "mid": Format("MIDI", "audio/midi", write_midi, notes=shared_sounds),
+        "mid": Format("MIDI", "audio/midi", write_midi, notes=sound_notes),
         "musicxml": Format(
             "MusicXML",
             "application/vnd.recordare.musicxml+xml",
             write_musicxml,
             notes=printing_notes,
         ),
-        "wav": Format("WAV", "audio/wav", write_wav, notes=shared_sounds),
+        "pdf": Format("PDF", "application/pdf", write_pdf, notes=printing_notes),
+        "zip": Format("Score and parts", "application/zip", write_zip, notes=printing_notes),
+        "wav": Format("WAV", "audio/wav", write_wav, notes=sound_notes),
         "svg": Format("SVG", "image/svg+xml", write_svg, write_clock),
         "tex": Format("TikZ", _TEXT, write_tikz, write_tikz_clock),
         "lisp": Format("OpenMusic", _TEXT, write_lisp, notes=lost_starts),
-        "strudel": Format("Strudel", _TEXT, write_strudel, notes=shared_sounds),
-        "scd": Format("SuperCollider", _TEXT, write_supercollider, notes=shared_sounds),
-        "maxpat": Format("Max", _TEXT, write_maxpat, notes=shared_sounds),
+        "strudel": Format("Strudel", _TEXT, write_strudel, notes=sound_notes),
+        "scd": Format("SuperCollider", _TEXT, write_supercollider, notes=sound_notes),
+        "maxpat": Format("Max", _TEXT, write_maxpat, notes=sound_notes),
         "sage": _algebra("Sage", SAGE),
         "g": _algebra("GAP", GAP),
         "gp": _algebra("PARI/GP", PARI),

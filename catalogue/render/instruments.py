@@ -14,12 +14,40 @@ class Timbre(NamedTuple):
     noise: float = 0
 
 
-class Instrument(NamedTuple):
-    """A General MIDI program, counted from 0, and what Strudel calls it."""
+class Clef(NamedTuple):
+    """A sign on a line of the staff, and the octaves by which it sounds higher than usual."""
 
+    sign: str
+    line: int
+    octaves: int = 0
+
+
+class Instrument(NamedTuple):
+    """A General MIDI program, counted from 0, a sound to synthesise, and how to write for it."""
+
+    name: str
     program: int
-    strudel: str
     timbre: Timbre
+    keys: range
+    """Its range, as it sounds."""
+    clefs: tuple[Clef, ...]
+    """Those that its players read, the usual one first."""
+    sustains: bool = False
+    """Whether it sounds for as long as a note is written. If not, notes can fill their beats."""
+    written: int = 0
+    """The semitones by which it is written higher than it sounds."""
+
+    def can_play(self, key: float) -> bool:
+        return self.keys[0] <= key <= self.keys[-1]
+
+    @property
+    def strudel(self) -> str:
+        return f"gm_{_IN_STRUDEL.get(self.name, self.name)}"
+
+    @property
+    def title(self) -> str:
+        """Its name on a score, with its key if it is a transposing instrument."""
+        return self.name.replace("-", " ") + {0: "", 2: " in B-flat", 7: " in F"}[self.written]
 
 
 class Drum(NamedTuple):
@@ -32,17 +60,52 @@ class Drum(NamedTuple):
     timbre: Timbre
 
 
+_TREBLE, _ALTO, _TENOR, _BASS = Clef("G", 2), Clef("C", 3), Clef("C", 4), Clef("F", 4)
+_HIGH, _HIGHEST, _LOW = Clef("G", 2, 1), Clef("G", 2, 2), Clef("F", 4, -1)
+_KEYBOARD = _TREBLE, _BASS, _HIGH, _LOW, _HIGHEST
+_REED, _BRASS, _BOWED = (0.6, 1, 0.8, 0.3, 0.2), (1, 0.8, 0.6, 0.4, 0.2), (1, 0.6, 0.5, 0.4, 0.3)
+_HELD_SECONDS = 0.35
+
+_STRUCK = (  # name, program, harmonics, seconds, lowest and highest key, clefs
+    ("marimba", 12, (1, 0.3, 0, 0.15), 0.5, 36, 96, _KEYBOARD),
+    ("vibraphone", 11, (1, 0, 0, 0.3), 1.4, 53, 89, (_TREBLE,)),
+    ("xylophone", 13, (1, 0, 0.6, 0, 0, 0.2), 0.22, 65, 108, (_HIGH,)),
+    ("celesta", 8, (1, 0.1), 0.9, 60, 108, (_HIGH,)),
+    ("kalimba", 108, (1, 0, 0, 0, 0, 0.2), 0.6, 60, 88, (_TREBLE,)),
+    ("piano", 0, (1, 0.6, 0.3, 0.25, 0.1, 0.08), 1.0, 21, 108, _KEYBOARD),
+    ("harpsichord", 6, (1, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3), 0.7, 29, 89, _KEYBOARD),
+    ("harp", 46, (1, 0.35, 0.15, 0.05), 1.2, 24, 103, _KEYBOARD),
+    ("guitar", 24, (1, 0.7, 0.45, 0.1, 0.2), 0.8, 40, 83, (Clef("G", 2, -1),)),
+    ("pizzicato", 45, (1, 0.5, 0.3, 0.2), 0.28, 36, 88, (_TREBLE, _BASS)),
+)
+_HELD = (  # name, program, harmonics, lowest and highest key, clefs, semitones written higher
+    ("flute", 73, (1, 0.2, 0.05), 60, 96, (_TREBLE,), 0),
+    ("oboe", 68, _REED, 58, 91, (_TREBLE,), 0),
+    ("clarinet", 71, (1, 0, 0.6, 0, 0.3), 50, 89, (_TREBLE,), 2),
+    ("bassoon", 70, _REED, 34, 72, (_BASS, _TENOR), 0),
+    ("horn", 60, _BRASS, 41, 77, (_TREBLE, _BASS), 7),
+    ("trumpet", 56, _BRASS, 52, 82, (_TREBLE,), 2),
+    ("trombone", 57, _BRASS, 40, 72, (_BASS, _TENOR), 0),
+    ("violin", 40, _BOWED, 55, 96, (_TREBLE,), 0),
+    ("viola", 41, _BOWED, 48, 84, (_ALTO, _TREBLE), 0),
+    ("cello", 42, _BOWED, 36, 76, (_BASS, _TENOR, _TREBLE), 0),
+    ("double-bass", 43, _BOWED, 28, 60, (_LOW,), 0),
+)
+_IN_STRUDEL = {
+    "harp": "orchestral_harp",
+    "guitar": "acoustic_guitar_nylon",
+    "pizzicato": "pizzicato_strings",
+    "horn": "french_horn",
+    "double-bass": "contrabass",
+}
 INSTRUMENTS = {
-    "marimba": Instrument(12, "gm_marimba", Timbre((1, 0.3, 0, 0.15), 0.5)),
-    "vibraphone": Instrument(11, "gm_vibraphone", Timbre((1, 0, 0, 0.3), 1.4)),
-    "xylophone": Instrument(13, "gm_xylophone", Timbre((1, 0, 0.6, 0, 0, 0.2), 0.22)),
-    "celesta": Instrument(8, "gm_celesta", Timbre((1, 0.1), 0.9)),
-    "kalimba": Instrument(108, "gm_kalimba", Timbre((1, 0, 0, 0, 0, 0.2), 0.6)),
-    "piano": Instrument(0, "gm_piano", Timbre((1, 0.6, 0.3, 0.25, 0.1, 0.08), 1.0)),
-    "harpsichord": Instrument(6, "gm_harpsichord", Timbre((1, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3), 0.7)),
-    "harp": Instrument(46, "gm_orchestral_harp", Timbre((1, 0.35, 0.15, 0.05), 1.2)),
-    "guitar": Instrument(24, "gm_acoustic_guitar_nylon", Timbre((1, 0.7, 0.45, 0.1, 0.2), 0.8)),
-    "pizzicato": Instrument(45, "gm_pizzicato_strings", Timbre((1, 0.5, 0.3, 0.2), 0.28)),
+    name: Instrument(name, program, Timbre(harmonics, seconds), range(low, high + 1), clefs)
+    for name, program, harmonics, seconds, low, high, clefs in _STRUCK
+} | {
+    name: Instrument(
+        name, program, Timbre(harmonics, _HELD_SECONDS), range(low, high + 1), clefs, True, written
+    )
+    for name, program, harmonics, low, high, clefs, written in _HELD
 }
 DRUM_KIT = "drums"
 """In the place of an instrument, it gives each voice a drum."""

@@ -3,7 +3,7 @@
 import json
 from dataclasses import replace
 
-from .midi import DRUM_CHANNEL
+from .midi import channels_of
 from .score import ACCENTED, PLAIN, Score, check_size, source_line
 
 MAX_NOTES = 30_000
@@ -11,15 +11,17 @@ MAX_NOTES = 30_000
 _NO_BEND, _SEMITONE_BEND = 64, 32
 _CORDS = (  # from a box's outlet to a box's inlet
     ("toggle", 0, "start", 0),
-    ("start", 2, "program", 0),
     ("start", 1, "rewind", 0),
     ("start", 0, "metro", 0),
-    ("program", 0, "pgmout", 0),
     ("rewind", 0, "counter", 0),
     ("metro", 0, "counter", 0),
     ("counter", 0, "loop", 0),
     ("loop", 0, "coll", 0),
     ("coll", 0, "unpack", 0),
+    ("unpack", 4, "pgmout", 1),
+    ("unpack", 4, "bendout", 1),
+    ("unpack", 4, "noteout", 2),
+    ("unpack", 3, "pgmout", 0),
     ("unpack", 2, "bendout", 0),
     ("unpack", 1, "makenote", 1),
     ("unpack", 0, "makenote", 0),
@@ -29,27 +31,24 @@ _CORDS = (  # from a box's outlet to a box's inlet
 
 
 def write_maxpat(score: Score) -> bytes:
-    """The `coll` maps a pulse to its key, velocity and bend. Its last cycle loops."""
+    """The `coll` gives a pulse's key, velocity, bend, program and channel. Its last cycle loops."""
     n, milliseconds = score.A.n, 1000 * score.pulse_seconds
     lead_in = -(-max(map(score.first_pulse, score.voices)) // n) * n
     check_size("Max", lead_in + n, MAX_NOTES, "notes", "Choose MIDI.")
-    channel = 1 if score.instrument else DRUM_CHANNEL + 1
-    program = score.instrument.program + 1 if score.instrument else 1
     boxes = {  # class, text, inlets, outlets, column, row
         "title": ("comment", f"{score.title}. Tick the box to play.", 1, 0, 0, 0),
         "toggle": ("toggle", "", 1, 1, 0, 1),
-        "start": ("newobj", "t i b b", 1, 3, 0, 2),
+        "start": ("newobj", "t i b", 1, 2, 0, 2),
         "metro": ("newobj", f"metro {milliseconds:.3f}", 2, 1, 0, 3),
         "rewind": ("message", "set 0", 2, 1, 1, 3),
-        "program": ("message", str(program), 2, 1, 2, 3),
         "counter": ("newobj", "counter", 5, 4, 0, 4),
-        "pgmout": ("newobj", f"pgmout {channel}", 2, 0, 2, 4),
+        "pgmout": ("newobj", "pgmout 1", 2, 0, 2, 8),
         "loop": ("newobj", rf"expr min($i1\, {lead_in} + $i1 % {n})", 1, 1, 0, 5),
         "coll": ("newobj", "coll", 1, 4, 0, 6),
-        "unpack": ("newobj", "unpack 0 0 0", 1, 3, 0, 7),
+        "unpack": ("newobj", "unpack 0 0 0 0 0", 1, 5, 0, 7),
         "makenote": ("newobj", f"makenote {PLAIN} {0.9 * milliseconds:.0f}", 3, 2, 0, 8),
-        "bendout": ("newobj", f"bendout {channel}", 2, 0, 2, 8),
-        "noteout": ("newobj", f"noteout {channel}", 3, 0, 0, 9),
+        "bendout": ("newobj", "bendout 1", 2, 0, 1, 9),
+        "noteout": ("newobj", "noteout 1", 3, 0, 0, 9),
     }
     built = {name: _box(name, *box) for name, box in boxes.items()}
     notes = _notes(score, lead_in // n + 1)
@@ -84,9 +83,11 @@ def _box(
 def _notes(score: Score, cycles: int) -> list[dict[str, object]]:
     score = replace(score, arrangement=replace(score.arrangement, cycles=cycles))
     notes = {}
-    for voice in score.heard:
-        key, part = divmod(voice.sound.key, 1)
-        bend = _NO_BEND + int(part * _SEMITONE_BEND)
-        for pulse, is_head in score.strikes(voice).items():
-            notes[pulse] = [int(key), ACCENTED if is_head else PLAIN, bend]
-    return [{"key": pulse, "value": notes[pulse]} for pulse in sorted(notes)]
+    for voice, channel in zip(score.voices, channels_of(score), strict=True):
+        program = voice.instrument.program + 1 if voice.instrument else 1
+        for pulse, (sound, is_head) in score.notes(voice).items() if voice.heard else ():
+            key, part = divmod(sound.key, 1)
+            bend = _NO_BEND + int(part * _SEMITONE_BEND)
+            notes[pulse] = [int(key), ACCENTED if is_head else PLAIN, bend, program, channel + 1]
+    looped = (pulse for pulse in sorted(notes) if pulse < cycles * score.A.n)
+    return [{"key": pulse, "value": notes[pulse]} for pulse in looped]

@@ -1,8 +1,10 @@
 """A standard MIDI file of type 1: a track for the tempo, then a track for each voice."""
 
 from io import BytesIO
+from itertools import cycle
 from typing import Any
 
+from ..errors import InputError
 from .score import ACCENTED, PLAIN, Score, check_size, source_line
 from .voices import Voice
 
@@ -31,7 +33,7 @@ def write_midi(score: Score) -> bytes:
         mido.MetaMessage("end_of_track", time=score.length * ticks),
     ]
     tracks = [conductor]
-    for voice, channel in zip(score.voices, _channels(score), strict=True):
+    for voice, channel in zip(score.voices, channels_of(score), strict=True):
         if voice.heard:
             tracks.append(_track(mido, score, voice, channel, ticks))
     file = BytesIO()
@@ -40,19 +42,29 @@ def write_midi(score: Score) -> bytes:
     return file.getvalue()
 
 
-def _channels(score: Score) -> list[int]:
-    """Voices take the melodic channels in turn. Quarter tones bend theirs, so they keep apart."""
-    if score.instrument is None:
-        return [DRUM_CHANNEL] * score.B.size
-    bent = [voice.sound.key % 1 > 0 for voice in score.voices]
-    pools = (_CHANNELS[::2], _CHANNELS[1::2]) if any(bent) else (_CHANNELS,)
-    return [pools[b][k // len(pools) % len(pools[b])] for k, b in enumerate(bent)]
+def channels_of(score: Score) -> list[int]:
+    """A channel has one program and one bend, so each such kind of voice has channels of its own.
+
+    The channels are dealt to the kinds, and the voices of a kind take theirs in turn.
+    """
+    kinds = [_kind(voice) for voice in score.voices]
+    heard = [kind for kind, voice in zip(kinds, score.voices, strict=True) if kind and voice.heard]
+    if len(distinct := list(dict.fromkeys(heard))) > len(_CHANNELS):
+        raise InputError(
+            f"MIDI has channels for {len(_CHANNELS)} instruments and the drums, and these voices "
+            f"need {len(distinct)}. Use fewer instruments, or another format."
+        )
+    pools = {kind: cycle(_CHANNELS[k :: len(distinct)]) for k, kind in enumerate(distinct)}
+    return [next(pools[kind]) if kind and kind in pools else DRUM_CHANNEL for kind in kinds]
+
+
+def _kind(voice: Voice) -> tuple[int, float] | None:
+    """Its program and its quarter tone, or None for a drum."""
+    return (voice.instrument.program, voice.sound.key % 1) if voice.instrument else None
 
 
 def _track(mido: Any, score: Score, voice: Voice, channel: int, ticks: int) -> list[Any]:
-    key, bend = divmod(voice.sound.key, 1)
-    note = {"channel": channel, "note": int(key), "skip_checks": True}
-    program = score.instrument.program if score.instrument else 0
+    program, bend = _kind(voice) or (0, 0)
     messages = [
         mido.MetaMessage("track_name", name=f"Voice {voice.number}"),
         mido.Message("program_change", channel=channel, program=program),
@@ -62,7 +74,8 @@ def _track(mido: Any, score: Score, voice: Voice, channel: int, ticks: int) -> l
             mido.Message("pitchwheel", channel=channel, pitch=int(bend * _SEMITONE_BEND))
         )
     now = 0
-    for pulse, is_head in score.strikes(voice).items():
+    for pulse, (sound, is_head) in score.notes(voice).items():
+        note = {"channel": channel, "note": int(sound.key), "skip_checks": True}
         velocity, wait = ACCENTED if is_head else PLAIN, (pulse - now) * ticks
         messages.append(mido.Message("note_on", velocity=velocity, time=wait, **note))
         messages.append(mido.Message("note_off", velocity=0, time=ticks, **note))

@@ -3,9 +3,11 @@
 import re
 from functools import lru_cache
 from itertools import cycle, islice
+from math import floor
 from typing import NamedTuple, Self
 
 from ..errors import InputError
+from .instruments import INSTRUMENTS
 
 SCALES = {
     "pentatonic": (0, 2, 4, 7, 9),
@@ -22,13 +24,18 @@ SCALES = {
     "chromatic": tuple(range(12)),
 }
 """Semitones above the root."""
+_MODES = {"pentatonic": 0, "major": 0, "lydian": 1, "mixolydian": -1, "dorian": -2, "phrygian": -4}
+_MODES |= dict.fromkeys(("minor", "minor-pentatonic", "harmonic-minor"), -3)
+"""The sharps of a scale's key signature, if its root is C."""
 ROOTS = ["C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"]
 
 _LETTERS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 _SIGNS = {"": 0, "#": 1, "♯": 1, "s": 1, "b": -1, "♭": -1}
 _NAME = re.compile(r"([A-Ga-g])([#♯sb♭]?)([0-9]?)")
-_WRITABLE = range(12, 128)  # MusicXML has no octave below 0, and MIDI no key above 127
-_MARIMBA, _PIANO = range(36, 97), range(21, 109)
+WRITABLE = range(12, 128)
+"""MusicXML has no octave below 0, and MIDI no key above 127."""
+FIFTHS = "FCGDAEB"
+_MARIMBA = INSTRUMENTS["marimba"].keys
 
 
 class Pitch(NamedTuple):
@@ -44,7 +51,7 @@ class Pitch(NamedTuple):
             key = 12 * (int(name[3] or 4) + 1) + _LETTERS[name[1].upper()] + _SIGNS[name[2]]
         else:
             key = int(text) if re.fullmatch("[0-9]{1,3}", text) else -1
-        if key not in _WRITABLE:
+        if key not in WRITABLE:
             raise InputError(
                 f"{text!r:.40} is not a pitch. Give a name from C0 to G9, such as Eb4 or F#3, "
                 "or a MIDI key from 12 to 127."
@@ -65,6 +72,20 @@ class Pitch(NamedTuple):
         return letter + {-1: "b", 0: "", 0.5: "+", 1: "#", 1.5: "#+"}[alter]
 
     @property
+    def fifths(self) -> int:
+        """Its place on the line of fifths, where C is 0, G is 1 and Bb is −2."""
+        letter, alter, _ = self.spelling
+        return FIFTHS.index(letter) - 1 + 7 * floor(alter)
+
+    def moved(self, semitones: int) -> "Pitch":
+        """Higher by the simplest interval of that size, so that a melody keeps its spelling.
+
+        >>> print(*(Pitch(key).moved(3) for key in (60, 64, 67)), Pitch(64).moved(2))
+        Eb4 G4 Bb4 F#4
+        """
+        return Pitch(self.key + semitones, self.fifths + fifths_of(semitones) < 0)
+
+    @property
     def hertz(self) -> float:
         return float(440 * 2 ** ((self.key - 69) / 12))
 
@@ -75,17 +96,39 @@ class Pitch(NamedTuple):
 MIDDLE_C = Pitch(60)
 
 
-def voice_pitches(voices: int, scale: str | None = None, root: Pitch = MIDDLE_C) -> list[Pitch]:
-    """Rising pitches of a scale, round the middle of the narrowest range that holds them.
+def fifths_of(semitones: int) -> int:
+    """The fewest fifths, from −5 to 6, that move a pitch so far, octaves aside."""
+    return (7 * semitones + 5) % 12 - 5
 
-    A named scale starts on its root where there is room, and starts again if the piano has too
-    few of its pitches. With no scale named, each voice gets its own for as long as can be:
-    pentatonic, then chromatic, then in quarter tones.
+
+def signature_of(scale: str | None, root: Pitch) -> int:
+    """The sharps of a scale's key signature, or less the flats. Some scales have none.
+
+    >>> signature_of("minor", Pitch.read("G")), signature_of("whole-tone", Pitch.read("D"))
+    (-2, 0)
+    """
+    mode = _MODES.get(scale or "pentatonic")
+    return 0 if mode is None else simplest(root.fifths + mode)
+
+
+def simplest(signature: int) -> int:
+    """The same key with at most six sharps or flats."""
+    return signature if abs(signature) <= 6 else (signature + 6) % 12 - 6
+
+
+def voice_pitches(
+    voices: int, scale: str | None = None, root: Pitch = MIDDLE_C, keys: range = _MARIMBA
+) -> list[Pitch]:
+    """Rising pitches of a scale, round the middle of an instrument's keys.
+
+    A named scale starts on its root where there is room. With none named, each voice gets its own
+    pitch for as long as can be: pentatonic, then chromatic, then in quarter tones. Where there are
+    too few pitches, they start again.
 
     >>> print(*voice_pitches(6), "|", *voice_pitches(4, "minor", Pitch.read("G")))
     C4 D4 E4 G4 A4 C5 | G4 A4 Bb4 C5
     """
-    ladders = _ladders(scale, root)
+    ladders = _ladders(keys, scale, root)
     for ladder in ladders:
         if (spare := len(ladder) - voices) >= 0:
             roots = [k for k in range(spare + 1) if scale and (ladder[k].key - root.key) % 12 == 0]
@@ -94,22 +137,20 @@ def voice_pitches(voices: int, scale: str | None = None, root: Pitch = MIDDLE_C)
     return list(islice(cycle(ladders[-1]), voices))
 
 
-@lru_cache(maxsize=16)
-def _ladders(scale: str | None, root: Pitch) -> list[list[Pitch]]:
+@lru_cache(maxsize=64)
+def _ladders(keys: range, scale: str | None, root: Pitch) -> list[list[Pitch]]:
     if scale is not None:
-        ladders = [_ladder(scale, root, keys) for keys in (_MARIMBA, _PIANO)]
-    else:
-        ladders = [_ladder("pentatonic", root, _MARIMBA)]
-        ladders += [[Pitch(key) for key in keys] for keys in (_PIANO, _WRITABLE)]
-        ladders += [
-            [Pitch(key + part) for key in keys for part in (0, 0.5)] for keys in (_PIANO, _WRITABLE)
-        ]
-    return ladders
+        return [_ladder(keys, scale, root)]
+    quarter_tones = [Pitch(key / 2) for key in range(2 * keys[0], 2 * keys[-1] + 1)]
+    return [_ladder(keys, "pentatonic", root), list(map(Pitch, keys)), quarter_tones]
 
 
-def _ladder(scale: str, root: Pitch, keys: range) -> list[Pitch]:
-    """The scale in a range, spelt with flats if that uses more letters."""
-    steps = {(root.key + step) % 12 for step in SCALES[scale]}
-    sharps, flats = (len({Pitch(k, flat).spelling[0] for k in steps}) for flat in (False, True))
-    flat = flats > sharps or (flats == sharps and root.flat)
-    return [Pitch(key, flat) for key in keys if key % 12 in steps]
+def _ladder(keys: range, scale: str, root: Pitch) -> list[Pitch]:
+    """The scale in a range, spelt with flats if its signature or its root has any."""
+    flat = signature_of(scale, root) < 0 if scale in _MODES else root.flat
+    steps = ((key, (key - root.key) % 12) for key in keys)
+    return [
+        Pitch(key, flat and (scale, step) != ("harmonic-minor", 11))
+        for key, step in steps
+        if step in SCALES[scale]
+    ]

@@ -1,21 +1,30 @@
 """A canon laid out in time, as every format needs it."""
 
-from dataclasses import dataclass, field
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..rhythm import Rhythm
 from ..rhythm.canon import Canon
 from ..wording import braces, counted
 from .arrangement import Arrangement
-from .instruments import INSTRUMENTS, Instrument
+from .instruments import DRUM_KIT, Instrument
 from .metre import Metre, usual_metre
+from .pitches import Pitch
 from .records import record_of
-from .voices import Voice, voices_of
+from .voices import Sound, Voice, voices_of
 
 ACCENTED, PLAIN = 104, 80
 """MIDI velocities. The first note of the motif has an accent."""
+_MOST_NAMED = 6
+
+
+class Note(NamedTuple):
+    sound: Sound
+    is_head: bool
+    """Whether it is the first of the motif."""
 
 
 @dataclass(frozen=True)
@@ -32,16 +41,26 @@ class Score:
 
     @cached_property
     def voices(self) -> list[Voice]:
-        return voices_of(self.B.onsets, self.arrangement)
+        return voices_of(self.B.onsets, self.A.size, self.arrangement)
 
-    @property
+    @cached_property
     def heard(self) -> list[Voice]:
         return [voice for voice in self.voices if voice.heard]
 
     @property
     def instrument(self) -> Instrument | None:
-        """What every voice plays, or None for drums."""
-        return INSTRUMENTS.get(self.arrangement.instrument)
+        """What the first voice plays, or None for a drum."""
+        return self.voices[0].instrument
+
+    @property
+    def soloist(self) -> Voice | None:
+        """The voice whose part this is, if it alone of several is heard."""
+        return self.heard[0] if len(self.heard) == 1 < self.B.size else None
+
+    def part(self, voice: Voice) -> "Score":
+        """One player's part. The voices that are not heard here give it no cue."""
+        mute = tuple(each.number for each in self.voices if not each.heard)
+        return replace(self, arrangement=replace(self.arrangement, solo=(voice.number,), mute=mute))
 
     @property
     def is_vuza(self) -> bool:
@@ -54,12 +73,13 @@ class Score:
 
     @property
     def length(self) -> int:
-        """The number of pulses."""
-        return self.A.n * self.arrangement.cycles
+        """The number of pulses. Staggered voices go on until the last has finished its motif."""
+        overhang = self.B.onsets[-1] + self.A.onsets[-1] + 1 - self.A.n
+        return self.A.n * self.arrangement.cycles + overhang * self.arrangement.staggered
 
     @property
     def pulse_seconds(self) -> float:
-        return 240 / (self.arrangement.tempo * self.arrangement.pulse)
+        return self.arrangement.pulse_seconds
 
     @property
     def seconds(self) -> float:
@@ -69,6 +89,10 @@ class Score:
     def metre(self) -> Metre:
         """The one asked for, or else one whose bar divides the period."""
         return self.arrangement.metre or usual_metre(self.A.n, self.arrangement.pulse)
+
+    @property
+    def bars(self) -> int:
+        return -(-self.length // self.metre.bar(self.arrangement.pulse))
 
     def as_dict(self) -> dict[str, Any]:
         """The canon, how it is played, and the options that say so."""
@@ -82,8 +106,15 @@ class Score:
             "metre": str(self.metre),
             "instrument": arrangement.instrument,
             "voices": [
-                {"entry": v.entry, "key": v.sound.key, "sound": v.sound_name, "heard": v.heard}
-                for v in self.voices
+                {
+                    "entry": voice.entry,
+                    "key": voice.sound.key,
+                    "sound": voice.sound_name,
+                    "heard": voice.heard,
+                    "instrument": voice.instrument.name if voice.instrument else DRUM_KIT,
+                    "keys": [sound.key for sound in voice.sounds],
+                }
+                for voice in self.voices
             ],
             "options": arrangement.as_text(),
         }
@@ -92,25 +123,59 @@ class Score:
         """A voice waits for its entry only if staggered. Otherwise the cycle wraps round."""
         return voice.entry + self.A.onsets[0] if self.arrangement.staggered else 0
 
+    def notes(self, voice: Voice) -> dict[int, Note]:
+        """The notes of a voice by their pulses, in order: the whole motif, once for each cycle."""
+        n, is_staggered = self.A.n, self.arrangement.staggered
+        cycle = {
+            (voice.entry + a if is_staggered else (voice.entry + a) % n): k
+            for k, a in enumerate(self.A.onsets)
+        }
+        notes = [(pulse, Note(voice.sound_of(k), k == 0)) for pulse, k in sorted(cycle.items())]
+        starts = range(0, n * self.arrangement.cycles, n)
+        return {start + pulse: note for start in starts for pulse, note in notes}
+
     def strikes(self, voice: Voice) -> dict[int, bool]:
         """The pulses that a voice strikes, in order, and whether each starts the motif."""
-        n, head, first = self.A.n, self.A.onsets[0], self.first_pulse(voice)
-        cycle = sorted(((voice.entry + a) % n, a == head) for a in self.A.onsets)
-        return {
-            start + pulse: is_head
-            for start in range(0, self.length, n)
-            for pulse, is_head in cycle
-            if start + pulse >= first
-        }
+        return {pulse: note.is_head for pulse, note in self.notes(voice).items()}
 
 
-def shared_sounds(score: Score) -> list[str]:
-    """A note, unless each voice has its own pitch or drum."""
-    voices, sounds = score.B.size, len({voice.sound.key for voice in score.voices})
-    if sounds == voices:
+def sound_notes(score: Score) -> list[str]:
+    """What the user may not expect of the pitches."""
+    return [*_shared_sounds(score), *_out_of_range(score), *_unused(score)]
+
+
+def _shared_sounds(score: Score) -> list[str]:
+    """A note, unless each voice has its own sound, or a melody tells them apart."""
+    voices, sounds = score.B.size, len({(v.instrument, v.sound.key) for v in score.voices})
+    pitched = [voice for voice in score.voices if voice.instrument]
+    if sounds == voices or (pitched and score.arrangement.melody):
         return []
-    shared = counted(sounds, "pitch", "pitches") if score.instrument else counted(sounds, "drum")
-    return [f"The {voices:,} voices share {shared}."]
+    is_one = len({voice.instrument for voice in score.voices}) == 1
+    names = ("sound", "") if not is_one else ("pitch", "pitches") if pitched else ("drum", "")
+    return [f"The {voices:,} voices share {counted(sounds, *names)}."]
+
+
+def _out_of_range(score: Score) -> list[str]:
+    outside: dict[Instrument, dict[int, Pitch]] = defaultdict(dict)
+    for voice in score.heard:
+        for pitch in voice.pitches:
+            if voice.instrument and not voice.instrument.can_play(pitch.key):
+                outside[voice.instrument].setdefault(voice.number, pitch)
+    notes = []
+    for instrument, pitches in outside.items():
+        named = [f"{pitch} in voice {number}" for number, pitch in pitches.items()][:_MOST_NAMED]
+        low, high = Pitch(instrument.keys[0]), Pitch(instrument.keys[-1])
+        more = ", and more" if len(pitches) > len(named) else ""
+        notes.append(
+            f"Outside the {instrument.name}'s range, {low} to {high}: {', '.join(named)}{more}."
+        )
+    return notes
+
+
+def _unused(score: Score) -> list[str]:
+    given, onsets = len(score.arrangement.melody), score.A.size
+    note = f"The melody has {given:,} pitches, and the motif only {onsets:,} notes to take them."
+    return [note] if given > onsets else []
 
 
 def source_line(A: Rhythm, B: Rhythm | None) -> str:

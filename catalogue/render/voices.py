@@ -1,13 +1,17 @@
 """What tells the voices apart: a sound and a colour for each."""
 
+from collections import Counter
+from collections.abc import Iterator
 from colorsys import hls_to_rgb
-from itertools import cycle
+from itertools import cycle, islice
 from typing import NamedTuple
 
 from ..errors import InputError
 from .arrangement import Arrangement
-from .instruments import DRUM_KIT, INSTRUMENTS, WHOLE_KIT, Drum, Timbre
-from .pitches import Pitch, voice_pitches
+from .instruments import INSTRUMENTS, WHOLE_KIT, Drum, Instrument, Timbre
+from .pitches import WRITABLE, Pitch, voice_pitches
+
+Sound = Pitch | Drum
 
 
 class Voice(NamedTuple):
@@ -15,32 +19,88 @@ class Voice(NamedTuple):
 
     number: int
     entry: int
-    sound: Pitch | Drum
-    timbre: Timbre
+    sounds: tuple[Sound, ...]
+    """Those of the motif's onsets, from its lowest. They go round."""
+    instrument: Instrument | None
+    """None for a drum."""
     heard: bool
+
+    @property
+    def sound(self) -> Sound:
+        """That of the motif's first note."""
+        return self.sounds[0]
+
+    def sound_of(self, onset: int) -> Sound:
+        """That of an onset of the motif, counted from 0."""
+        return self.sounds[onset % len(self.sounds)]
+
+    @property
+    def pitches(self) -> list[Pitch]:
+        return [sound for sound in self.sounds if isinstance(sound, Pitch)]
+
+    @property
+    def sustains(self) -> bool:
+        return bool(self.instrument and self.instrument.sustains)
+
+    @property
+    def timbre(self) -> Timbre:
+        source = self.instrument or self.sound
+        assert not isinstance(source, Pitch)
+        return source.timbre
 
     @property
     def sound_name(self) -> str:
         """Such as C4 or snare."""
         return self.sound.name if isinstance(self.sound, Drum) else str(self.sound)
 
+    @property
+    def played_on(self) -> str:
+        """Such as marimba or snare."""
+        return self.instrument.name if self.instrument else self.sound_name
 
-def voices_of(entries: tuple[int, ...], arrangement: Arrangement) -> list[Voice]:
-    """A voice for each entry. They take the pitches or the drums in order, and go round again."""
+
+def voices_of(entries: tuple[int, ...], onsets: int, arrangement: Arrangement) -> list[Voice]:
+    """A voice for each entry of a motif that has so many onsets."""
     solo, mute = set(arrangement.solo), set(arrangement.mute)
     if (last := max(solo | mute, default=0)) > len(entries):
         raise InputError(f"There is no voice {last}. Choose from 1 to {len(entries)}.")
-    sounds: list[tuple[Pitch | Drum, Timbre]]
-    if arrangement.instrument == DRUM_KIT:
-        sounds = [(drum, drum.timbre) for drum in arrangement.drums or WHOLE_KIT]
-    else:
-        scale = voice_pitches(len(entries), arrangement.scale, arrangement.root)
-        timbre = INSTRUMENTS[arrangement.instrument].timbre
-        sounds = [(pitch, timbre) for pitch in arrangement.pitches or scale]
+    names = islice(cycle(arrangement.instrument.split(",")), len(entries))
+    instruments = list(map(INSTRUMENTS.get, names))
+    voices = zip(entries, _sounds(instruments, onsets, arrangement), instruments, strict=True)
     return [
-        Voice(number, entry, *sound, heard=number in solo if solo else number not in mute)
-        for number, (entry, sound) in enumerate(zip(entries, cycle(sounds)), 1)
+        Voice(number, *voice, heard=number in solo if solo else number not in mute)
+        for number, voice in enumerate(voices, 1)
     ]
+
+
+def _sounds(
+    instruments: list[Instrument | None], onsets: int, arrangement: Arrangement
+) -> Iterator[tuple[Sound, ...]]:
+    """The drums go to the voices that play drums, and each instrument climbs its own scale."""
+    drums, scale, root = cycle(arrangement.drums or WHOLE_KIT), arrangement.scale, arrangement.root
+    scales = {
+        each: iter(voice_pitches(voices, scale, root, each.keys))
+        for each, voices in Counter(filter(None, instruments)).items()
+    }
+    given, moves = cycle(arrangement.pitches or [None]), cycle(arrangement.transpose or [0])
+    melodies: dict[tuple[Pitch | None, int], tuple[Pitch, ...]] = {}
+    for instrument, pitch, move in zip(instruments, given, moves, strict=False):
+        if instrument is None:
+            yield (next(drums),)
+            continue
+        pitch = None if arrangement.melody else pitch or next(scales[instrument])
+        if (pitch, move) not in melodies:
+            melody = (pitch,) if pitch else arrangement.melody[:onsets]
+            melodies[pitch, move] = tuple(_moved(each, move) for each in melody)
+        yield melodies[pitch, move]
+
+
+def _moved(pitch: Pitch, semitones: int) -> Pitch:
+    if int(pitch.key) + semitones not in WRITABLE:
+        raise InputError(
+            f"{pitch} moved by {semitones} is outside C0 to G9. Give a smaller `transpose`."
+        )
+    return pitch.moved(semitones) if semitones else pitch
 
 
 def voice_colour(i: int, voices: int) -> str:

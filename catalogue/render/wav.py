@@ -28,13 +28,13 @@ def write_wav(score: Score) -> bytes:
 
     samples = np.zeros(int(score.length * step) + 1, np.int16)
     for voice in score.heard:
-        for pulse, is_head in score.strikes(voice).items():
-            start, tone = int(pulse * step), tones(voice.sound.hertz, voice.timbre)[is_head]
+        for pulse, (sound, is_head) in score.notes(voice).items():
+            start, tone = int(pulse * step), tones(sound.hertz, voice.timbre)[is_head]
             samples[start : start + len(tone)] = tone
     file = BytesIO()
-    with wave.open(file, "wb") as sound:
-        sound.setparams((1, 2, RATE, 0, "NONE", ""))
-        sound.writeframes(samples[: round(score.length * step)].data)
+    with wave.open(file, "wb") as stream:
+        stream.setparams((1, 2, RATE, 0, "NONE", ""))
+        stream.writeframes(samples[: round(score.length * step)].data)
     return file.getvalue()
 
 

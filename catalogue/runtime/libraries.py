@@ -14,7 +14,7 @@ Library = Literal["gurobipy", "numba", "python-sat"]
 
 _USES: dict[Library, tuple[str, str]] = {
     "gurobipy": ("The Gurobi solver", 'use `solver="cover"`'),
-    "numba": ("A census or a random draw", "see `vuza atlas N` for totals and examples"),
+    "numba": ("A census", "see `vuza atlas N` for totals and examples"),
     "python-sat": ("The default solver of `find`", 'use `solver="gurobi"`'),
 }
 """What needs each library, and what a user can do without it."""
@@ -27,11 +27,26 @@ def needing(library: Library) -> Iterator[None]:
         yield
     except (ImportError, OSError) as error:  # an OSError comes from a binary that does not load
         use, instead = _USES[library]
-        cause = str(error).strip().partition("\n")[0].rstrip(".")
         raise Fault(
-            f"{use} needs {library}, which cannot be imported ({cause}). "
+            f"{use} needs {library}, which cannot be imported ({_cause(error)}). "
             f"Run `pip install {library}` if this platform has it, or {instead}."
         ) from error
+
+
+@contextmanager
+def needing_engraver() -> Iterator[None]:
+    """The same for the libraries of the extra `score`, which is not installed unasked."""
+    try:
+        yield
+    except (ImportError, OSError) as error:
+        raise Fault(
+            f"Engraving needs the extra `score` ({_cause(error)}). In vuza's folder, run "
+            '`pip install ".[score]"`. Or write .musicxml, which a notation program prints.'
+        ) from error
+
+
+def _cause(error: Exception) -> str:
+    return str(error).strip().partition("\n")[0].rstrip(".")
 
 
 def check_installed(library: Literal["numba"]) -> None:

@@ -27,6 +27,7 @@ from ..waiting import leave_unknown, showing_progress
 
 if TYPE_CHECKING:
     from ...catalogue.checking.report import IntegerReport, Report
+    from ...catalogue.stop import Stop
 
 
 def check(
@@ -97,14 +98,17 @@ def check(
                     reports.append(checker.integers(each.onsets))
                 if stop.due():
                     break
-        _print(reports, as_json, as_list=source is not None)
+        offered = _nearest(reports[0], stop) if source is None and not as_json else []
+        _print(reports, as_json, source is not None, offered)
         if len(reports) < len(inputs):
             note(f"Only the first {len(reports):,} of {len(inputs):,} were checked.")
         if len(reports) < len(inputs) or any(report.stopped for report in reports):
             leave_unknown(stop)
 
 
-def _print(reports: "list[Report | IntegerReport]", as_json: bool, as_list: bool) -> None:
+def _print(
+    reports: "list[Report | IntegerReport]", as_json: bool, as_list: bool, offered: Fields
+) -> None:
     from ...catalogue.checking.report import COUNTEREXAMPLE, Report
 
     if any(report.counterexample for report in reports):
@@ -116,7 +120,29 @@ def _print(reports: "list[Report | IntegerReport]", as_json: bool, as_list: bool
     for index, report in enumerate(reports):
         if index:
             print()
-        print_fields(_fields(report) if isinstance(report, Report) else _integer_fields(report))
+        fields = _fields(report) if isinstance(report, Report) else _integer_fields(report)
+        print_fields(fields + offered)
+
+
+def _nearest(report: "Report | IntegerReport", stop: "Stop") -> Fields:
+    """After a "no", the Vuza canons whose motifs begin most like the rhythm."""
+    from ...catalogue.checking.report import Report
+    from ...catalogue.finding.offer import Offer
+    from ...catalogue.finding.sketch import differences
+    from ...catalogue.notation import as_boxes
+
+    if not (isinstance(report, Report) and (offer := Offer.after(report.A, report.vuza))):
+        return []
+    canons, proved = offer.first_canons(stop=stop)
+    fields: Fields = []
+    for canon in canons:
+        pulses = differences(report.A, canon.A)
+        how = f"differs at {brief(pulses)}" if pulses else "begins exactly so"
+        name = "" if fields else "nearest canons" if proved else "near canons"
+        fields += [(name, f"period {canon.n}, {canon.voices} voices, {how}")]
+        fields += [("", brief(canon.A.onsets))]
+    words = ["vuza find", *([str(offer.n)] if offer.n else []), "--near", as_boxes(report.A)]
+    return [*fields, ("to find more" if fields else "nearest canons", " ".join(words))]
 
 
 def _integer_fields(report: "IntegerReport") -> Fields:

@@ -68,7 +68,11 @@ def export(
     scale: Annotated[_Text, option("NAME", "Such as major, dorian or whole-tone.")] = None,
     root: Annotated[_Text, option("NOTE", "The scale's root; C.")] = None,
     pitches: Annotated[_Text, option("LIST", "One for each voice, as C4,Eb4,67.")] = None,
-    instrument: Annotated[_Text, option("NAME", "Such as piano, harp or drums; marimba.")] = None,
+    melody: Annotated[_Text, option("PITCHES", "One for each onset of the motif.")] = None,
+    transpose: Annotated[_Text, option("SEMITONES", "One for each voice, as 0,7,-12.")] = None,
+    instrument: Annotated[
+        _Text, option("NAMES", "One for all, or one for each, as flute,harp,drums; marimba.")
+    ] = None,
     drums: Annotated[_Text, option("LIST", "One for each voice, as kick,snare,42.")] = None,
     solo: Annotated[_Text, option("VOICES", "Only these voices, counted from 1.")] = None,
     mute: Annotated[_Text, option("VOICES", "All but these voices.")] = None,
@@ -85,15 +89,16 @@ def export(
 
     \b
     Formats:
-      mid, wav, musicxml, svg, tex (TikZ), lisp (OpenMusic), strudel,
-      scd (SuperCollider), maxpat (Max), sage, g (GAP), gp (PARI/GP),
-      json, jsonl, csv
+      mid, wav, musicxml, pdf, zip (the score and each part), svg,
+      tex (TikZ), lisp (OpenMusic), strudel, scd (SuperCollider),
+      maxpat (Max), sage, g (GAP), gp (PARI/GP), json, jsonl, csv
 
     \b
     Examples:
       vuza export 72 8I3+18I2 -o canon.mid
       vuza export 12 0,1,5 0,3,6,9 --format strudel --drums kick,snare,hi-hat,rim
       vuza export 72.6 -o canon.musicxml --voices a --metre 9/8 --vary-b even
+      vuza export 72 8I3+18I2 -o parts.zip --melody D4,F4,A4 --transpose 0,7
       vuza random 180 | vuza export - -o canon.wav --scale dorian --root D
     """
     given = dict(locals())

@@ -5,20 +5,24 @@ from typing import Annotated, Literal
 import typer
 
 from ...catalogue.errors import prefixed
-from ...catalogue.limits import check_period
+from ...catalogue.limits import MAX_PERIOD, check_period
 from ...catalogue.search.solvers import SolverName
 from ..flags import with_flags
 from ..listing import ListFormat, chosen_format, print_canons
-from ..options import DEFAULT_DB, Db, Json, Period, TimeLimit, option, switch
+from ..options import DEFAULT_DB, Db, Json, TimeLimit, argument, option, switch
 from ..output import STOPPED, note, note_outcome, print_json, progress_bar
-from ..reading import Intervals, Onsets, read_words
+from ..reading import Intervals, Onsets, kind_of, read_words, told
 from ..saving import CanonFile, Force, check_output, write_canons
 from ..signals import stoppable
 from ..tables import limit_for_computing, stored_tables
 
 
 def find(
-    n: Period,
+    n: Annotated[int | None, argument("[N]", "The period. Without it, many are searched.")] = None,
+    near: Annotated[
+        str | None, option("SKETCH", "Its start is nearest to this, such as x..x..x...x.x...")
+    ] = None,
+    up_to: Annotated[int | None, option("P", "Without N, the longest period; 360.")] = None,
     size: Annotated[int | None, option("K", "The motif has K onsets.")] = None,
     voices: Annotated[int | None, option("V", "V voices play it: it has N/V onsets.")] = None,
     max_gap: Annotated[int | None, option("G", "No gap is longer than G pulses.")] = None,
@@ -41,6 +45,10 @@ def find(
     prefer: Annotated[
         Literal["even"] | None, option(None, "even: the least longest gap first.")
     ] = None,
+    min_seconds: Annotated[float | None, option("S", "Without N: a cycle is no shorter.")] = None,
+    max_seconds: Annotated[float | None, option("S", "Without N: a cycle is no longer.")] = None,
+    tempo: Annotated[float | None, option("BPM", "For the seconds, and for -o; 90.")] = None,
+    pulse: Annotated[str | None, option("VALUE", "The same: a pulse's note value; 1/16.")] = None,
     limit: Annotated[int, option("K", "At most K canons.")] = 10,
     solver: Annotated[
         SolverName, option(None, "cover needs no licence. gurobi is the Master Problem.")
@@ -54,34 +62,49 @@ def find(
     as_json: Json = False,
     db: Db = DEFAULT_DB,
 ) -> None:
-    """Find Vuza canons whose motif A has given traits.
+    """Find Vuza canons whose motif A has given traits, or is near to a sketch.
 
-    It looks through every Vuza rhythm of the period, so "none" is a proof. It needs no catalogue.
+    It looks through every Vuza rhythm of the periods, so "none" is a proof. It needs no catalogue.
 
     \b
     Examples:
+      vuza find --near x..x..x...x.x...
+      vuza find --voices 12 --min-seconds 20 --max-seconds 30 --tempo 100
       vuza find 180 --voices 6 --max-gap 8
       vuza find 108 --palindrome --prefer even -o canon.mid
       vuza find 144 --strike 0,3,7 --rest 1,2,4..6
       vuza find 12 --complements-of 0,1,5 --periodic
     """
     from ...catalogue.finding import query
+    from ...catalogue.finding.scope import bounds
+    from ...catalogue.notation import read_sketch
     from ...catalogue.periods import why_none
+    from ...catalogue.render import Arrangement
 
-    n, form = check_period(n), chosen_format(form, as_json)
+    n, form = None if n is None else check_period(n), chosen_format(form, as_json)
     if output:
         check_output(output, force)
-    struck, silent = _pulses(n, strike, "--strike"), _pulses(n, rest, "--rest")
-    B = None
+    pace = Arrangement.read({"tempo": tempo, "pulse": pulse})
+    is_timed = (min_seconds, max_seconds, tempo, pulse) != (None,) * 4
+    B = sketch = None
     if complements_of is not None:
         B = read_words(n, [complements_of], db, onsets, intervals, "--complements-of")
-    tables = None if periodic else stored_tables(n, db)
-    if not B and not why_none(n, voices=voices, size=size):
+        n = B.n
+    if near is not None:
+        with prefixed("--near: "):
+            sketch = told(read_sketch(near, kind_of(onsets, intervals)), "--near: ")
+    struck, silent = _pulses(n, strike, "--strike"), _pulses(n, rest, "--rest")
+    min_period, up_to = bounds(n, up_to, *pace.periods_lasting(min_seconds, max_seconds))
+    tables = None if periodic or not n else stored_tables(n, db)
+    if n and not B and not why_none(n, voices=voices, size=size):
         time_limit = limit_for_computing(n, tables, time_limit)
     with stoppable(time_limit) as stop:
         with progress_bar() as progress:
             found = query.find(
                 n,
+                near=sketch,
+                up_to=up_to,
+                min_period=min_period,
                 size=size,
                 voices=voices,
                 max_gap=max_gap,
@@ -101,18 +124,18 @@ def find(
         if form == "json":
             print_json(found.as_dict() | {"reason": with_flags(found.reason)})
         else:
-            print_canons(found.canons, form, with_flags(found.reason))
+            print_canons(found.canons, form, with_flags(found.reason), pace if is_timed else None)
         note_outcome(found.reason, found.stopped, stop)
         if output and found.canons:
-            write_canons(found.canons, output, force)
+            write_canons(found.canons, output, force, pace)
         elif output:
             note(f"{output} was not written.")
         if found.stopped:
             raise typer.Exit(STOPPED)
 
 
-def _pulses(n: int, texts: list[str] | None, flag: str) -> list[int]:
+def _pulses(n: int | None, texts: list[str] | None, flag: str) -> list[int]:
     from ...catalogue.notation import read_pulses
 
     with prefixed(f"{flag}: "):
-        return [pulse for text in texts or () for pulse in read_pulses(n, text)]
+        return [pulse for text in texts or () for pulse in read_pulses(n or MAX_PERIOD, text)]

@@ -12,6 +12,12 @@ from ...catalogue.rhythm.theorems import cannot_tile
 
 FIELDS = {
     "n": "Period",
+    "near": "Sketch",
+    "up_to": "Longest cycle",
+    "min_seconds": "Seconds, at least",
+    "max_seconds": "Seconds, at most",
+    "tempo": "Tempo",
+    "pulse": "Pulse",
     "size": "Notes",
     "voices": "Voices",
     "max_gap": "Longest gap",
@@ -24,6 +30,7 @@ FIELDS = {
     "prefer": "Most even first",
     "limit": "Results",
     "solo": "Solo",
+    "transpose": "Transpositions",
 }
 """What the forms call the library's parameters."""
 _PREFIXES = {f'kind="{kind}"': f"the prefix “{kind}:”" for kind in ("onsets", "intervals")}

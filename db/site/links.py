@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlencode
 
+from ...catalogue.finding.offer import Offer
+from ...catalogue.notation import as_boxes
 from ...catalogue.rhythm import Rhythm
 from ...catalogue.rhythm.family import Family
 from ...catalogue.wording import commas
@@ -55,6 +57,9 @@ class Links:
 
     def canon(self, label_a: str, label_b: str, extension: str = "") -> str:
         return self.path(f"/canon/{label_a}/{label_b}{'.' if extension else ''}{extension}")
+
+    def nearest(self, offer: Offer) -> str:
+        return self.path("/search", near=as_boxes(offer.sketch), n=offer.n) + "#results"
 
     def play(self, A: Rhythm, B: Rhythm | None = None, extension: str = "", **options: str) -> str:
         """The page of any canon, or one of its files. Without B, the page picks a partner."""

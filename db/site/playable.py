@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from ...catalogue.census.tables import Table
 from ...catalogue.errors import InputError
+from ...catalogue.finding.sketch import differences
 from ...catalogue.notation import as_boxes, as_intervals, as_onsets, as_polynomial
 from ...catalogue.render import (
     Arrangement,
@@ -39,10 +40,26 @@ class Playable:
     @cached_property
     def voices(self) -> list[Voice]:
         """The voices, as the exported files have them."""
-        return voices_of(self.B.onsets if self.B else (0,), self.arrangement)
+        return voices_of(self.B.onsets if self.B else (0,), self.A.size, self.arrangement)
 
     def colour(self, voice: Voice) -> str:
         return voice_colour(voice.number - 1, len(self.voices))
+
+    @property
+    def seconds(self) -> float:
+        """How long a cycle lasts."""
+        return self.A.n * self.arrangement.pulse_seconds
+
+    @property
+    def motif(self) -> "Playable":
+        """The motif by itself."""
+        return Playable(self.A, None, self.arrangement)
+
+    def against(self, sketch: Rhythm) -> list[str]:
+        """What the motif has at each pulse of a sketch: a note, a rest, or one that differs."""
+        struck, differing = set(self.A.onsets), set(differences(sketch, self.A))
+        words = ("rest", "note"), ("dropped", "added")
+        return [words[x in differing][x in struck] for x in range(sketch.n)]
 
     @property
     def drawn(self) -> bool:
@@ -74,7 +91,7 @@ class Playable:
             {
                 "entry": voice.entry,
                 "name": voice.sound_name,
-                "hertz": round(voice.sound.hertz, 2),
+                "hertz": [round(sound.hertz, 2) for sound in voice.sounds],
                 "timbre": timbres.index(voice.timbre),
                 "heard": voice.heard,
             }

@@ -1,5 +1,6 @@
 """What a page is given."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
@@ -78,6 +79,13 @@ class Request:
         if text not in _SWITCH:
             raise BadArgument(f"{name} must be 1 or 0, not {text!r:.40}.")
         return _SWITCH[text]
+
+    def seconds(self, name: str) -> float | None:
+        if not (text := self.args.get(name, "").strip()):
+            return None
+        if not re.fullmatch(r"[0-9]{1,6}(\.[0-9]{0,6})?", text):
+            raise BadArgument(f"`{name}` must be a number, such as 12.5, not {text!r:.40}.")
+        return float(text)
 
     def page_of(self, families: Sequence[StoredFamily]) -> Page:
         """The rhythms of some families that the arguments `after` and `before` ask for."""

@@ -59,7 +59,7 @@ def test_the_period_may_come_first(quick, words):
 def test_every_option_of_the_site_is_one_here(stocked):
     options = {"tempo": 61.5, "cycles": 1, "pulse": "1/8", "metre": "9/8", "scale": "dorian"}
     options |= {"root": "Eb", "pitches": "C4,G5", "instrument": "harp", "drums": "kick"}
-    options |= {"solo": "1,2", "mute": 3}
+    options |= {"solo": "1,2", "mute": 3, "melody": "D4,F4", "transpose": "-12,7"}
     assert {*options, "staggered"} == set(OPTIONS)
     words = [word for name, value in options.items() for word in (f"--{name}", value)]
     varied = "--vary-a", "rotate -1", "--vary-b", "reverse,even"

@@ -1,12 +1,14 @@
 """`vuza find`: its output, its exit statuses, and the commands that it pipes into."""
 
 import json
+import re
 import signal
 
 import mido
 import pytest
 
 from vuza.catalogue import periods
+from vuza.catalogue.finding import offer
 from vuza.catalogue.finding.finder import Finder
 
 
@@ -129,3 +131,59 @@ def test_outside_the_atlas(quick, no_atlas):
 )
 def test_bad_input(quick, words, said):
     assert said in quick("find", *words.split(), status=2).stderr
+
+
+CLAVE = "x..x..x...x.x..."
+
+
+@pytest.mark.parametrize("sketch", [CLAVE, "16: 0,3,6,10,12", "(3 3 4 2 4)", "X--X --X- --X- X---"])
+def test_a_sketch_in_any_notation_finds_the_shortest_period_that_has_it(quick, sketch):
+    found = quick.json("find", "--near", sketch, "--limit", 2)
+    assert found["nearest_proved"] and not found["exhaustive"]
+    for canon in found["canons"]:
+        assert (canon["n"], canon["distance"]) == (180, 0)
+        assert [x for x in canon["A"] if x < 16] == [0, 3, 6, 10, 12]
+
+
+@pytest.mark.parametrize("form", ["table", "csv", "json", "jsonl", "txt"])
+def test_near_canons_are_read_back_in_their_rotation(quick, form):
+    words = "find", "--near", "..x..x.x", "--voices", 12, "--limit", 3, "--tempo", 100
+    (quick.folder / "found").write_text(quick(*words, "--format", form).stdout)
+    read = quick.json("check", "--from", "found")
+    assert [each["onsets"] for each in read] == [each["A"] for each in quick.json(*words)["canons"]]
+
+
+def test_seconds_choose_the_periods(quick):
+    words = "--min-seconds", 27, "--max-seconds", 30, "--tempo", 120, "--pulse", "1/8"
+    header, *rows = (
+        line.split() for line in quick("find", *words, "--size", 6).stdout.splitlines()
+    )
+    assert header[2] == "seconds"
+    assert {(row[0], row[2]) for row in rows} == {("108", "27.0"), ("120", "30.0")}
+    assert quick.json("find", "--min-seconds", 61, "--limit", 1)["canons"][0]["n"] == 378
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("180 --near 0,3,6", "how long the sketch is"),
+        ("--near x..?..x.", "--near: "),
+        ("72 --max-seconds 20", "Give it or the seconds"),
+        ("--min-seconds 9 --max-seconds 8", "--min-seconds is more than --max-seconds"),
+        ("--max-seconds nan", "more than 0 seconds"),
+        ("--up-to 5000", "--up-to may be 1,799"),
+    ],
+)
+def test_a_bad_sketch_or_range_is_refused(quick, words, message):
+    assert message in quick("find", *words.split(), status=2).stderr
+
+
+def test_a_no_from_check_offers_the_nearest_canons(quick, monkeypatch):
+    monkeypatch.setattr(offer, "OFFER_SECONDS", 120)
+    printed = quick("check", CLAVE).stdout
+    assert re.search("nearest canons +period 180, 6 voices, begins exactly so", printed)
+    command = printed.splitlines()[-1].split("  vuza ")[1].split()
+    assert quick.json(*command)["canons"][0]["distance"] == 0
+    assert "differs at {34, 35}" in quick("check", 72, "0,8,16,18,26,35").stdout
+    assert "vuza find 378 --near xx.x..." in quick("check", 370, "0,1,3").stdout
+    assert "near" not in quick("check", 72, "8I3+18I2").stdout

@@ -9,6 +9,7 @@ from typing import Any
 from ....catalogue.census.tables import Table
 from ....catalogue.checking.report import COUNTEREXAMPLE, Checker, Report
 from ....catalogue.errors import InputError, Stopped
+from ....catalogue.finding.offer import Offer
 from ....catalogue.limits import MAX_PERIOD
 from ....catalogue.notation import Reading, looks_like_label, read_canon
 from ....catalogue.notation.names import KIND_NAMES
@@ -19,7 +20,7 @@ from ...records.families import partners_of
 from ...records.rhythms import find_rhythm
 from ..periods import own_tables
 from ..playable import MOST_MARKS, Playable, snippets
-from ..request import ESSENTIAL, Request, as_bad_argument
+from ..request import ESSENTIAL, Request, Unavailable, as_bad_argument
 from ..response import Response, as_json, download, redirect
 
 QUICK_SECONDS = 0.1
@@ -83,6 +84,7 @@ def find_page(request: Request) -> Response:
     A, found = reading.rhythm, _look_up(request, reading)
     return show(
         found=found,
+        **_nearest(request, found.report),
         counterexample=COUNTEREXAMPLE,
         playable=Playable(A, _partner(found.report)),
         partners=partners_of(request.db, A.family),
@@ -127,6 +129,16 @@ def _look_up(request: Request, reading: Reading) -> LookedUp:
 def _check(reading: Reading, tables: Sequence[Table] | None, *, stop: Stop) -> Report:
     checker = Checker(stop, always_canonical=True, tables=lambda n: tables)
     return checker.rhythm(reading.rhythm, reading.partner)
+
+
+def _nearest(request: Request, report: Report) -> dict[str, object]:
+    """After a "no": the search for the nearest canons, and its first answers if they come soon."""
+    offer = Offer.after(report.A, report.vuza)
+    with suppress(Stopped, Unavailable):
+        if offer and offer.is_quick:
+            canons, proved = request.work(offer.first_canons)
+            return {"offer": offer, "near": [Playable(c.A, c.B) for c in canons], "proved": proved}
+    return {"offer": offer, "near": [], "proved": False}
 
 
 def _partner(report: Report) -> Rhythm | None:

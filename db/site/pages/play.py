@@ -1,10 +1,13 @@
 """The page of any canon, stored or not, and its files."""
 
 import re
+from contextlib import suppress
 from functools import partial
 
 from ....catalogue.checking.report import partner_of
+from ....catalogue.checking.vuza import classify
 from ....catalogue.constructions import construct
+from ....catalogue.finding.offer import Offer
 from ....catalogue.limits import MAX_PERIOD
 from ....catalogue.notation import Reading, read_canon
 from ....catalogue.render import Score
@@ -41,7 +44,17 @@ def _refusal(request: Request, message: str) -> Response:
         options = arrangement_of(request).as_text()
     except BadArgument:
         options = {}
-    return request.show("no_canon.html", 400, message=message, args=request.args, options=options)
+    context = {"message": message, "args": request.args, "options": options}
+    return request.show("no_canon.html", 400, offer=_offer(request), **context)
+
+
+def _offer(request: Request) -> Offer | None:
+    """The search for the nearest canons, if the motif can be read and is in no Vuza canon."""
+    with suppress(BadArgument):
+        n = request.whole_number("n", 1, MAX_PERIOD)
+        A = _read(request, n, request.args.get("a", "").strip(), "A").rhythm
+        return Offer.after(A, classify(A))
+    return None
 
 
 def play_file(request: Request, extension: str) -> Response:

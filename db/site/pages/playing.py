@@ -10,7 +10,8 @@ from ....catalogue.render import FORMATS, OPTIONS, Arrangement, Score, find_form
 from ....catalogue.render.instruments import DRUM_KIT, DRUMS, INSTRUMENTS
 from ....catalogue.render.metre import NOTE_VALUES
 from ....catalogue.render.pitches import ROOTS, SCALES
-from ....catalogue.render.score import shared_sounds
+from ....catalogue.render.score import sound_notes
+from ....catalogue.render.sheets.engraving import can_engrave, page_svg, part_stem
 from ....catalogue.rhythm import Rhythm
 from ....catalogue.rhythm.arithmetic import units
 from ....catalogue.stop import Stop
@@ -22,16 +23,20 @@ from ..response import Response, download, redirect
 T = TypeVar("T")
 
 MOST_CYCLES = 16
+PULSES = {f"1/{value}": name for value, name in NOTE_VALUES.items()}
+SHEET = "sheet"
+"""In the place of an extension, it gives one `page` of the engraved score."""
 
 # Past these, the work can take over a tenth of a second, and goes to a worker.
 _LIGHT_PULSES, _LIGHT_SECONDS, _LIGHT_PAIRS = 4000, 120, 200_000
+_LIGHT_BARS, _MOST_BARS_SHOWN, _ENGRAVING_SECONDS = 200, 4000, 60
 _MOST_MULTIPLIERS = 300
 _CHOICES = {
     "instrument": [*INSTRUMENTS, DRUM_KIT],
     "drums": list(DRUMS),
     "scale": list(SCALES),
     "root": ROOTS,
-    "pulse": {f"1/{value}": name for value, name in NOTE_VALUES.items()},
+    "pulse": PULSES,
 }
 
 Address = Callable[..., str]
@@ -101,7 +106,9 @@ def score_page(
         "canon.html",
         score=score,
         playable=Playable(A, B, arrangement),
-        notes=shared_sounds(score),
+        notes=sound_notes(score),
+        sheet=address(A, B, extension=SHEET, **options),
+        why_no_sheet=_why_no_sheet(score),
         notations=notations,
         options=options,
         choices=_CHOICES,
@@ -118,12 +125,39 @@ def score_page(
 
 def score_file(request: Request, score: Score, extension: str, stem: str) -> Response:
     """A file of a canon. The stem of its name must hold none of the reader's text."""
+    if extension == SHEET:
+        return _sheet(request, score)
     form = find_format(extension)
+    is_engraved = form in (FORMATS["pdf"], FORMATS["zip"])
     long_sound = form is FORMATS["wav"] and score.seconds > _LIGHT_SECONDS
-    heavy = long_sound or score.length > _LIGHT_PULSES
     with as_bad_argument():  # the file would pass its format's limit
-        content = request.work(partial(_bounded, form.write, score)) if heavy else form.write(score)
-    return download(content, f"{stem}.{extension}", form.media_type)
+        if is_engraved or long_sound or score.length > _LIGHT_PULSES:
+            job = partial(_bounded, form.write, score)
+            content = request.work(job, _ENGRAVING_SECONDS if is_engraved else None)
+        else:
+            content = form.write(score)
+    part = f"-{part_stem(score, score.soloist)}" if score.soloist else ""
+    return download(content, f"{stem}{part}.{extension}", form.media_type)
+
+
+def _why_no_sheet(score: Score) -> str:
+    if not can_engrave():
+        return 'The engraver is not installed here. In vuza’s folder, run: pip install ".[score]"'
+    if not score.heard:
+        return "Every voice is muted."
+    if score.bars * len(score.heard) > _MOST_BARS_SHOWN:
+        return "The score is too long to show here. Take fewer cycles, a solo, or its file."
+    return ""
+
+
+def _sheet(request: Request, score: Score) -> Response:
+    if reason := _why_no_sheet(score):
+        raise BadArgument(reason)
+    job = partial(_bounded, page_svg, score, request.whole_number("page", 1, 10**6) or 1)
+    is_light = score.bars * len(score.heard) <= _LIGHT_BARS
+    with as_bad_argument():
+        svg = job(stop=Stop()) if is_light else request.work(job)
+    return Response(svg.encode(), "image/svg+xml")
 
 
 def _command(A: Rhythm, B: Rhythm, options: dict[str, str]) -> str:

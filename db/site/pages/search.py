@@ -6,25 +6,33 @@ from functools import partial
 from typing import Any
 
 from ....catalogue.finding.query import Found, find
+from ....catalogue.finding.scope import bounds
 from ....catalogue.limits import MAX_PERIOD
-from ....catalogue.notation import read_pulses, read_rhythm
-from ....catalogue.render import LIST_FORMATS, find_format, render_list
+from ....catalogue.notation import as_boxes, read_pulses, read_rhythm, read_sketch
+from ....catalogue.render import LIST_FORMATS, Arrangement, find_format, render_list
+from ....catalogue.rhythm import Rhythm
 from ....catalogue.wording import commas
 from ..filters import FIELDS
 from ..periods import own_tables
 from ..playable import Playable, snippets
 from ..request import BadArgument, Request, as_bad_argument
 from ..response import Response, as_json, download
+from .playing import PULSES
 
 MOST_RESULTS = 1000
 _MOST_SHOWN = 50
 _MOST_PULSES_SHOWN = 20_000
 
-_ARGUMENTS = (*(name for name in FIELDS if name != "solo"), "solver")
-_NUMBERS = ("size", "voices", "max_gap", "min_gap")
+_ARGUMENTS = (*(name for name in FIELDS if name not in ("solo", "transpose")), "solver")
+_NUMBERS = ("size", "voices", "max_gap", "min_gap", "up_to")
+_SECONDS = ("min_seconds", "max_seconds")
+_PAD = Playable(Rhythm(16, [0]), None, Arrangement.read({"drums": "cowbell"}))
+"""How a sketch sounds. sketch.js puts in the rhythm."""
 _SWITCHES = ("palindrome", "periodic")
 
 EXAMPLES: dict[str, dict[str, object]] = {
+    "Begin with the son clave": {"near": "x..x..x...x.x..."},
+    "Twelve voices, in 20 to 30 seconds": {"voices": 12, "min_seconds": 20, "max_seconds": 30},
     "Six voices, and no gap over eight pulses": {"n": 180, "voices": 6, "max_gap": 8},
     "The most even rhythms of 18 notes": {"n": 108, "size": 18, "prefer": "even"},
     "Palindromes": {"n": 120, "palindrome": 1},
@@ -36,23 +44,26 @@ EXAMPLES: dict[str, dict[str, object]] = {
 
 def search_page(request: Request) -> Response:
     given = {name: text for name in _ARGUMENTS if (text := request.args.get(name, "").strip())}
-    show = partial(request.show, "search.html", given=given, fields=FIELDS, watched=False)
+    form = {"given": given, "fields": FIELDS, "pad": _PAD, "pulses": PULSES}
+    show = partial(request.show, "search.html", **form, watched=False)
     if not given:
         return show(examples=EXAMPLES)
     try:
-        options = _options(request)
+        options, pace = _options(request), _pace(request)
         found = _found(request, options)
     except BadArgument as error:
         return show(400, problem=str(error))
-    shown = found.canons[: min(_MOST_SHOWN, max(1, _MOST_PULSES_SHOWN // options["n"]))]
+    longest = max((canon.n for canon in found.canons), default=1)
+    shown = found.canons[: min(_MOST_SHOWN, max(1, _MOST_PULSES_SHOWN // longest))]
     whole = len(shown) == len(found.canons)
     return show(
         found=found,
-        results=[Playable(canon.A, canon.B) for canon in shown],
+        results=[Playable(canon.A, canon.B, pace) for canon in shown],
+        sketch=options.get("near"),
         more=_more(found),
         formats=LIST_FORMATS,
         snippets=snippets(LIST_FORMATS, partial(_file, found)) if whole else {},
-        command=_command(options),
+        command=_command(options, pace),
     )
 
 
@@ -62,7 +73,7 @@ def search_file(request: Request, extension: str) -> Response:
     found = _found(request, options)
     if extension == "json":
         return as_json(found.as_dict())
-    name = f"canons-{options['n']}.{extension}"
+    name = f"canons-{options['n']}.{extension}" if "n" in options else f"canons.{extension}"
     return download(_file(found, extension), name, find_format(extension).media_type)
 
 
@@ -71,8 +82,6 @@ def _options(request: Request) -> dict[str, Any]:
         for meant in get_close_matches(name.lower(), _ARGUMENTS, 1, 0.8):
             raise BadArgument(f"There is no argument {name!r}. Write {meant}.")
     n = request.whole_number("n", 1, MAX_PERIOD, "The period")
-    if n is None:
-        raise BadArgument("Give the period, such as 180.")
     options: dict[str, Any] = {"n": n}
     options |= {name: request.whole_number(name, 1, MAX_PERIOD, f"`{name}`") for name in _NUMBERS}
     options |= {name: request.switch(name) for name in _SWITCHES}
@@ -80,17 +89,29 @@ def _options(request: Request) -> dict[str, Any]:
     options["limit"] = request.whole_number("limit", 1, MOST_RESULTS, "`limit`")
     for name in ("strike", "rest"):
         with as_bad_argument(f"`{name}`"):
-            options[name] = read_pulses(n, request.args.get(name, ""))
+            options[name] = read_pulses(n or MAX_PERIOD, request.args.get(name, ""))
     if text := request.args.get("complements_of", "").strip():
         with as_bad_argument("`complements_of`"):
             options["complements_of"] = read_rhythm(n, text, lookup=request.labelled).rhythm
-    return {name: value for name, value in options.items() if value}
+        options["n"] = options["complements_of"].n
+    if text := request.args.get("near", "").strip():
+        with as_bad_argument("`near`"):
+            options["near"] = read_sketch(text).rhythm
+    options = {name: value for name, value in options.items() if value}
+    return options | {name: s for name in _SECONDS if (s := request.seconds(name)) is not None}
+
+
+def _pace(request: Request) -> Arrangement:
+    with as_bad_argument():
+        return Arrangement.read({name: request.args.get(name) for name in ("tempo", "pulse")})
 
 
 def _found(request: Request, options: dict[str, Any]) -> Found:
-    job = partial(find, **options, tables=own_tables(request.db, options["n"]))
+    options, n = dict(options), options.get("n")
     with as_bad_argument():
-        return request.work(job)
+        lasting = _pace(request).periods_lasting(*(options.pop(name, None) for name in _SECONDS))
+        options["min_period"], options["up_to"] = bounds(n, options.get("up_to"), *lasting)
+        return request.work(partial(find, **options, tables=n and own_tables(request.db, n)))
 
 
 def _file(found: Found, extension: str) -> bytes:
@@ -104,14 +125,15 @@ def _more(found: Found) -> int | None:
     return None if found.exhaustive or found.stopped or count >= _MOST_SHOWN else _MOST_SHOWN
 
 
-def _command(options: dict[str, Any]) -> str:
+def _command(options: dict[str, Any], pace: Arrangement) -> str:
     """The same search with no time limit."""
-    words = ["vuza", "find", str(options["n"])]
-    for name, value in options.items():
+    words = ["vuza", "find"]
+    for name, value in dict[str, Any](options, **pace.as_text()).items():
         if name == "complements_of":
             value = f"{{{commas(value.onsets)}}}"
-        if name != "n":
-            flag = "--" + name.replace("_", "-")
-            text = commas(value) if isinstance(value, tuple) else str(value)
-            words += [flag] if value is True else [flag, text]
+        elif name == "near":
+            value = as_boxes(value)
+        flag = [] if name == "n" else ["--" + name.replace("_", "-")]
+        text = commas(value) if isinstance(value, tuple) else str(value)
+        words += flag if value is True else [*flag, text]
     return shlex.join(words)

@@ -1,6 +1,9 @@
 // The controls of a canon's page. The address is the whole state, and the server does all the
 // mathematics: a change fetches the page of the new address, and takes its parts while it plays.
 
+import { Sheet } from "./sheet.js";
+
+const PITCHED = ["scale", "root", "pitches", "melody", "transpose"];
 const LINKS = "#swap, #another, [data-follows]";
 const byId = (id) => document.getElementById(id);
 
@@ -11,11 +14,12 @@ export class Desk {
     this.address = new URL(this.stage.dataset.address, location.href);
     this.queue = Promise.resolve();
     this.edits = 0;
+    this.sheet = new Sheet(byId("score"));
     this.stage.addEventListener("input", () => {
       this.edits += 1;
       this.pointLinks(this.wanted());
     });
-    this.stage.addEventListener("change", ({ target }) => target.name && this.change());
+    this.stage.addEventListener("change", ({ target }) => target.name && this.change(target));
     this.stage.addEventListener("click", (event) => this.click(event));
     addEventListener("popstate", () => this.goBack(new URL(location.href)));
     for (const kind of ["toggle", "change"]) {
@@ -28,8 +32,11 @@ export class Desk {
   /** The address that the controls ask for, with some further arguments. */
   wanted(further = {}) {
     const all = (selector) => [...this.stage.querySelectorAll(selector)];
+    // A hidden field keeps what the server last took, since a mistake in it could not be seen.
+    const shown = all("[data-option]").filter((field) => !field.closest("[hidden]"));
     const options = {
-      ...Object.fromEntries(all("[data-option]").map(({ name, value }) => [name, value])),
+      ...Object.fromEntries(shown.map(({ name, value }) => [name, value])),
+      instrument: this.instruments(),
       tempo: this.player.tempo,
       staggered: this.player.staggered ? 1 : "",
       ...further,
@@ -45,7 +52,13 @@ export class Desk {
     return url;
   }
 
-  change() {
+  instruments() {
+    const valueOf = (name) => this.stage.querySelector(`[name=${name}]`).value.trim();
+    return valueOf("ensemble") || valueOf("instrument");
+  }
+
+  change({ name }) {
+    if (name === "instrument") this.stage.querySelector("[name=ensemble]").value = "";
     this.showFields();
     this.enqueue(() => this.open(this.wanted(), "replaceState"));
   }
@@ -58,10 +71,22 @@ export class Desk {
       const number = step === "neighbour" ? 1 + Math.floor(1e6 * Math.random()) : chosen;
       const variation = { [button.closest("[data-side]").dataset.side]: `${step} ${number}` };
       this.enqueue(() => this.open(this.wanted(variation), "pushState"));
-    } else if (event.target.id === "swap" && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
+    } else if (event.ctrlKey || event.metaKey || event.shiftKey) {
+      return; // the link opens in another tab
+    } else if (event.target.id === "swap") {
       event.preventDefault();
       this.enqueue(() => this.openWithControls(this.wanted({ swap: 1 }), "pushState"));
+    } else if (event.target.id === "another") {
+      event.preventDefault();
+      this.enqueue(() => this.openWithControls(this.another(), "pushState"));
     }
+  }
+
+  /** The address of a random canon, with the options that the controls have now. */
+  another() {
+    const { n, voices } = this.player.score;
+    const { search } = this.wanted({ n, voices: voices.length, a: "", b: "" });
+    return Object.assign(new URL(byId("another").href), { search });
   }
 
   goBack(url) {
@@ -88,7 +113,9 @@ export class Desk {
     const edits = this.edits;
     const response = await fetch(url);
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
-    if (!response.ok) return this.complain(page.querySelector(".problem").textContent);
+    const problem = !response.ok && page.querySelector(".problem");
+    if (problem) return this.complain(problem.textContent);
+    if (!page.getElementById("stage")) return location.assign(url); // a draw with no canon to play
     const { address, score } = page.getElementById("stage").dataset;
     const before = this.address.href;
     this.address = new URL(address, location.href);
@@ -105,6 +132,7 @@ export class Desk {
     });
     this.showFields();
     this.showSnippet();
+    this.sheet.renew();
   }
 
   complain(message) {
@@ -120,8 +148,10 @@ export class Desk {
 
   /** Drums have no pitches. */
   showFields() {
-    const isKit = this.stage.querySelector("[name=instrument]").value === "drums";
-    const shown = { drums: isKit, scale: !isKit, root: !isKit, pitches: !isKit };
+    const names = this.instruments().toLowerCase().match(/[\w-]+/g) ?? [];
+    const isPitched = names.some((name) => name !== "drums");
+    const shown = Object.fromEntries(PITCHED.map((name) => [name, isPitched]));
+    shown.drums = names.includes("drums");
     for (const field of this.stage.querySelectorAll("[data-field]")) {
       field.hidden = shown[field.dataset.field] === false;
     }

@@ -27,7 +27,7 @@ export class Player {
     const { n, motif, voices } = (this.score = score);
     this.noteAt = new Map(
       voices.flatMap(({ entry }, voice) =>
-        motif.map((onset, k) => [(entry + onset) % n, { voice, isHead: k === 0 }]),
+        motif.map((onset, k) => [(entry + onset) % n, { voice, onset: k }]),
       ),
     );
     this.cursor?.remove();
@@ -46,18 +46,29 @@ export class Player {
       solo ? solo.includes(k + 1) : (boxes[k]?.checked ?? heard),
     );
     for (const reading of all(".reading")) reading.textContent = +this.tempo.toFixed(2);
+    for (const shown of all(".seconds")) {
+      shown.textContent = (this.score.n * this.pulseSeconds()).toFixed(1);
+    }
     for (const mark of all("[data-voice]")) {
       mark.classList.toggle("silent", !this.heard[mark.dataset.voice]);
     }
   }
 
+  pulseSeconds() {
+    return 240 / (this.tempo * this.score.pulse);
+  }
+
+  /** Silence whatever plays, and sound one note now. */
+  tap() {
+    playing?.stop();
+    const [{ hertz, timbre }] = this.score.voices;
+    strike(newOutput(), audio.currentTime, hertz[0], this.score.timbres[timbre], 1);
+  }
+
   play() {
     playing?.stop();
     playing = this;
-    audio ??= new AudioContext();
-    audio.resume();
-    this.output = new GainNode(audio, { gain: 0.25 });
-    this.output.connect(audio.destination);
+    this.output = newOutput();
     this.step = 0;
     this.time = audio.currentTime + 0.08;
     this.coming = [];
@@ -75,7 +86,7 @@ export class Player {
   }
 
   showPlaying(isPlaying) {
-    this.button.textContent = isPlaying ? "Stop" : "Play";
+    this.button.textContent = isPlaying ? "Stop" : (this.button.dataset.name ?? "Play");
     this.button.classList.toggle("playing", isPlaying);
   }
 
@@ -87,17 +98,26 @@ export class Player {
       if (this.noteAt.has(pulse)) this.sound(this.noteAt.get(pulse));
       this.coming.push({ pulse, time: this.time });
       this.step += 1;
-      this.time += 240 / (this.tempo * this.score.pulse);
+      this.time += this.pulseSeconds();
     }
     const due = this.coming.filter(({ time }) => time <= now);
     this.coming.splice(0, due.length);
     if (due.length) this.cursor.show(due.at(-1).pulse);
   }
 
-  sound({ voice, isHead }) {
+  sound({ voice, onset }) {
     const { motif, voices, timbres, unaccented } = this.score;
     const { entry, hertz, timbre } = voices[voice];
     if (!this.heard[voice] || (this.staggered && this.step < entry + motif[0])) return;
-    strike(this.output, this.time, hertz, timbres[timbre], isHead ? 1 : unaccented);
+    const level = onset === 0 ? 1 : unaccented;
+    strike(this.output, this.time, hertz[onset % hertz.length], timbres[timbre], level);
   }
+}
+
+function newOutput() {
+  audio ??= new AudioContext();
+  audio.resume();
+  const output = new GainNode(audio, { gain: 0.25 });
+  output.connect(audio.destination);
+  return output;
 }

@@ -1,6 +1,8 @@
 import { Desk } from "./desk.js";
 import { watchRuns } from "./live.js";
 import { Player } from "./player.js";
+import "./roving.js";
+import { Sketch } from "./sketch.js";
 
 /** Copy the text beside a button. Without a clipboard, as on plain HTTP, leave it selected. */
 async function copy(button) {
@@ -29,6 +31,7 @@ document.addEventListener("click", (event) => {
 for (const element of document.querySelectorAll("[data-score]")) {
   const player = new Player(element);
   if (element.dataset.address) new Desk(player);
+  if (element.id === "pad") new Sketch(player);
 }
 
 const watched = document.querySelector("[data-watch]");

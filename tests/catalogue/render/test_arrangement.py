@@ -1,13 +1,18 @@
 import io
 import json
+import re
 import wave
+from itertools import accumulate, product
 
 import mido
 import numpy as np
 import pytest
+from support import ROOT
 
 from vuza.catalogue.errors import InputError
 from vuza.catalogue.render import Arrangement, Score, find_format, render, render_list
+from vuza.catalogue.render.instruments import INSTRUMENTS
+from vuza.catalogue.render.pitches import Pitch
 from vuza.catalogue.rhythm import Rhythm
 
 A, B = Rhythm(12, [0, 1, 5]), Rhythm(12, [0, 3, 6, 9])
@@ -31,6 +36,9 @@ def keys(file):
         ({"scale": "Whole Tone", "root": "C#"}, [61, 63, 65, 67]),
         ({"scale": "minor", "root": "g"}, [67, 69, 70, 72]),
         ({"pitches": "[C4, B♭3; f#5 21]", "scale": "major"}, [60, 58, 78, 21]),
+        ({"melody": "D4 F4", "pitches": "C2", "transpose": "+7 −12"}, [69, 50, 69, 53]),
+        ({"pitches": "C4", "transpose": [0, 4, 7]}, [60, 64, 67, 60]),
+        ({"instrument": "Double Bass,drums", "drums": "rim,kick", "pitches": 40}, [40, 37, 40, 36]),
         ({"pitches": [40, "A4"]}, [40, 69, 40, 69]),
         ({"drums": "kick,SD,hihat,81", "pitches": "C4"}, [36, 38, 42, 81]),
         ({"drums": "kick", "instrument": "harp", "pitches": "C4"}, [60] * 4),
@@ -57,7 +65,7 @@ def test_the_pulse_and_the_metre():
 
 
 def test_quarter_tones_never_bend_another_voice():
-    file = midi(Rhythm(150, [0]), Rhythm(150, range(150)), cycles=1)
+    file = midi(Rhythm(120, [0]), Rhythm(120, range(120)), cycles=1)
     bends = {m.channel: m.pitch / 4096 for m in messages(file, "pitchwheel")}
     heard = [m.note + bends.get(m.channel, 0) for m in messages(file, "note_on")]
     assert set(np.diff(heard)) == {0.5}
@@ -110,6 +118,11 @@ def test_notes_say_what_a_file_cannot_keep():
         ({"metre": "4/3"}, "not a metre"),
         ({"metre": "0/4"}, "not a metre"),
         ({"metre": "7/16", "pulse": 8}, "shorter than the pulse"),
+        ({"instrument": "harp,kazoo"}, "not 'kazoo'"),
+        ({"instrument": ","}, "names no instrument"),
+        ({"melody": "C4 H4"}, "not a pitch"),
+        ({"transpose": "0,fifth"}, "not a transposition"),
+        ({"melody": "G9", "transpose": "0,1"}, "outside C0 to G9"),
         ({"solo": 0}, "counting from 1"),
         ({"mute": 5}, "from 1 to 4"),
         ({"volume": 11}, "no option 'volume'"),
@@ -118,3 +131,62 @@ def test_notes_say_what_a_file_cannot_keep():
 def test_refusals(options, message):
     with pytest.raises(InputError, match=message):
         render(A, B, "mid", **options)
+
+
+TUNE = {"melody": "C4 Eb4", "transpose": "0,7,12", "instrument": "harp,flute", "staggered": True}
+TUNE_KEYS = {
+    b + a: (60, 63)[j % 2] + (0, 7, 12)[k % 3]
+    for k, b in enumerate(B.onsets)
+    for j, a in enumerate(A.onsets)
+}
+
+
+def test_a_melody_and_the_instruments_in_midi():
+    heard, programs = {}, {}
+    for track in midi(**TUNE, cycles=1).tracks[1:]:
+        for now, message in zip(accumulate(m.time for m in track), track, strict=True):
+            if message.type == "program_change":
+                assert programs.setdefault(message.channel, message.program) == message.program
+            elif message.type == "note_on":
+                heard[now // 120] = message.note, programs[message.channel]
+    assert {pulse: key for pulse, (key, _) in heard.items()} == TUNE_KEYS
+    assert [heard[b][1] for b in B.onsets] == [46, 73, 46, 73]
+
+
+def test_a_melody_in_sound_and_in_max():
+    with wave.open(io.BytesIO(render(A, B, "wav", tempo=60, cycles=1, **TUNE))) as sound:
+        pulses = np.frombuffer(sound.readframes(-1), np.int16).reshape(15, -1)
+    hertz = 4 * abs(np.fft.rfft(pulses)).argmax(axis=1)
+    assert {at: round(69 + 12 * np.log2(f / 440)) for at, f in enumerate(hertz) if f} == TUNE_KEYS
+    boxes = json.loads(render(A, B, "maxpat", **TUNE))["patcher"]["boxes"]
+    (notes,) = (each["box"]["coll_data"]["data"] for each in boxes if each["box"]["id"] == "coll")
+    notes = {note["key"]: note["value"] for note in notes}
+    assert {pulse: notes[pulse][0] for pulse in TUNE_KEYS} == TUNE_KEYS
+    assert [notes[b][3] for b in B.onsets] == [47, 74, 47, 74]
+
+
+def test_midi_refuses_more_instruments_than_channels():
+    with pytest.raises(InputError, match="channels for 15 instruments"):
+        midi(Rhythm(16, [0]), Rhythm(16, range(16)), instrument=list(INSTRUMENTS))
+
+
+@pytest.mark.parametrize("name", INSTRUMENTS)
+def test_chosen_pitches_lie_in_the_range_that_the_manual_gives(name):
+    manual = (ROOT / "docs" / "export.md").read_text("utf-8")
+    ends = re.search(rf"`{name}`[^|]*\| (\S+)–(\S+) \|", manual).groups()
+    low, high = (Pitch.read(end).key for end in ends)
+    for voices, scale in product((1, 6, 22, 150), (None, "major", "whole-tone")):
+        options = Arrangement.read({"instrument": name, "scale": scale, "root": "B"})
+        score = Score(Rhythm(voices, [0]), Rhythm(voices, range(voices)), options)
+        assert all(low <= voice.sound.key <= high for voice in score.voices)
+        assert not any("range" in note for note in find_format("mid").notes(score))
+    for key, is_outside in ((low - 1, True), (low, False), (high, False), (high + 1, True)):
+        score = Score(A, B, Arrangement.read({"instrument": name, "melody": [low, key]}))
+        for extension in ("mid", "musicxml", "pdf", "zip", "wav", "strudel", "scd", "maxpat"):
+            notes = find_format(extension).notes(score)
+            assert [f"Outside the {name}'s range" in note for note in notes] == [True] * is_outside
+
+
+def test_a_melody_that_is_too_long_gets_a_note():
+    (note,) = find_format("mid").notes(Score(A, B, Arrangement.read({"melody": "60 62 64 65"})))
+    assert "4 pitches, and the motif only 3" in note

@@ -58,7 +58,7 @@ def test_latex_draws_the_figures_within_the_text(run):
 
 
 def test_supercollider_plays_each_voice_from_its_entry(run):
-    code = render(A, B, "scd", staggered=True, mute=2, pitches="A0 A1 A2 A3 A4 A5")
+    code = render(A, B, "scd", staggered=True, mute=2, melody="A0 A1", transpose="0 12 24 36 48 60")
     script = rb"""
         var code = File.readAllString("canon.scd"), events;
         code.replace("s.waitForBoot", "").interpret;
@@ -68,9 +68,14 @@ def test_supercollider_plays_each_voice_from_its_entry(run):
     """
     output = run("sclang test.scd", {"canon.scd": code, "test.scd": script})
     heard = {int(at): float(hertz) for at, hertz in re.findall(r"\[ ?(\d+), ([\d.]+) ?]", output)}
-    strikes = [(a + b + 72 * k, b) for a in A.onsets for b in B.onsets for k in (0, 1)]
-    hertz = {b: 27.5 * 2**k for k, b in enumerate(B.onsets) if k != 1}
-    assert heard == {at: hertz[b] for at, b in strikes if at < 144 and b in hertz}
+    hertz = {
+        a + b + start: 27.5 * 2 ** (k + j % 2)
+        for j, a in enumerate(A.onsets)
+        for k, b in enumerate(B.onsets)
+        for start in (0, 72)
+        if k != 1 and a + b + start < 144
+    }
+    assert heard == hertz
 
 
 def test_musescore_puts_thirty_voices_under_the_title(run):

@@ -75,11 +75,12 @@ def test_musicxml_bars_are_full(name):
     root = ElementTree.fromstring(render(*CANONS[name], "musicxml"))
     whole = 4 * int(root.findtext(".//divisions"))
     bar = whole * int(root.findtext(".//beats")) // int(root.findtext(".//beat-type"))
-    lengths = {sum(int(d.text) for d in each.iter("duration")) for each in root.iter("measure")}
+    bars = (each.iterfind("note/duration") for each in root.iter("measure"))
+    lengths = {sum(int(duration.text) for duration in each) for each in bars}
     assert lengths == {bar}
 
 
-@pytest.mark.parametrize("voices", [16, 128, 300])
+@pytest.mark.parametrize("voices", [16, 121, 300])
 def test_many_voices_stay_apart_and_off_the_drums(voices):
     A, B = pairs_of_pulses(voices)
     found = midi_voices(render(A, B, "mid", cycles=1))
@@ -89,18 +90,19 @@ def test_many_voices_stay_apart_and_off_the_drums(voices):
     assert 10 not in {channel for _, channel in sounds}
 
 
-def test_staggered_voices_enter_in_turn_and_then_fill_the_cycle():
+def test_staggered_voices_enter_in_turn_fill_the_cycle_and_finish_their_motif():
     found = midi_voices(render(A, B, "mid", staggered=True))
-    assert [voice[0][0] for voice in found] == list(B.onsets)
-    second = sorted(note[0] for voice in found for note in voice if note[0] >= 72)
+    for entry, voice in zip(B.onsets, found, strict=True):
+        assert [note[0] for note in voice] == [entry + a + t for t in (0, 72) for a in A.onsets]
+    second = sorted(note[0] for voice in found for note in voice if 72 <= note[0] < 144)
     assert second == list(range(72, 144))
 
 
 def test_pitches_and_colours():
     for voices in range(1, 300):
         keys = [pitch.key for pitch in voice_pitches(voices)]
-        assert len(keys) == voices and 12 <= min(keys) <= max(keys) < 128
-        assert keys[:232] == sorted(set(keys))
+        assert len(keys) == voices and 36 <= min(keys) <= max(keys) <= 96
+        assert keys[:121] == sorted(set(keys))
     assert len({voice_colour(i, 30) for i in range(30)}) == 30
 
 

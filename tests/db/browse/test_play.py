@@ -23,6 +23,8 @@ CHOSEN = {
     "drums": "kick,60",
     "solo": "1,3",
     "mute": "2",
+    "melody": "D4,F4",
+    "transpose": "-12,7",
 }
 
 
@@ -120,3 +122,24 @@ def test_markup_in_any_argument_stays_text(site, name):
     for path in ("/play", "/play.svg"):
         response = get(site, path, 400, **sides(A, B) | {name: "\"'><x-typed>"})
         assert "<x-typed" not in response.text
+
+
+def test_each_part_has_its_own_file_name(site):
+    names = [
+        get(site, "/play.musicxml", **sides(A, B), solo=solo).headers["content-disposition"]
+        for solo in ("", "1", "2")
+    ]
+    assert len(set(names)) == 3 and "voice-" in names[2] and "2-marimba.musicxml" in names[2]
+
+
+def test_a_score_that_cannot_be_shown_says_why(site):
+    silent = {"n": 4, "a": "0,1", "b": "0,2", "mute": "1,2"}
+    assert "Every voice is muted" in get(site, "/play", **silent).text
+    assert "Every voice is muted" in get(site, "/play.sheet", 400, **silent).text
+    long = {"n": 900, "a": "I6", "b": "6I150", "cycles": 16}
+    assert "too long to show" in get(site, "/play", **long).text
+
+
+def test_a_motif_that_does_not_tile_is_offered_the_nearest(site):
+    page = get(site, "/play", 400, a="x..x..x...x.x...")
+    assert "/search?near=x..x..x...x.x...#results" in links(page)

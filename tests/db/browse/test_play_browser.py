@@ -203,3 +203,60 @@ def test_markup_in_every_field_stays_text(page):
     submit(page)
     expect(page.locator("select[name=instrument]")).to_have_value("drums")
     page.errors[:] = [error for error in page.errors if "status of 400" not in error]
+
+
+def test_a_melody_is_heard_and_engraved(page):
+    page.goto(f"{SMALL}&tempo=300")
+    expect(page.locator("#pace .seconds")).to_have_text("0.6")
+    type_in(page, "Or a melody", "D4 F#4 A4")
+    type_in(page, "Transpositions", "0 12")
+    type_in(page, "Or instruments", "harp, violin")
+    page.wait_for_url(lambda url: "violin" in url and "transpose" in url)
+    notes = {
+        (a + b) % 12: key + 12 * (k % 2)
+        for a, key in zip((0, 1, 5), (62, 66, 69), strict=True)
+        for k, b in enumerate((0, 3, 6, 9))
+    }
+    assert hear(page, 12)[1] == [notes[pulse] for pulse in range(12)]
+    page.locator("#score").scroll_into_view_if_needed()
+    expect(page.locator(".sheet")).to_contain_text("Voice 2, violin")
+    expect(page.locator(".sheet .note")).to_have_count(24)
+
+
+def test_the_pages_of_the_score_turn(page):
+    page.goto(f"{CANON}?cycles=4")
+    page.get_by_role("link", name="Skip the controls").press("Enter")
+    expect(page.locator("#engraved")).to_contain_text("Page 1 of")
+    page.get_by_role("button", name="Next page").click()
+    expect(page.locator("#engraved")).to_contain_text("Page 2 of")
+    expect(page.locator(".sheet")).not_to_contain_text("Voice 1")
+
+
+def test_a_mistake_in_a_hidden_field_blocks_nothing(page):
+    page.goto(f"{SMALL}&drums=kick")
+    type_in(page, "Drums, one a voice", "gong")
+    expect(page.get_by_role("alert")).to_contain_text("not a drum")
+    page.locator("[name=instrument]").select_option("harp")
+    page.wait_for_url(lambda url: "harp" in url)
+    expect(page.get_by_role("alert")).to_be_hidden()
+    assert arguments(page)["drums"] == "kick"
+    page.errors[:] = [error for error in page.errors if "status of 400" not in error]
+
+
+def test_a_random_canon_plays_on(page):
+    page.goto(f"{CANON}?tempo=300&instrument=harp")
+    hear(page, 2)
+    page.get_by_role("link", name="Random canon").click()
+    page.wait_for_url(lambda url: "/play?" in url)
+    assert len(hear_more(page, 4)[1]) == 4
+    assert arguments(page).items() >= {"n": "72", "tempo": "300", "instrument": "harp"}.items()
+    assert len(arguments(page)["b"].split(",")) == 6
+
+
+def test_the_voices_are_one_stop_for_the_tab_key(page):
+    page.goto("/play?n=150&a=0&b=I150")
+    page.get_by_label("Voices enter one by one").focus()
+    for key in ("Tab", "End", "ArrowLeft", "Space", "Tab"):
+        page.keyboard.press(key)
+    expect(page.locator("[name=solo]")).to_be_focused()
+    page.wait_for_url(lambda url: "mute=149" in url)

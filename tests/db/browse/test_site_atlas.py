@@ -150,10 +150,10 @@ def test_a_page_its_json_its_files_and_its_command_agree(atlas_site, quick, argu
     assert page.text.count('class="thumbnail"') == len(canons)
     command = shlex.split(words(re.search(r">vuza (find [^<]*)<", page.text)[1]))
     record = quick.json(*command)
-    assert record["canons"] == [canon.as_dict() for canon in canons]
+    assert record == get(atlas_site, "/search.json", **arguments).json()
     sage = get(atlas_site, next(url for url in links(page) if ".sage?" in url)).text
     heading, _, body = sage.partition("\ncanons = ")
-    assert (heading, json.loads(body)) == (f"# {record['reason']}", record["canons"])
+    assert (heading, json.loads(body)) == (f"# {record['reason']}", [c.as_dict() for c in canons])
 
 
 def test_none_is_a_proof(atlas_site):
@@ -165,7 +165,8 @@ def test_none_is_a_proof(atlas_site):
 @pytest.mark.parametrize(
     ("query", "on_the_page", "in_json"),
     [
-        ("size=6", "Give the period", "Give the period"),
+        ("near=0,3,6", "“Sketch”: Onsets do not say", "near: Onsets do not say"),
+        ("max_seconds=soon", "“Seconds, at most” must be a number", "max_seconds must be"),
         ("n=72&max_gap=x", "“Longest gap” must be a whole number", "max_gap must be"),
         ("n=72&max_gap=3&min_gap=4", "“Shortest gap” 4 is more", "min_gap 4 is more"),
         ("n=72&limit=5000", "from 1 to 1,000", "limit must be"),
@@ -223,8 +224,10 @@ def test_a_draw_that_stops_short_says_so_and_offers_an_example(monkeypatch):
 def test_find_says_whether_any_rhythm_is_a_vuza_rhythm_and_plays_it(atlas_site):
     def look_up(A):
         page = get(atlas_site, "/find", n=A.n, q=str(A.onsets), **{"as": "onsets"})
-        assert all(canon.A == A for canon in canons_of(page)) and "data-score" in page.text
-        return facts(page), [canon.is_vuza for canon in canons_of(page)]
+        is_offered = any(url.startswith("/search?near=") for url in links(page))
+        assert is_offered == (facts(page)["verdict"] == "Not a Vuza rhythm")
+        assert "data-score" in page.text
+        return facts(page), [canon.is_vuza for canon in canons_of(page) if canon.A == A]
 
     shown, played = look_up(LONG.multiplied(5).rotated(3))
     assert (shown["verdict"], shown["vuza_partners"]) == ("A Vuza rhythm", "3 rhythms")

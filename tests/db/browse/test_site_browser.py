@@ -4,6 +4,7 @@ import re
 from contextlib import closing
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from browser_support import browser, hear, hear_more, held, page, submit  # noqa: F401
 from playwright.sync_api import expect
 from site_support import CANON, LONG, SHORT, get, search, site  # noqa: F401
@@ -110,6 +111,7 @@ BROKEN_WORDS = """() => {
 def test_no_page_is_wider_than_a_phone_or_breaks_a_word(page):
     paths = ["/", "/about", "/runs", "/period/72", "/period/468", "/period/2424", "/rhythm/144.6"]
     paths += [CANON, "/family/72/12/2-8-9-18-72", "/find?n=72&q=1,9,17,19,27,35", "/search?n=72"]
+    paths += [f"/search?n=72&near={'x..' * 20}", "/find?q=x..x..x."]
     for path in [*paths, "/vuza", "/vuza/canons?n=72", "/vuza/complements?label=72.6"]:
         page.goto(path)
         expect(page.get_by_role("navigation", name="Site")).to_be_visible()
@@ -175,7 +177,7 @@ def test_from_the_plot_to_a_period_and_a_random_canon(page, site):
 
 @pytest.mark.parametrize(
     ("path", "form", "fields"),
-    [("/search", "form.traits", 9), ("/search", "form.find", 2), ("/find", "form.find", 2)],
+    [("/search", "form.traits", 14), ("/search", "form.find", 2), ("/find", "form.find", 2)],
 )
 def test_markup_in_any_field_stays_text(page, path, form, fields):
     markup = '"><b id="typed">x</b><script>document.title = "ran"</script>'
@@ -184,7 +186,7 @@ def test_markup_in_any_field_stays_text(page, path, form, fields):
         page.set_viewport_size({"width": (width := (340, 1200)[k % 2]), "height": 700})
         page.goto(path)
         expect(boxes).to_have_count(fields)
-        boxes.first.fill("72")
+        page.locator(form).locator("[name=n]").fill("72")
         boxes.nth(k).fill(markup)
         submit(page)
         expect(page.get_by_role("alert")).to_be_visible()
@@ -193,3 +195,28 @@ def test_markup_in_any_field_stays_text(page, path, form, fields):
         if "/random" not in page.url:
             expect(boxes.nth(k)).to_have_value(markup)
     page.errors[:] = [error for error in page.errors if "status of 400" not in error]
+
+
+KINDS_OF_PAGE = [
+    *("/", "/about", "/runs", "/period/72", "/period/2424", "/family/72/12/2-8-9-18-72"),
+    *(f"/rhythm/{SHORT.label}", f"{CANON}?mute=2", "/play?n=12&a=0,1,3", "/find", "/nowhere"),
+    *("/find?q=x..x..x.", "/search", "/search?n=72&near=x.x.xx.x.x.x", "/search?n=x"),
+    *("/vuza", "/vuza/canons?n=72", "/vuza/complements?label=72.6", "/vuza?sql=select+1"),
+]
+
+
+@pytest.mark.parametrize("path", KINDS_OF_PAGE)
+def test_axe_finds_nothing_serious(page, path):
+    page.goto(path)
+    if path.startswith(CANON):
+        page.locator("#score").scroll_into_view_if_needed()
+        expect(page.locator(".sheet > svg")).to_be_visible()
+    for theme, width in (("light", 1200), ("dark", 360)):
+        page.emulate_media(color_scheme=theme)
+        page.set_viewport_size({"width": width, "height": 800})
+        violations = Axe().run(page).response["violations"]
+        serious = [each for each in violations if each["impact"] in ("serious", "critical")]
+        assert [(v["id"], [node["html"][:160] for node in v["nodes"][:3]]) for v in serious] == []
+    for field in page.locator("main [placeholder]").all():
+        assert re.match(r"e\.g\. |optional", field.get_attribute("placeholder"))
+    page.errors[:] = [error for error in page.errors if "status of 40" not in error]

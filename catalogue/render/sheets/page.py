@@ -7,7 +7,7 @@ staves from a file, but not that of the page. A score with small staves is print
 from math import ceil, log, sqrt
 from typing import NamedTuple
 
-from .score import Score, shared_sounds
+from ..score import Score, sound_notes
 
 STAFF = 40
 """The height of a staff in MusicXML's tenths, the unit of all but `staff_mm`."""
@@ -44,14 +44,14 @@ def page_for(staves: int) -> Page:
 
 
 def printing_notes(score: Score) -> list[str]:
-    """A note if voices share a sound, and one on printing if A4 is too small for the score."""
+    """The notes on the pitches, and one on printing if A4 is too small for the score."""
     staves = len(score.heard)
     staff_mm = page_for(staves).staff_mm
     paper = max(0, 4 - ceil(log(_LEGIBLE_STAFF_MM / staff_mm, sqrt(2))))
     if paper >= 4:
-        return shared_sounds(score)
+        return sound_notes(score)
     note = (
         f"The {staves} staves are small on A4. Print the score enlarged to A{paper}, "
         "or write each player's part with `solo`."
     )
-    return [*shared_sounds(score), note]
+    return [*sound_notes(score), note]

@@ -1,0 +1,130 @@
+"""Engraved pages. Verovio lays the MusicXML out as SVG, and Typst binds those pages as a PDF."""
+
+import json
+import re
+from collections.abc import Iterator
+from importlib.resources import files
+from importlib.util import find_spec
+from io import BytesIO
+from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+from ...errors import bug
+from ...runtime.libraries import needing_engraver
+from ..score import Score, check_size
+from ..voices import Voice
+from .musicxml import check_staves, part_name, subtitle, write_musicxml
+from .page import STAFF, page_for
+
+MAX_BARS = 10_000
+"""Bars of all the staves together."""
+MAX_PARTS = 200
+
+_BOOK = b"""
+#let (name, title, subtitle, pages) = sys.inputs
+#set document(title: name, date: none)
+#set page(paper: "a4", margin: 0pt)
+#for (k, svg) in json(bytes(pages)).enumerate() {
+  page({
+    image(bytes(svg), width: 100%)
+    place(top + center, dy: 10mm, if k == 0 [
+      #text(18pt, title) \\ #text(11pt, subtitle)
+    ] else { text(10pt)[#name, page #(k + 1)] })
+  })
+}
+"""
+_STAFF_IN_VEROVIO = 72
+_TEMPO_NOTE = re.compile(r'<tspan font-family="Leipzig"[^>]*>\s*[\ue1d5\ueca5]\s*</tspan>')
+"""Verovio sets it as text in a music font, which neither Typst nor a page has."""
+
+
+class Engraving:
+    """A score, laid out on pages that are counted from 1."""
+
+    def __init__(self, score: Score, *, trimmed: bool = False) -> None:
+        """A page is A4, with room for a heading. If `trimmed`, it has little but its music."""
+        check_staves(score, "engraved", MAX_BARS)
+        with needing_engraver():
+            import verovio
+
+        verovio.enableLog(verovio.LOG_OFF)
+        self._toolkit: Any = verovio.toolkit(False)
+        # Verovio's default path holds only in the thread that imported it.
+        self._toolkit.setResourcePath(str(files("verovio") / "data"))
+        self._toolkit.setOptions(_options(score, trimmed))
+        if not self._toolkit.loadData(write_musicxml(score).decode()):
+            raise bug("The engraver cannot read the score.")
+        self.pages: int = self._toolkit.getPageCount()
+
+    def svg(self, page: int) -> str:
+        svg = self._toolkit.renderToSVG(page)
+        return _TEMPO_NOTE.sub('<tspan font-size="500px">♩</tspan>', svg)
+
+
+def page_svg(score: Score, page: int) -> str:
+    """One page for a screen, or the last if there are fewer. Its root says which of how many."""
+    engraving = Engraving(score, trimmed=True)
+    page = min(page, engraving.pages)
+    numbers = f'<svg data-page="{page}" data-pages="{engraving.pages}" '
+    return engraving.svg(page).replace("<svg ", numbers, 1)
+
+
+def can_engrave() -> bool:
+    """Whether the extra is installed, found without the cost of an import."""
+    return all(map(find_spec, ("verovio", "typst")))
+
+
+def _options(score: Score, trimmed: bool) -> dict[str, object]:
+    page = page_for(len(score.heard))
+    sizes = {"pageWidth": page.width, "pageHeight": page.height}
+    sizes |= {f"pageMargin{side}": page.margin for side in ("Top", "Bottom", "Left", "Right")}
+    sizes["pageMarginTop"] = page.margin // 2 if trimmed else 2 * page.margin
+    return {
+        **{name: round(tenths * _STAFF_IN_VEROVIO / STAFF) for name, tenths in sizes.items()},
+        "adjustPageHeight": trimmed,
+        "svgViewBox": True,
+        "shrinkToFit": True,
+        "header": "none",
+        "footer": "none",
+        "spacingLinear": 0.3,
+        "multiRestStyle": "block",
+        "smuflTextFont": "none",
+        "xmlIdSeed": 1,  # so that the same score gives the same bytes
+    }
+
+
+def write_pdf(score: Score) -> bytes:
+    with needing_engraver():
+        import typst
+
+    engraving = Engraving(score)
+    pages = [engraving.svg(page) for page in range(1, engraving.pages + 1)]
+    name = f"{score.title}: {part_name(score.soloist)}" if score.soloist else score.title
+    inputs = {"name": name, "title": score.title, "subtitle": subtitle(score)}
+    inputs["pages"] = json.dumps(pages)
+    pdf: bytes = typst.compile(_BOOK, sys_inputs=inputs, ignore_system_fonts=True)
+    return pdf
+
+
+def write_zip(score: Score) -> bytes:
+    """The score and each part that is heard, as PDF and as MusicXML."""
+    check_size("zip", len(score.heard), MAX_PARTS, "parts", "Take the voices from the other side.")
+    archive = BytesIO()
+    with ZipFile(archive, "w") as zipped:
+        for stem, sheet in _sheets(score):
+            for extension, write in (("pdf", write_pdf), ("musicxml", write_musicxml)):
+                entry = ZipInfo(f"{stem}.{extension}")  # with no date, so the bytes repeat
+                entry.external_attr = 0o644 << 16
+                zipped.writestr(entry, write(sheet), ZIP_DEFLATED)
+    return archive.getvalue()
+
+
+def _sheets(score: Score) -> Iterator[tuple[str, Score]]:
+    yield "score", score
+    for voice in score.heard:
+        yield part_stem(score, voice), score.part(voice)
+
+
+def part_stem(score: Score, voice: Voice) -> str:
+    """The name of a part's file, such as voice-03-marimba. The names sort as the voices do."""
+    return f"voice-{voice.number:0{len(str(score.B.size))}}-{voice.played_on}"
