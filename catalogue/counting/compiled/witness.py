@@ -24,8 +24,8 @@ from ...stop import Stop
 from .covers import CompiledCovers, State
 
 _FIRST_NODES = 12
-_NODES_FOR_A_COUNT = 2
-"""A count by inclusion and exclusion has 2^k terms for k gcds. Each is worth so many nodes."""
+_PATIENCE, _NODES_FOR_A_TERM = 100, 2
+"""The nodes of the longest attempt before a count: those, and more for each of its 2^k terms."""
 
 
 class _Need(NamedTuple):
@@ -53,7 +53,7 @@ def aperiodic_witness(
     needs = [_Need(d, True) for d in sorted(required, reverse=True)]
     needs += [_Need(n // p, False) for p in primes(n) if n // p not in problem.avoided]
     search = _Search(problem, needs, stop)
-    found = search.run(_NODES_FOR_A_COUNT * 2 ** len(required) + 100)
+    found = search.run(_PATIENCE + _NODES_FOR_A_TERM * 2 ** len(required))
     if found is None and (count is None or count()):
         found = search.run(math.inf)
     return tuple(members(found).tolist()) if found else None

@@ -26,8 +26,11 @@ _MOST_PULSES_SHOWN = 20_000
 _ARGUMENTS = (*(name for name in FIELDS if name not in ("solo", "transpose")), "solver")
 _NUMBERS = ("size", "voices", "max_gap", "min_gap", "up_to")
 _SECONDS = ("min_seconds", "max_seconds")
-_PAD = Playable(Rhythm(16, [0]), None, Arrangement.read({"drums": "cowbell"}))
-"""How a sketch sounds. sketch.js puts in the rhythm."""
+_PAD = {
+    "pad": Playable(Rhythm(16, [0]), None, Arrangement.read({"drums": "cowbell"})),
+    "metronome": Playable(Rhythm(4, [0]), None, Arrangement.read({"drums": "rim"})),
+}
+"""How a sketch sounds, and the beat to tap it to. sketch.js puts in the rhythm and the tempo."""
 _SWITCHES = ("palindrome", "periodic")
 
 EXAMPLES: dict[str, dict[str, object]] = {
@@ -44,7 +47,7 @@ EXAMPLES: dict[str, dict[str, object]] = {
 
 def search_page(request: Request) -> Response:
     given = {name: text for name in _ARGUMENTS if (text := request.args.get(name, "").strip())}
-    form = {"given": given, "fields": FIELDS, "pad": _PAD, "pulses": PULSES}
+    form = {"given": given, "fields": FIELDS, "pulses": PULSES, **_PAD}
     show = partial(request.show, "search.html", **form, watched=False)
     if not given:
         return show(examples=EXAMPLES)

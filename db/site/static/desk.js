@@ -57,8 +57,9 @@ export class Desk {
     return valueOf("ensemble") || valueOf("instrument");
   }
 
-  change({ name }) {
-    if (name === "instrument") this.stage.querySelector("[name=ensemble]").value = "";
+  change({ name, value }) {
+    const rival = { instrument: "ensemble", ensemble: "instrument" }[name];
+    if (rival && value) this.stage.querySelector(`[name=${rival}]`).value = "";
     this.showFields();
     this.enqueue(() => this.open(this.wanted(), "replaceState"));
   }

@@ -58,9 +58,9 @@ export class Player {
     return 240 / (this.tempo * this.score.pulse);
   }
 
-  /** Silence whatever plays, and sound one note now. */
+  /** Stop, and sound one note now. Another player, such as a metronome, goes on. */
   tap() {
-    playing?.stop();
+    if (playing === this) this.stop();
     const [{ hertz, timbre }] = this.score.voices;
     strike(newOutput(), audio.currentTime, hertz[0], this.score.timbres[timbre], 1);
   }

@@ -28,11 +28,12 @@ document.addEventListener("click", (event) => {
   if (button) copy(button);
 });
 
+const players = {};
 for (const element of document.querySelectorAll("[data-score]")) {
-  const player = new Player(element);
-  if (element.dataset.address) new Desk(player);
-  if (element.id === "pad") new Sketch(player);
+  players[element.id] = new Player(element);
 }
+if (players.stage) new Desk(players.stage);
+if (players.pad) new Sketch(players.pad, players.metronome);
 
 const watched = document.querySelector("[data-watch]");
 if (watched) watchRuns(watched.dataset.watch);

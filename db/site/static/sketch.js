@@ -6,8 +6,9 @@ const MOST_PULSES = 360;
 const PAUSE_SECONDS = 2.5; // after so long a wait, a tap starts a new sketch
 
 export class Sketch {
-  constructor(player) {
+  constructor(player, metronome) {
     this.player = player;
+    this.metronome = metronome;
     this.fields = player.element.closest("form").elements;
     this.grid = player.element.querySelector(".cells");
     this.status = document.getElementById("pad-status");
@@ -76,13 +77,13 @@ export class Sketch {
     boxes.forEach((isNote, pulse) => grid.children[pulse].setAttribute("aria-pressed", isNote));
     if (!grid.querySelector("[tabindex='0']")) grid.firstChild.tabIndex = 0;
     const tempo = Number(this.fields.tempo.value);
-    this.player.load({
-      ...usual,
-      n: boxes.length,
-      motif: boxes.flatMap((isNote, pulse) => (isNote ? [pulse] : [])),
+    const pace = {
       tempo: tempo >= 10 && tempo <= 1000 ? tempo : usual.tempo,
       pulse: Number(this.fields.pulse.value.split("/")[1] ?? usual.pulse),
-    });
+    };
+    const motif = boxes.flatMap((isNote, pulse) => (isNote ? [pulse] : []));
+    this.player.load({ ...usual, ...pace, n: boxes.length, motif });
+    this.metronome.load({ ...this.metronome.score, ...pace });
     const seconds = (boxes.length * this.player.pulseSeconds()).toFixed(1);
     this.status.textContent = `${boxes.length} pulses, ${seconds} s. ${remark}`;
   }
@@ -101,8 +102,8 @@ function onPulses(taps, pulseSeconds) {
   const rounded = (gap) => Math.max(1, Math.round(gap));
   const misfit = (speed) =>
     gaps.reduce((sum, gap) => sum + (gap - rounded(gap * speed) / speed) ** 2, 0) +
-    0.1 * gaps.length * Math.log(speed) ** 2;
-  const speeds = Array.from({ length: 71 }, (_, k) => 1.01 ** (k - 35));
+    0.3 * gaps.length * Math.log(speed) ** 2;
+  const speeds = Array.from({ length: 51 }, (_, k) => 1.01 ** (k - 25));
   const speed = speeds.reduce((best, each) => (misfit(each) < misfit(best) ? each : best));
   const pulses = [0];
   for (const gap of gaps) pulses.push(pulses.at(-1) + rounded(gap * speed));

@@ -14,6 +14,7 @@ from vuza.catalogue.census.derivation import tables_of
 from vuza.catalogue.census.tables import FIGURES, Table, period_figures
 from vuza.catalogue.census.totals import _union
 from vuza.catalogue.counting import Tally
+from vuza.catalogue.counting.compiled import witness
 from vuza.catalogue.progress import silent
 from vuza.catalogue.runtime.recursion import Job
 from vuza.catalogue.runtime.workers import Workers
@@ -91,3 +92,10 @@ def test_a_piece_past_its_limit_leaves_the_block_without_a_table():
     blocks = [tables_of(72)[0].block]
     *_, state = derivation.derive(blocks, lambda _: {}, 0, Workers(), Stop())
     assert state.done and state.unknown and state.table is None
+
+
+@pytest.mark.parametrize("n", [144, 216])
+def test_counting_in_place_of_the_search_for_required_gcds_gives_the_same_tables(n, monkeypatch):
+    searched = tables_of(n)
+    monkeypatch.setattr(witness, "_PATIENCE", -math.inf)
+    assert tables_of(n) == searched

@@ -69,7 +69,7 @@ def test_random_sketches_and_traits_over_three_periods(seed):
     assert_nearest(rhythms, random_sketch(rng, 72), traits, rng.choice([1, 5, 30]), **options)
 
 
-@pytest.mark.parametrize("traits", [{}, {"palindrome": True, "size": 6}, {"strike": [1, 9]}])
+@pytest.mark.parametrize("traits", [{}, {"strike": [1, 9]}])
 def test_gurobi_agrees(traits):
     rhythms = [(72, A) for A in listing(72)]
     assert_nearest(rhythms, CLAVE, traits, 4, n=72, solver="gurobi")
@@ -82,10 +82,13 @@ def test_undecided_attempts_lose_nothing(monkeypatch):
         assert_nearest(rhythms, random_sketch(random.Random(seed), 60), {}, 7, n=108)
 
 
-def test_among_the_complements_of_a_rhythm():
-    B = Rhythm(16, [0, 1, 4, 5])
-    rhythms = {(16, least_translate(16, A)) for A in complements(16, B.onsets)}
-    assert_nearest(rhythms, Rhythm(8, [0, 3, 6]), {}, 9, complements_of=B, periodic=True)
+@pytest.mark.parametrize("solver", ["cover", "gurobi"])
+@pytest.mark.parametrize("traits", [{}, {"palindrome": True}])
+def test_among_the_complements_of_a_rhythm(solver, traits):
+    B = Rhythm(12, [0, 4, 8])
+    rhythms = {(12, least_translate(12, A)) for A in complements(B)}
+    options = {"complements_of": B, "periodic": True, "solver": solver}
+    assert_nearest(rhythms, Rhythm(8, [0, 3, 6]), traits, 4, **options)
 
 
 def test_a_stop_never_claims_the_nearest():

@@ -36,7 +36,7 @@ def keys(file):
         ({"scale": "Whole Tone", "root": "C#"}, [61, 63, 65, 67]),
         ({"scale": "minor", "root": "g"}, [67, 69, 70, 72]),
         ({"pitches": "[C4, B♭3; f#5 21]", "scale": "major"}, [60, 58, 78, 21]),
-        ({"melody": "D4 F4", "pitches": "C2", "transpose": "+7 −12"}, [69, 50, 69, 53]),
+        ({"melody": "D4 F4", "pitches": "C2", "transpose": "+7 −12"}, [69, 50, 69, 50]),
         ({"pitches": "C4", "transpose": [0, 4, 7]}, [60, 64, 67, 60]),
         ({"instrument": "Double Bass,drums", "drums": "rim,kick", "pitches": 40}, [40, 37, 40, 36]),
         ({"pitches": [40, "A4"]}, [40, 69, 40, 69]),

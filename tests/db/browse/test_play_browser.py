@@ -236,7 +236,7 @@ def test_a_mistake_in_a_hidden_field_blocks_nothing(page):
     page.goto(f"{SMALL}&drums=kick")
     type_in(page, "Drums, one a voice", "gong")
     expect(page.get_by_role("alert")).to_contain_text("not a drum")
-    page.locator("[name=instrument]").select_option("harp")
+    page.locator("select[name=instrument]").select_option("harp")
     page.wait_for_url(lambda url: "harp" in url)
     expect(page.get_by_role("alert")).to_be_hidden()
     assert arguments(page)["drums"] == "kick"

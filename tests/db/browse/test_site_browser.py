@@ -214,7 +214,7 @@ def test_axe_finds_nothing_serious(page, path):
     for theme, width in (("light", 1200), ("dark", 360)):
         page.emulate_media(color_scheme=theme)
         page.set_viewport_size({"width": width, "height": 800})
-        violations = Axe().run(page).response["violations"]
+        violations = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
         serious = [each for each in violations if each["impact"] in ("serious", "critical")]
         assert [(v["id"], [node["html"][:160] for node in v["nodes"][:3]]) for v in serious] == []
     for field in page.locator("main [placeholder]").all():

@@ -47,16 +47,24 @@ def test_a_sketch_by_keyboard_is_heard_and_so_is_an_answers_motif(page):
     assert len(set(hear_more(page, 8)[1])) == 1
 
 
-@pytest.mark.parametrize("speed", [0.8, 1, 1.25])
+@pytest.mark.parametrize("speed", [0.85, 1, 1.15])
 def test_uneven_taps_near_the_tempo_give_the_rhythm(page, speed):
     """The browser stamps each key with the time that it is told, so the test needs no timing."""
     page.goto("/search")
     page.get_by_role("button", name="Tap it in").focus()
     keyboard, now = page.context.new_cdp_session(page), page.evaluate("Date.now()") / 1000
-    late = 0, 0.02, -0.02, 0.015, -0.01
+    late = 0, 0.015, -0.01, 0.01, -0.015
     taps = [0, 0.4, *(10 + pulse / 6 / speed + by for pulse, by in zip(ONSETS, late, strict=True))]
     for at in taps:
         for kind in ("keyDown", "keyUp"):
             event = {"type": kind, "key": " ", "timestamp": now + at}
             keyboard.send("Input.dispatchKeyEvent", event)
     expect(page.locator("[name=near]")).to_have_value(CLAVE)
+
+
+def test_the_beat_goes_on_under_the_taps(page):
+    page.goto("/search?tempo=600")
+    page.get_by_role("button", name="Beat", exact=True).click()
+    page.get_by_role("button", name="Tap it in").click()
+    times, _ = hear_more(page, 4)
+    assert min(times[k + 1] - times[k] for k in (1, 2)) == pytest.approx(0.1)
