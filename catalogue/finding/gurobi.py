@@ -38,22 +38,21 @@ class GurobiModel:
         question = shift, distance
         if not self._ready and question not in self._finished:
             self._gather(question)
-        ready = self._ready
-        if ready or question not in self._finished or distance is not None:
+        is_none = not self._ready and question in self._finished
+        if not is_none or distance is not None:
             self.close()  # otherwise the Master Problem stays open, for the next shift
-        return ready.pop(0) if ready else "none" if question in self._finished else "undecided"
+        return self._ready.pop(0) if self._ready else "none" if is_none else "undecided"
 
     def _gather(self, question: _Question) -> None:
         """Find up to as many new solutions as are known, since the old ones must be cut again."""
         (shift, distance), n, most = question, self._problem.n, max(1, len(self._known))
-        ready = self._ready
 
         def cuts_for(onsets: list[int]) -> list[list[int]] | None:
             rhythm = Rhythm(n, onsets)
             if (gaps := least_rotation(rhythm.gaps)) not in self._known:
                 self._known.add(gaps)
-                ready.append(rhythm)
-            if len(ready) >= most:
+                self._ready.append(rhythm)
+            if len(self._ready) >= most:
                 return None
             return [list(translate) for translate in self._position.translates(rhythm)]
 
@@ -66,7 +65,7 @@ class GurobiModel:
         master.restrict(struck, (1 << n) - 1 - silent)
         if master.enumerate(cuts_for, self._work):
             self._finished.add(question)
-        elif len(ready) < most:
+        elif len(self._ready) < most:
             self._work *= 2
 
     def _build(self) -> MasterProblem:

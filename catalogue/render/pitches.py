@@ -83,7 +83,8 @@ class Pitch(NamedTuple):
         >>> print(*(Pitch(key).moved(3) for key in (60, 64, 67)), Pitch(64).moved(2))
         Eb4 G4 Bb4 F#4
         """
-        return Pitch(self.key + semitones, self.fifths + fifths_of(semitones) < 0)
+        is_flat = self.fifths + fifths_of(semitones) < 0 and not self.key % 1
+        return Pitch(self.key + semitones, is_flat)
 
     @property
     def hertz(self) -> float:

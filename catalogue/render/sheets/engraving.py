@@ -14,7 +14,7 @@ from ...runtime.libraries import needing_engraver
 from ..score import Score, check_size
 from ..voices import Voice
 from .musicxml import check_staves, part_name, subtitle, write_musicxml
-from .page import STAFF, page_for
+from .page import page_for
 
 MAX_BARS = 10_000
 """Bars of all the staves together."""
@@ -26,14 +26,15 @@ _BOOK = b"""
 #set page(paper: "a4", margin: 0pt)
 #for (k, svg) in json(bytes(pages)).enumerate() {
   page({
-    image(bytes(svg), width: 100%)
+    place(top + center, dy: 23mm, image(bytes(svg), width: 196mm))
     place(top + center, dy: 10mm, if k == 0 [
       #text(18pt, title) \\ #text(11pt, subtitle)
     ] else { text(10pt)[#name, page #(k + 1)] })
   })
 }
 """
-_STAFF_IN_VEROVIO = 72
+_WIDTH_MM, _HEIGHT_MM = 196, 266  # of the music, under the heading
+_STAFF_IN_VEROVIO, _HIGHEST_IN_VEROVIO = 72, 60_000
 _TEMPO_NOTE = re.compile(r'<tspan font-family="Leipzig"[^>]*>\s*[\ue1d5\ueca5]\s*</tspan>')
 """Verovio sets it as text in a music font, which neither Typst nor a page has."""
 
@@ -42,7 +43,7 @@ class Engraving:
     """A score, laid out on pages that are counted from 1."""
 
     def __init__(self, score: Score, *, trimmed: bool = False) -> None:
-        """A page is A4, with room for a heading. If `trimmed`, it has little but its music."""
+        """A page fits on A4 under a heading. If `trimmed`, it is only as high as its music."""
         check_staves(score, "engraved", MAX_BARS)
         with needing_engraver():
             import verovio
@@ -75,12 +76,12 @@ def can_engrave() -> bool:
 
 
 def _options(score: Score, trimmed: bool) -> dict[str, object]:
-    page = page_for(len(score.heard))
-    sizes = {"pageWidth": page.width, "pageHeight": page.height}
-    sizes |= {f"pageMargin{side}": page.margin for side in ("Top", "Bottom", "Left", "Right")}
-    sizes["pageMarginTop"] = page.margin // 2 if trimmed else 2 * page.margin
+    per_mm = min(
+        _STAFF_IN_VEROVIO / page_for(len(score.heard)).staff_mm, _HIGHEST_IN_VEROVIO / _HEIGHT_MM
+    )
     return {
-        **{name: round(tenths * _STAFF_IN_VEROVIO / STAFF) for name, tenths in sizes.items()},
+        "pageWidth": int(_WIDTH_MM * per_mm),
+        "pageHeight": int(_HEIGHT_MM * per_mm),
         "adjustPageHeight": trimmed,
         "svgViewBox": True,
         "shrinkToFit": True,

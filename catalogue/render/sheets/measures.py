@@ -50,6 +50,7 @@ class Measures:
             yield from self._heading(k)
             accidentals = Accidentals(self._staff.signature)
             yield from self._cue(k, accidentals)
+            accidentals.end_cue()
             yield from self._notes(k, accidentals)
             is_last = k == self._score.bars - 1
             if is_last or 0 in self._cycles.get(k + 1, ()):

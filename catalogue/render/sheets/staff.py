@@ -5,7 +5,7 @@ Letters are found on the line of fifths. A signature of k sharps has its places 
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from math import floor
+from math import floor, nan
 from typing import NamedTuple
 
 from ..instruments import Clef
@@ -94,10 +94,18 @@ class Accidentals:
 
     def needs_one(self, note: Written) -> bool:
         """Ask this of each note in turn."""
-        by_key = (self._signature + 6 - FIFTHS.index(note.letter)) // 7
-        before = self._altered.get((note.letter, note.octave), by_key)
+        before = self._altered.get((note.letter, note.octave), self._by_key(note.letter))
         self._altered[note.letter, note.octave] = note.alter
         return note.alter != before
+
+    def end_cue(self) -> None:
+        """A player may miss a cue's accidentals, so the next note on such a line gets its own."""
+        self._altered = {
+            line: nan for line, alter in self._altered.items() if alter != self._by_key(line[0])
+        }
+
+    def _by_key(self, letter: str) -> int:
+        return (self._signature + 6 - FIFTHS.index(letter)) // 7
 
 
 def _clef(clefs: Collection[Clef], keys: list[float]) -> Clef:

@@ -65,7 +65,8 @@ def test_the_pulse_and_the_metre():
 
 
 def test_quarter_tones_never_bend_another_voice():
-    file = midi(Rhythm(120, [0]), Rhythm(120, range(120)), cycles=1)
+    file = midi(Rhythm(120, [0]), Rhythm(120, range(120)), cycles=1, transpose=3)
+    assert b"C#+3" in render(Rhythm(120, [0]), Rhythm(120, range(120)), "json", transpose=3)
     bends = {m.channel: m.pitch / 4096 for m in messages(file, "pitchwheel")}
     heard = [m.note + bends.get(m.channel, 0) for m in messages(file, "note_on")]
     assert set(np.diff(heard)) == {0.5}

@@ -220,3 +220,10 @@ def test_a_part_has_its_own_notes_true_cues_and_long_rests(metre, instrument):
                 )
     assert long_rests > 22
     assert not score(A, B).findall(".//cue") and not score(A, B).findall(".//multiple-rest")
+
+
+def test_a_sharp_in_a_cue_is_given_again_to_the_player():
+    options = {"solo": 2, "pitches": "F#5 F#5 C4 F4", "cycles": 1}
+    root = score(Rhythm(16, [0]), Rhythm(16, range(16)), **options)
+    assert root.findtext(".//fifths") == "0"
+    assert [each.text for each in root.iter("accidental")] == ["sharp", "sharp"]
