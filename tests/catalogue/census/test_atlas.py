@@ -30,7 +30,7 @@ from vuza.db.verify.atlas_checks import Claim, holds
 def test_it_has_a_census_of_every_period_up_to_900_and_of_none_from_1800():
     assert len(vuza_periods(900)) == 74
     assert set(vuza_periods(900)) <= set(census_periods()) <= set(atlas_periods())
-    assert set(vuza_periods(1799)) - set(atlas_periods()) == {1728}
+    assert list(vuza_periods(1799)) == atlas_periods()
 
 
 @pytest.mark.parametrize("n", atlas_periods())
