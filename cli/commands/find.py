@@ -62,7 +62,7 @@ def find(
     as_json: Json = False,
     db: Db = DEFAULT_DB,
 ) -> None:
-    """Find Vuza canons whose motif A has given traits, or is near to a sketch.
+    """Find Vuza canons by their traits, or near to a sketch.
 
     It looks through every Vuza rhythm of the periods, so "none" is a proof. It needs no catalogue.
 

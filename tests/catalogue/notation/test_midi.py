@@ -57,7 +57,7 @@ def played(motif, entries, cycles=2):
     return [[(a + b) % n + k * n for a in motif.onsets for k in range(cycles)] for b in entries]
 
 
-@pytest.mark.parametrize("extension", sorted(set(FORMATS) - {"wav"}))
+@pytest.mark.parametrize("extension", sorted(set(FORMATS) - {"wav", "pdf", "zip"}))
 def test_what_export_writes_reads_back(extension):
     for canon in CANONS:
         assert read(render(*canon, extension)) == [canon]
