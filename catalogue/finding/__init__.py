@@ -5,8 +5,9 @@ scope      The periods to look through.
 wanted     The traits that are asked for.
 sides      The sets of rhythms to look through.
 positions  Where on the cycle to look, so that translates are not found again and again.
-finder     The loop that asks a `model` for rhythms: `sat` with its `clauses`, or `gurobi`.
-nearest    The loop for a `sketch`, which asks the same models for ever more distant rhythms.
+searches   Asking a `model` for rhythms: `sat` with its `clauses`, or `gurobi`.
+finder     The loop that takes the searches in turn.
+nearest    The loop for a `sketch`, which asks the same searches for ever more distant rhythms.
 offer      The nearest canons, for a rhythm that `check` turns down.
 drawing    `random_canons`.
 """

@@ -79,7 +79,7 @@ class Clauses:
     def more_than(self, k: int, literals: tuple[int, ...]) -> int:
         """A variable that holds if more than k of the literals do. To limit them, deny it.
 
-        Row i of the tally says for each j that more than i hold up to the jth (Sinz, 2005).
+        Row i of the tally says for each j that more than i hold up to the jth.
         """
         rows = self._tallies.setdefault(literals, [])
         while len(rows) <= k:

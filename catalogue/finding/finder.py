@@ -8,21 +8,17 @@ there is none. Periods are searched one after the other, the shorter first.
 
 from bisect import insort
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import accumulate
 
 from ..errors import bug
-from ..exact_cover.problem import Problem
 from ..progress import Progress
-from ..rhythm import Rhythm, least_rotation
+from ..rhythm import Rhythm
 from ..rhythm.canon import Canon, found_canon
-from ..search.solvers import SolverName
-from ..stop import Stop
 from .drawing import random_canons
-from .model import groups_of, model_of
-from .positions import Position, positions_of
+from .searches import BaseFinder, Search, SidesOf
 from .sides import Complements, Side
 from .wanted import Wanted
 
@@ -32,19 +28,13 @@ _USELESS_DRAWS = 3
 
 
 @dataclass
-class Finder:
-    """The best `limit` rhythms so far, each the motif of a checked canon. A stop keeps them."""
+class Finder(BaseFinder[Canon]):
+    """Any wanted rhythms, or the most even ones."""
 
-    limit: int
-    even: bool
-    solver: SolverName
-    stop: Stop
-    best: list[Canon] = field(default_factory=list)
     more: bool = False
     """Whether more than `limit` have been seen."""
     _ended: bool = False
     """Whether every search has ended in a proof."""
-    _seen: set[tuple[int, ...]] = field(default_factory=set)
 
     @property
     def exhausted(self) -> bool:
@@ -60,13 +50,7 @@ class Finder:
         """`best`, with the most even first if those are preferred, or else by period and size."""
         return self.best if self.even else sorted(self.best, key=_by_size)
 
-    def run(
-        self,
-        periods: Sequence[Wanted],
-        sides_of: Callable[[Wanted], Sequence[Side]],
-        progress: Progress,
-    ) -> None:
-        """Search until `best` is final, or raise `Stopped`."""
+    def run(self, periods: Sequence[Wanted], sides_of: SidesOf, progress: Progress) -> None:
         self._ended = all(self._search(wanted, sides_of(wanted), progress) for wanted in periods)
 
     def _take(self, wanted: Wanted, streams: Iterable[Iterator[Canon]]) -> None:
@@ -87,10 +71,8 @@ class Finder:
         self._take(wanted, (random_canons(n, voices=n // k, seed=0, stop=stop) for k in sizes))
         with ExitStack() as stack:
             waiting = deque(
-                (side, stack.enter_context(closing(self._solutions(problems, wanted, position))))
-                for side in sorted(sides, key=lambda side: -side.size)
-                for problems in groups_of(side.problems(), self.solver)
-                for position in positions_of(wanted, side.size)
+                (search.side, stack.enter_context(closing(self._solutions(search))))
+                for search in self._searches(wanted, sorted(sides, key=lambda side: -side.size))
             )
             attempts_left = _ATTEMPTS_FOR_ONE_MORE
             while waiting and (self.even or (not self.more and attempts_left)):
@@ -118,35 +100,21 @@ class Finder:
         """The longest gap that a rhythm may have, to be of any use now."""
         return self.best[-1].A.longest_gap - 1 if self.even and self.more else wanted.max_gap
 
-    def _solutions(
-        self, problems: Sequence[Problem], wanted: Wanted, position: Position
-    ) -> Generator[Rhythm | None, None, None]:
+    def _solutions(self, search: Search) -> Generator[Rhythm | None, None, None]:
         """The solutions in a position, shifted back, and None for each undecided attempt."""
-        n, size = position.n, problems[0].size
-        with ExitStack() as stack:
-            model, bound = None, n
-            for shift in position.shifts:
-                while size * self._max_gap(wanted) >= n:
-                    self.stop.check()
-                    if model is None:
-                        model = model_of(problems, wanted, position, self.solver, self.stop)
-                        stack.callback(model.close)
-                    if self._max_gap(wanted) < bound:
-                        model.limit_gaps(bound := self._max_gap(wanted))
-                    answer = model.solve(shift)
+        with closing(search):
+            for shift in search.position.shifts:
+                while (answer := search.attempt(shift, self._max_gap(search.wanted))) != "none":
                     if isinstance(answer, Rhythm):
                         yield answer.rotated(-shift) if shift else answer
-                    elif answer == "none":
-                        break
                     else:
                         yield None
 
     def _keep(self, rhythm: Rhythm, wanted: Wanted, side: Side) -> None:
         if not wanted.admits(rhythm):
             raise bug("A rhythm lacks the traits asked for.")
-        if (gaps := least_rotation(rhythm.gaps)) in self._seen:
+        if not (gaps := self._new_gaps(rhythm)):
             return
-        self._seen.add(gaps)
         if not (wanted.strike or wanted.rest):
             rhythm = Rhythm(rhythm.n, accumulate(gaps[:-1], initial=0))  # the least translate
         canon = found_canon(rhythm, side.partner(rhythm), vuza=wanted.aperiodic)

@@ -1,14 +1,8 @@
 """What a search by traits asks of a solver."""
 
-from collections.abc import Sequence
 from typing import Literal, Protocol
 
-from ..exact_cover.problem import Problem
 from ..rhythm import Rhythm
-from ..search.solvers import SolverName
-from ..stop import Stop
-from .positions import Position
-from .wanted import Wanted
 
 Answer = Rhythm | Literal["none", "undecided"]
 
@@ -29,20 +23,3 @@ class Model(Protocol):
 
     def close(self) -> None:
         """Free the solver's memory."""
-
-
-def groups_of(problems: Sequence[Problem], solver: SolverName) -> list[Sequence[Problem]]:
-    """The problems that each model takes. Only MiniSat takes several at once."""
-    return [problems] if solver == "cover" else [[problem] for problem in problems]
-
-
-def model_of(
-    problems: Sequence[Problem], wanted: Wanted, position: Position, solver: SolverName, stop: Stop
-) -> Model:
-    if solver == "gurobi":
-        from .gurobi import GurobiModel
-
-        return GurobiModel(problems[0], wanted, position, stop)
-    from .sat import SatModel
-
-    return SatModel(problems, wanted, position, stop)

@@ -108,7 +108,7 @@ def find(
     scope = Scope.of(n, min_period, up_to, near, strike + rest)
     _check_choices(scope.n, size, voices, complements_of, periodic, prefer)
     choices = limit, prefer == "even", check_solver(solver), stop
-    finder = NearFinder(near, *choices) if near else Finder(*choices)
+    finder = NearFinder(*choices, near) if near else Finder(*choices)
     periods = [
         Wanted.of(each, min_gap, max_gap, palindrome, strike, rest, aperiodic=not periodic)
         for each in scope.periods

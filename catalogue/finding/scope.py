@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..census.atlas import LISTED_UP_TO
 from ..constructions import vuza_periods
 from ..errors import InputError
 from ..limits import check_period
 from ..rhythm import Rhythm, check_rhythm
-from ..rhythm.theorems import T2_PROVED_BELOW
 from .wanted import positive
 
 DEFAULT_UP_TO = 360
-MAX_UP_TO = T2_PROVED_BELOW - 1
+MAX_UP_TO = LISTED_UP_TO
 """The atlas has every period up to this one."""
 _SHORTEST = 72
 

@@ -1,0 +1,96 @@
+"""What the two loops of `find` share: the searches that they ask, and what they keep."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from ..exact_cover.problem import Problem
+from ..progress import Progress
+from ..rhythm import Rhythm, least_rotation
+from ..rhythm.canon import Canon
+from ..search.solvers import SolverName
+from ..stop import Stop
+from .model import Answer, Model
+from .positions import Position, positions_of
+from .sides import Side
+from .wanted import Wanted
+
+SidesOf = Callable[[Wanted], Sequence[Side]]
+_Canon = TypeVar("_Canon", bound=Canon)
+
+
+@dataclass
+class Search:
+    """Some problems of a side, in one position. Their model is built when it is first needed."""
+
+    wanted: Wanted
+    side: Side
+    problems: Sequence[Problem]
+    position: Position
+    solver: SolverName
+    stop: Stop
+
+    def __post_init__(self) -> None:
+        self._model: Model | None = None
+        self._max_gap = self.wanted.n
+
+    def attempt(self, shift: int, max_gap: int, distance: int | None = None) -> Answer:
+        """As `Model.solve`, with a bound on the gaps, which may only fall from call to call."""
+        if self.side.size * max_gap < self.wanted.n:
+            return "none"
+        self.stop.check()
+        model = self._model = self._model or self._build()
+        if max_gap < self._max_gap:
+            model.limit_gaps(max_gap)
+            self._max_gap = max_gap
+        return model.solve(shift, distance)
+
+    def close(self) -> None:
+        if self._model:
+            self._model.close()
+
+    def _build(self) -> Model:
+        if self.solver == "gurobi":
+            from .gurobi import GurobiModel
+
+            return GurobiModel(self.problems[0], self.wanted, self.position, self.stop)
+        from .sat import SatModel
+
+        return SatModel(self.problems, self.wanted, self.position, self.stop)
+
+
+@dataclass
+class BaseFinder(ABC, Generic[_Canon]):
+    """The best `limit` rhythms so far, each the motif of a checked canon. A stop keeps them."""
+
+    limit: int
+    even: bool
+    solver: SolverName
+    stop: Stop
+    best: list[_Canon] = field(default_factory=list, init=False)
+    _seen: set[tuple[int, ...]] = field(default_factory=set, init=False)
+
+    @abstractmethod
+    def run(self, periods: Sequence[Wanted], sides_of: SidesOf, progress: Progress) -> None:
+        """Search until `best` is final, or raise `Stopped`."""
+
+    def in_order(self) -> list[_Canon]:
+        return self.best
+
+    def _searches(
+        self, wanted: Wanted, sides: Iterable[Side], sketch: Rhythm | None = None
+    ) -> Iterator[Search]:
+        """Only MiniSat takes all the problems of a side in one model."""
+        for side in sides:
+            problems = side.problems()
+            for group in [problems] if self.solver == "cover" else ([each] for each in problems):
+                for position in positions_of(wanted, side.size, sketch):
+                    yield Search(wanted, side, group, position, self.solver, self.stop)
+
+    def _new_gaps(self, rhythm: Rhythm) -> tuple[int, ...] | None:
+        """The gaps of its least translate, or None if a translate has been seen before."""
+        if (gaps := least_rotation(rhythm.gaps)) in self._seen:
+            return None
+        self._seen.add(gaps)
+        return gaps
