@@ -47,12 +47,12 @@ def main() -> None:
         for n in options.periods:
             began = monotonic()
             old = census_entry(n)
-            entry = old if old and options.add_checks else derived(n, workers)
             if old and not options.add_checks:
+                entry = derived(n, workers)
                 for claim in claims_of(old):
                     entry = awarded(entry, claim, Stop())
             else:
-                entry = with_checks(entry, options.listing, options.seconds)
+                entry = with_checks(old or derived(n, workers), options.listing, options.seconds)
             ship(entry)
             print(f"{n}: {entry.checks_text} ({monotonic() - began:.0f} s)", flush=True)
     MANUAL.write_text(with_table(MANUAL.read_text("utf-8")), "utf-8")

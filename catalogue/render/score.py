@@ -94,6 +94,11 @@ class Score:
     def bars(self) -> int:
         return -(-self.length // self.metre.bar(self.arrangement.pulse))
 
+    @property
+    def staff_bars(self) -> int:
+        """The bars of all the staves together."""
+        return self.bars * len(self.heard)
+
     def as_dict(self) -> dict[str, Any]:
         """The canon, how it is played, and the options that say so."""
         arrangement = self.arrangement

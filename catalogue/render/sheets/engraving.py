@@ -3,9 +3,9 @@
 import json
 import re
 from collections.abc import Iterator
-from importlib.resources import files
 from importlib.util import find_spec
 from io import BytesIO
+from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
@@ -51,7 +51,7 @@ class Engraving:
         verovio.enableLog(verovio.LOG_OFF)
         self._toolkit: Any = verovio.toolkit(False)
         # Verovio's default path holds only in the thread that imported it.
-        self._toolkit.setResourcePath(str(files("verovio") / "data"))
+        self._toolkit.setResourcePath(str(Path(verovio.__file__).with_name("data")))
         self._toolkit.setOptions(_options(score, trimmed))
         if not self._toolkit.loadData(write_musicxml(score).decode()):
             raise bug("The engraver cannot read the score.")

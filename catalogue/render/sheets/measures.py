@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from statistics import mean
 from typing import TypeVar
 
 from ..pitches import Pitch
@@ -123,7 +122,8 @@ class Measures:
 
     def _on_this_staff(self, cue: Cue) -> dict[int, Note]:
         """A cue's notes with no accents, moved by octaves to lie at the top of the staff."""
-        height = mean(note.sound.key for note in cue.notes.values()) - self._staff.middle
+        keys = [note.sound.key for note in cue.notes.values()]
+        height = sum(keys) / len(keys) - self._staff.middle
         octaves = round((_CUE_HEIGHT - height) / 12)
         return {
             at: Note(sound.moved(12 * octaves) if isinstance(sound, Pitch) else sound, False)

@@ -46,7 +46,7 @@ def check_staves(score: Score, name: str, most_bars: int) -> None:
     if not score.heard:
         raise InputError("Every voice is muted, and a score needs a staff. Unmute one.")
     remedy = "Ask for fewer cycles, or take the voices from the smaller side."
-    check_size(name, score.bars * len(score.heard), most_bars, "bars in all its staves", remedy)
+    check_size(name, score.staff_bars, most_bars, "bars in all its staves", remedy)
 
 
 def part_name(voice: Voice) -> str:

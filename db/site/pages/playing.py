@@ -145,7 +145,7 @@ def _why_no_sheet(score: Score) -> str:
         return 'The engraver is not installed here. In vuza’s folder, run: pip install ".[score]"'
     if not score.heard:
         return "Every voice is muted."
-    if score.bars * len(score.heard) > _MOST_BARS_SHOWN:
+    if score.staff_bars > _MOST_BARS_SHOWN:
         return "The score is too long to show here. Take fewer cycles, a solo, or its file."
     return ""
 
@@ -154,7 +154,7 @@ def _sheet(request: Request, score: Score) -> Response:
     if reason := _why_no_sheet(score):
         raise BadArgument(reason)
     job = partial(_bounded, page_svg, score, request.whole_number("page", 1, 10**6) or 1)
-    is_light = score.bars * len(score.heard) <= _LIGHT_BARS
+    is_light = score.staff_bars <= _LIGHT_BARS
     with as_bad_argument():
         svg = job(stop=Stop()) if is_light else request.work(job)
     return Response(svg.encode(), "image/svg+xml")
