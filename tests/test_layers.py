@@ -14,8 +14,8 @@ LAYERS = {
     ),
     "catalogue": (
         "render conjecture finding checking periods census search counting exact_cover notation"
-        " constructions rhythm bits independent runtime shipped stop progress limits errors version"
-        " wording exports"
+        " constructions rhythm bits products independent runtime shipped stop progress limits errors"
+        " version wording exports"
     ),
 }
 """The parts of each package. A part imports only those after it."""

@@ -12,6 +12,7 @@ from math import prod
 import numpy as np
 
 from ..bits import pack
+from ..products import times
 from ..rhythm.arithmetic import divisors, factorisation
 from ..stop import Stop
 from .problem import Problem, clashing
@@ -156,12 +157,12 @@ class SymmetricBoard(Board):
         pulses, unusable, cycle = np.arange(n), np.zeros(n, bool), list(powers(n, u, c))
         for k in divisors(len(cycle)):
             uk, ck = cycle[k - 1]
-            unusable |= clashing(problem)[((uk - 1) * pulses + ck) % n]
+            unusable |= clashing(problem)[(times(uk - 1, pulses, n) + ck) % n]
         # Permuting only the trees that f leaves alone commutes with f, so it keeps the counts.
         self.rigid = prod(p**k for p, k in factorisation(n) if (u - 1) % p**k or c % p**k)
         self.usable = pack(~unusable)
         """The tiles whose orbit does not clash with itself."""
-        self.fixed = pack((u * pulses + c) % n == pulses)
+        self.fixed = pack((times(u, pulses, n) + c) % n == pulses)
 
     def _orbit_move(self, x: int) -> Move:
         self._stop.check()

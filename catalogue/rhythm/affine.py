@@ -12,6 +12,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from ..products import times
 from ..stop import Stop
 from .arithmetic import divisors, units
 
@@ -78,7 +79,7 @@ def _promising_multiples(
     for begin in range(0, len(every_unit), step):
         stop.check()
         multipliers = every_unit[begin : begin + step]
-        images = np.sort((multipliers[:, None] * points % n).astype(np.int32), axis=1)
+        images = np.sort(times(multipliers[:, None], points, n).astype(np.int32), axis=1)
         intervals = np.diff(images, axis=1, append=images[:, :1] + n)
         alike: dict[bytes, list[int]] = {}
         for row, sequence in enumerate(intervals):

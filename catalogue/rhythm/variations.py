@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ..products import times
 from .arithmetic import factorisation, prime_powers, primes, units
 
 _CHUNK_ONSETS = 2**18
@@ -25,7 +26,7 @@ def most_even_multiplier(n: int, onsets: Sequence[int]) -> int:
     best = ([n + 1], 0)
     for begin in range(0, len(multipliers), step):
         some = multipliers[begin : begin + step]
-        images = np.sort(some[:, None] * np.array(onsets) % n, axis=1)
+        images = np.sort(times(some[:, None], onsets, n), axis=1)
         gaps = np.sort(np.diff(images, axis=1, append=images[:, :1] + n), axis=1)
         rows = np.arange(len(some))
         for column in gaps.T[::-1]:

@@ -7,7 +7,7 @@ dropped. So it needs no cuts but those of the tree, and never looks at the class
 
 from dataclasses import dataclass
 from itertools import islice
-from math import prod
+from math import lcm, prod
 
 import numpy as np
 
@@ -73,7 +73,7 @@ def _product_matrix(n: int, tables: list[np.ndarray]) -> np.ndarray:
         holds[places.reshape(table.shape), np.arange(len(table))[:, None]] = 1
         # One cycle through the table, repeated until it ends with a word, then as often as needed.
         cycle = run * len(table)
-        length = min(int(np.lcm(cycle, 64)), matrix.shape[1] * 64)
+        length = min(lcm(cycle, 64), matrix.shape[1] * 64)
         words = bit_matrix.to_words(holds.take(np.arange(length) // run % len(table), axis=1))
         matrix[tiles] = words.take(np.arange(matrix.shape[1]), axis=1, mode="wrap")
     return matrix

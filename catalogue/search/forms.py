@@ -11,6 +11,7 @@ from itertools import chain, islice
 import numpy as np
 
 from ..exact_cover.problem import Problem, clashing
+from ..products import times
 from ..rhythm.arithmetic import units
 from ..stop import Stop
 from .bit_matrix import to_flags
@@ -78,7 +79,7 @@ class _Ties:
         starts = np.searchsorted(word, np.arange(word[-1] + 1))
         bits = np.broadcast_to(self.flat[base, None], (len(base), len(some)))
         for j in pulses[:1]:  # a grid of every c and v is quicker than a list, while it is full
-            read = self.flat.take(base[:, None] + self.multipliers[some] * j % self.n)
+            read = self.flat.take(base[:, None] + times(self.multipliers[some], j, self.n))
             read &= bits
             held = np.bitwise_or.reduceat(read.ravel(), starts * len(some))
             self.forms[j, first:end] = held
@@ -101,7 +102,7 @@ class _Ties:
             starts = np.searchsorted(base, edges)
             lengths = starts[1:] - starts[:-1]
             for j in chain(some, islice(pulses_left, tidy_every - 1)):
-                places = (self.multipliers * j % self.n).take(v)
+                places = times(self.multipliers, j, self.n).take(v)
                 places += base
                 read = self.flat.take(places)
                 read &= bits

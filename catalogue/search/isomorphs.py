@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..bits import members
+from ..products import times
 from .tree import Node, Tree
 
 _CACHED_WORDS = 2**15
@@ -31,8 +32,7 @@ class _Rejection:
 
     def multiples(self, tiles: np.ndarray | Sequence[int]) -> np.ndarray:
         """ux mod n, with a row for each tile x and a column for each multiplier u."""
-        ux: np.ndarray = np.multiply.outer(tiles, self.tree.multipliers) % len(self.matrix)
-        return ux
+        return times(np.asarray(tiles)[..., None], self.tree.multipliers, len(self.matrix))
 
     def reading(self, places: np.ndarray) -> np.ndarray:
         """For each column of places, the solutions still kept that hold all of them."""

@@ -23,6 +23,7 @@ from ..bits import members, pack, unpack
 from ..errors import Fault
 from ..exact_cover.board import Board
 from ..exact_cover.problem import Problem
+from ..products import times
 from ..rhythm.arithmetic import units
 from ..stop import Stop
 
@@ -167,8 +168,8 @@ class Tree:
         u, c = self.maps(members(placed))
         for x, earlier in decisions[1:]:
             for sibling in earlier:
-                cut[(self.multipliers * sibling % n)[u] + c] = True
-            (kept,) = has[(self.multipliers * x % n)[u] + c].nonzero()
+                cut[times(self.multipliers, sibling, n)[u] + c] = True
+            (kept,) = has[times(self.multipliers, x, n)[u] + c].nonzero()
             u, c = u[kept], c[kept]
         return pack(cut[:n] | cut[n:])
 
@@ -178,7 +179,7 @@ class Tree:
         has = np.tile(unpack(tiles, n).view(bool), 2)
         u, c = self.maps(members(tiles))
         for x, _ in node.decisions[1:]:
-            (kept,) = has[(self.multipliers * x % n)[u] + c].nonzero()
+            (kept,) = has[times(self.multipliers, x, n)[u] + c].nonzero()
             u, c = u[kept], c[kept]
         return len(u)
 
