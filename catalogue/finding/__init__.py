@@ -10,4 +10,6 @@ finder     The loop that takes the searches in turn.
 nearest    The loop for a `sketch`, which asks the same searches for ever more distant rhythms.
 offer      The nearest canons, for a rhythm that `check` turns down.
 drawing    `random_canons`.
+examples   An even canon for each number of voices.
+whole      Every canon of a period that has few.
 """

@@ -201,8 +201,8 @@ def _outcome(finder: Finder | NearFinder, assumes_t2: bool) -> str:
     if not count:
         shown = "None was found." if assumes_t2 else _none("a search ruled out every rhythm")
     elif finder.exhausted:
-        those = "That is the only one" if count == 1 else f"Those are all {count:,}"
-        shown = f"{those}, up to translation."
+        those = "That is the only motif" if count == 1 else f"Those are all {count:,} motifs"
+        shown = f"{those}, up to translation. A motif is given with just one of its partners."
     elif isinstance(finder, NearFinder):
         shown = "There may be more, no nearer than the last: raise the limit for them."
     else:
