@@ -10,7 +10,7 @@ from .progress import Progress
 from .rhythm.arithmetic import divisors, primes
 from .rhythm.theorems import t2_is_proved
 from .stop import Stop
-from .wording import counted
+from .wording import counted, listed
 
 _computed: dict[tuple[int, frozenset[int]], Sequence[Table]] = {}
 
@@ -39,13 +39,13 @@ def why_none(n: int, *, voices: int | None = None, size: int | None = None) -> s
     if reason := why_no_canon(n):
         nearest = nearest_periods(n)
         verb = "period that has one is" if len(nearest) == 1 else "periods that have one are"
-        return f"{reason} The nearest {verb} {_listed(nearest, 'and')}."
+        return f"{reason} The nearest {verb} {listed(nearest, 'and')}."
     sizes = vuza_sizes(n)
     if voices is not None and voices not in sizes:
-        have = _listed(sizes, "or")
+        have = listed(sizes, "or")
         return f"Z_{n} has no Vuza canon with {counted(voices, 'voice')}: its canons have {have}."
     if size is not None and size not in sizes:
-        have = _listed(sizes, "or")
+        have = listed(sizes, "or")
         return f"Z_{n} has no Vuza rhythm of size {size}: its Vuza rhythms have {have} onsets."
     return ""
 
@@ -88,8 +88,3 @@ def period_tables(
 
         _computed[key] = tables_of(n, stop, progress, sizes=sizes)
     return _computed[key]
-
-
-def _listed(numbers: Sequence[int], conjunction: str) -> str:
-    *others, last = map(str, numbers)
-    return f"{', '.join(others)} {conjunction} {last}" if others else last

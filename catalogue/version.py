@@ -1,4 +1,7 @@
-"""The version of vuza, which is written in `pyproject.toml` alone."""
+"""The version of vuza, which is written in `pyproject.toml` alone, and its year."""
+
+RELEASE_YEAR = 2026
+"""For citations. It is that of `CITATION.cff`."""
 
 
 def installed_version() -> str:

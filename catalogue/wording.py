@@ -25,6 +25,16 @@ def commas(numbers: Iterable[object]) -> str:
     return ",".join(map(str, numbers))
 
 
+def listed(items: Iterable[object], conjunction: str = "and") -> str:
+    """A list in a sentence.
+
+    >>> listed([6, 10, 12], "or")
+    '6, 10 or 12'
+    """
+    *others, last = map(str, items)
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
 def counted(count: int, one: str, many: str = "") -> str:
     """A number with its noun, whose plural takes an s unless `many` gives it.
 

@@ -20,6 +20,7 @@ from .commands.formula import formula
 from .commands.list import list_rhythms, show
 from .commands.merge import merge
 from .commands.periods import construct, periods
+from .commands.publish import publish
 from .commands.random import random
 from .commands.run import resume, run
 from .commands.serve import serve
@@ -76,6 +77,7 @@ app.command(cls=RhythmCommand)(export)
 app.command()(verify)
 app.command()(merge)
 app.command()(serve)
+app.command()(publish)
 
 
 def main() -> None:

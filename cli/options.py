@@ -47,6 +47,12 @@ OnlyPeriod = Annotated[int | None, option("N", "Only this period.", "--n", min=1
 OnlyPeriodWord = Annotated[int | None, argument("[N]", "The same as --n N.", min=1, max=MAX_PERIOD)]
 
 
+def db_is_named(context: typer.Context) -> bool:
+    """Whether --db or $VUZA_DB gave the parameter `db`. If not, the file may be missing."""
+    source = context.get_parameter_source("db")
+    return source is not None and source.name != "DEFAULT"
+
+
 def one_period(word: int | None, flag: int | None) -> int | None:
     """The period of a command that takes it either first or as --n."""
     if word and flag and word != flag:

@@ -1,4 +1,4 @@
-"""The catalogue file. `Catalogue`, `verify_atlas` and the types of their results are public."""
+"""The catalogue file. `Catalogue`, `verify_atlas`, `publish` and their results are public."""
 
 from typing import TYPE_CHECKING
 
@@ -7,6 +7,7 @@ from ..catalogue.exports import on_first_use
 if TYPE_CHECKING:
     from .api import Catalogue
     from .merge import Merger
+    from .publishing.site import PublishedSite, publish
     from .records.censuses import Census
     from .records.rhythms import StoredRhythm
     from .records.room import Room
@@ -19,10 +20,12 @@ __all__ = [
     "Catalogue",
     "Census",
     "Merger",
+    "PublishedSite",
     "Room",
     "Search",
     "StoredRhythm",
     "Verification",
+    "publish",
     "verify_atlas",
 ]
 

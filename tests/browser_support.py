@@ -71,9 +71,9 @@ def submit(page):
         page.keyboard.press("Enter")
 
 
-def hear(page, count):
+def hear(page, count, within="body"):
     """Play, and return the times and MIDI pitches of the first notes."""
-    page.get_by_role("button", name="Play").click()
+    page.locator(within).get_by_role("button", name="Play").click()
     return _notes(page, count)
 
 

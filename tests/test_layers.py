@@ -10,12 +10,13 @@ from support import ROOT
 LAYERS = {
     "": "cli db catalogue",
     "db": (
-        "api browse site merge verify census search records handle connection files schema report"
+        "api publishing browse site merge verify census search records handle connection files"
+        " schema report"
     ),
     "catalogue": (
         "render conjecture finding checking periods census search counting exact_cover notation"
-        " constructions rhythm bits products independent runtime shipped stop progress limits errors"
-        " version wording exports"
+        " constructions rhythm bits products independent runtime shipped stop progress limits"
+        " errors version wording exports"
     ),
 }
 """The parts of each package. A part imports only those after it."""

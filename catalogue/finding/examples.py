@@ -24,19 +24,19 @@ def even_example(n: int, voices: int, tables: Sequence[Table] = ()) -> Canon:
     >>> even_example(72, 12).A.gaps
     (8, 10, 8, 14, 18, 14)
     """
-    known = list(_of_tables(n, voices, tables)) or [_constructed(n, voices)]
+    known = list(_of_tables(voices, tables)) or [_constructed(n, voices)]
     known.sort(key=_unevenness)
     affordable = known[: min(_MOST_MOTIFS, 1 + _MOST_WORK // (n * (n // voices)))]
     multiples = ((A.most_even(), B) for A, B in affordable)
     return found_canon(*min(multiples, key=_unevenness))
 
 
-def _of_tables(n: int, voices: int, tables: Sequence[Table]) -> Iterator[tuple[Rhythm, Rhythm]]:
+def _of_tables(voices: int, tables: Sequence[Table]) -> Iterator[tuple[Rhythm, Rhythm]]:
     for table in tables:
         for row in table.profiles:
             for A, B in (row.A, row.B), (row.B, row.A):
                 if len(B) == voices:
-                    yield Rhythm(n, A), Rhythm(n, B)
+                    yield Rhythm(table.block.n, A), Rhythm(table.block.n, B)
 
 
 def _constructed(n: int, voices: int) -> tuple[Rhythm, Rhythm]:

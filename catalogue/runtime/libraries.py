@@ -3,6 +3,7 @@
 The main job (`run` and `resume` with the default solver, `list` and `serve`) needs none of them.
 """
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
@@ -20,6 +21,10 @@ _USES: dict[Library, tuple[str, str]] = {
 """What needs each library, and what a user can do without it."""
 
 
+class Missing(Fault):
+    """A library that the work needs is not there."""
+
+
 @contextmanager
 def needing(library: Library) -> Iterator[None]:
     """Around a library's imports: if they fail, raise a `Fault` that names the remedy."""
@@ -27,7 +32,12 @@ def needing(library: Library) -> Iterator[None]:
         yield
     except (ImportError, OSError) as error:  # an OSError comes from a binary that does not load
         use, instead = _USES[library]
-        raise Fault(
+        if sys.platform == "emscripten":
+            raise Missing(
+                f"{use} needs {library}, which does not run in a browser. "
+                f"Install vuza to have it, or {instead}."
+            ) from error
+        raise Missing(
             f"{use} needs {library}, which cannot be imported ({_cause(error)}). "
             f"Run `pip install {library}` if this platform has it, or {instead}."
         ) from error
@@ -39,7 +49,7 @@ def needing_engraver() -> Iterator[None]:
     try:
         yield
     except (ImportError, OSError) as error:
-        raise Fault(
+        raise Missing(
             f"Engraving needs the extra `score` ({_cause(error)}). In vuza's folder, run "
             '`pip install ".[score]"`. Or write .musicxml, which a notation program prints.'
         ) from error

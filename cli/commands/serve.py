@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..options import DEFAULT_DB, Db, option
+from ..options import DEFAULT_DB, Db, db_is_named, option
 from ..output import note
 
 
@@ -31,12 +31,9 @@ def serve(
         signal.signal(each, lambda signum, frame: sys.exit(128 + signum))
     from ...db.browse.server import serve_catalogue
 
-    source = context.get_parameter_source("db")
-    named = source is not None and source.name != "DEFAULT"
-
     def announce(address: str) -> None:
         print(address, flush=True)
         what = db if db.exists() else f"the atlas (there is no {db} yet)"
         note(f"Serving {what} at the address above. Press Ctrl-C to stop.")
 
-    serve_catalogue(db, host, port, announce, required=named)
+    serve_catalogue(db, host, port, announce, required=db_is_named(context))

@@ -5,8 +5,10 @@ import logging
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from datasette import Forbidden, Response
 from datasette.utils import add_cors_headers
@@ -69,7 +71,9 @@ async def _view(datasette: Datasette, request: Any) -> Any:
         if database is not served and name != "_internal"
         if await datasette.permission_allowed(actor, "view-database", name, default=True)
     }
-    links, args = links_of(datasette, served), {name: request.args[name] for name in request.args}
+    home = quote(datasette.absolute_url(request, datasette.urls.instance()), safe="%/:[]")
+    links = replace(links_of(datasette, served), address=home)
+    args = {name: request.args[name] for name in request.args}
 
     def answer() -> site.Response:
         try:

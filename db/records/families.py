@@ -87,11 +87,15 @@ def by_block(pairs: Iterable[Pair]) -> dict[Block, list[Pair]]:
 
 
 def first_rhythm(db: Database, families: Sequence[StoredFamily]) -> StoredRhythm | None:
-    return next(_walk(db, families, None, forward=True), None)
+    return next(_walk(db, families, None, forward=True, most=1), None)
 
 
 def page_of(
-    db: Database, families: Sequence[StoredFamily], after: str | None, before: str | None
+    db: Database,
+    families: Sequence[StoredFamily],
+    after: str | None = None,
+    before: str | None = None,
+    size: int = PAGE_SIZE,
 ) -> Page:
     """The rhythms next to a label, family by family and in the order of storing.
 
@@ -99,15 +103,15 @@ def page_of(
     """
     forward = not before
     start = before or after or None
-    found = list(islice(_walk(db, families, start, forward), PAGE_SIZE + 1))
-    rhythms, more = found[:PAGE_SIZE], len(found) > PAGE_SIZE
+    found = list(islice(_walk(db, families, start, forward, size + 1), size + 1))
+    rhythms, more = found[:size], len(found) > size
     if forward:
         return Page(rhythms, has_previous=start is not None, has_next=more)
     return Page(rhythms[::-1], has_previous=more, has_next=True)
 
 
 def _walk(
-    db: Database, families: Sequence[StoredFamily], start: str | None, forward: bool
+    db: Database, families: Sequence[StoredFamily], start: str | None, forward: bool, most: int
 ) -> Iterator[StoredRhythm]:
     order, beyond, edge = ("asc", ">", -1) if forward else ("desc", "<", 2**63 - 1)
     families = families if forward else families[::-1]
@@ -116,7 +120,7 @@ def _walk(
         rows = db.execute(
             "select label, onsets, translation_classes from rhythms"
             f" where family_id = ? and id {beyond} ? order by id {order} limit ?",
-            (stored.id, id_, PAGE_SIZE + 1),
+            (stored.id, id_, most),
         ).fetchall()
         for label, onsets, classes in rows:
             yield StoredRhythm(label, tuple(json.loads(onsets)), classes, stored.family)

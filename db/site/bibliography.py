@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from ...catalogue.version import installed_version
-
 
 class Publication(NamedTuple):
     """A work, and what the site takes from it. `fields` are those of BibTeX, after the title."""
@@ -40,19 +38,10 @@ class Publication(NamedTuple):
         fields = {"author": authors, "title": f"{{{self.title}}}", **self.fields}
         if "eprint" in fields:
             fields["archiveprefix"] = "arXiv"
-        return _entry("article" if "journal" in fields else "misc", self.key, fields)
+        return bibtex_entry("article" if "journal" in fields else "misc", self.key, fields)
 
 
-def own_bibtex() -> str:
-    fields = {
-        "author": "{The vuza contributors}",
-        "title": "{vuza: a catalogue of Vuza canons}",
-        "note": f"Python package vuza-catalogue, version {installed_version()}",
-    }
-    return _entry("misc", "vuza", fields)
-
-
-def _entry(kind: str, key: str, fields: dict[str, str]) -> str:
+def bibtex_entry(kind: str, key: str, fields: dict[str, str]) -> str:
     lines = "".join(f"  {name} = {{{text}}},\n" for name, text in fields.items())
     return f"@{kind}{{{key},\n{lines}}}\n"
 

@@ -9,6 +9,7 @@ from ...catalogue import wording
 from ...catalogue.errors import renamed
 from ...catalogue.rhythm.arithmetic import divisors, factorisation
 from ...catalogue.rhythm.theorems import cannot_tile
+from ...catalogue.wording import listed
 
 FIELDS = {
     "n": "Period",
@@ -33,7 +34,8 @@ FIELDS = {
     "transpose": "Transpositions",
 }
 """What the forms call the library's parameters."""
-_PREFIXES = {f'kind="{kind}"': f"the prefix “{kind}:”" for kind in ("onsets", "intervals")}
+_SPELT_OUT = {f'kind="{kind}"': f"the prefix “{kind}:”" for kind in ("onsets", "intervals")}
+_SPELT_OUT['solver="cover"'] = "solver=cover in the address"
 _ONE_LINE = 10**21
 _READABLE = 10**100
 
@@ -54,7 +56,12 @@ def number(value: int | None, most: int = _READABLE) -> str:
     if value < most:
         return digits
     folded = Markup('<details class="digits"><summary>{}</summary><div>{}</div></details>')
-    return folded.format(rounded(value, Markup("10<sup>{}</sup>")), digits)
+    return folded.format(roughly(value), digits)
+
+
+def roughly(value: int) -> str:
+    """`rounded`, with a raised exponent."""
+    return rounded(value, Markup("10<sup>{}</sup>"))
 
 
 def rounded(value: int, power: str = "10^{}") -> str:
@@ -118,13 +125,13 @@ def named_as_fields(message: str) -> str:
     'Lower “Longest gap”, or use the prefix “onsets:”.'
     """
     words = {name: f"“{field}”" for name, field in FIELDS.items()}
-    return type(message)(renamed(message, words | _PREFIXES))  # Markup stays Markup
+    return type(message)(renamed(message, words | _SPELT_OUT))  # Markup stays Markup
 
 
 def named_as_arguments(message: str) -> str:
     """A message of the library, for a program that writes the address itself."""
-    return renamed(message, {name: name for name in FIELDS} | _PREFIXES)
+    return renamed(message, {name: name for name in FIELDS} | _SPELT_OUT)
 
 
-_OWN = number, rounded, counted, braces, factorised, duration, named_as_fields
+_OWN = number, roughly, rounded, counted, listed, braces, factorised, duration, named_as_fields
 FILTERS = {each.__name__: each for each in (*_OWN, divisors, cannot_tile)}

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import ClassVar
 from urllib.parse import urlencode
 
 from ...catalogue.finding.offer import Offer
@@ -29,6 +30,11 @@ class Links:
     base: str = "/"
     database: str | None = None
     """The path of the catalogue's tables under `base`, if the host serves them."""
+    address: str = ""
+    """That of the home page, in full, if the host knows it."""
+
+    is_folder: ClassVar[bool] = False
+    """Whether the site is a published folder, with no server behind it."""
 
     def path(self, path: str, **query: object) -> str:
         """Any path of the site, with the arguments that are not None."""
@@ -44,6 +50,12 @@ class Links:
     def period(self, n: int) -> str:
         return self.path(f"/period/{n}")
 
+    def block(self, n: int, block: int) -> str:
+        return self.path(f"/period/{n}/{block}")
+
+    def whole_period(self, n: int, extension: str) -> str:
+        return self.path(f"/period/{n}/canons.{extension}")
+
     def example(self, n: int, block: int, row: int) -> str:
         """The example of a row of the atlas, whose onsets would make a long address."""
         return self.path(f"/period/{n}/{block}/{row}")
@@ -53,10 +65,10 @@ class Links:
         return self.path(f"/family/{family.n}/{family.size}/{R}")
 
     def rhythm(self, label: str, extension: str = "") -> str:
-        return self.path(f"/rhythm/{label}{'.' if extension else ''}{extension}")
+        return self.path(f"/rhythm/{label}{dotted(extension)}")
 
-    def canon(self, label_a: str, label_b: str, extension: str = "") -> str:
-        return self.path(f"/canon/{label_a}/{label_b}{'.' if extension else ''}{extension}")
+    def canon(self, label_a: str, label_b: str, extension: str = "", **options: str) -> str:
+        return self.path(f"/canon/{label_a}/{label_b}{dotted(extension)}", **options)
 
     def nearest(self, offer: Offer) -> str:
         return self.path("/search", near=as_boxes(offer.sketch), n=offer.n) + "#results"
@@ -64,7 +76,11 @@ class Links:
     def play(self, A: Rhythm, B: Rhythm | None = None, extension: str = "", **options: str) -> str:
         """The page of any canon, or one of its files. Without B, the page picks a partner."""
         a, b = (side and commas(side.onsets) for side in (A, B))
-        return self.path(f"/play{'.' if extension else ''}{extension}", n=A.n, a=a, b=b, **options)
+        return self.path(f"/play{dotted(extension)}", n=A.n, a=a, b=b, **options)
+
+
+def dotted(extension: str) -> str:
+    return extension and f".{extension}"
 
 
 def query_of(arguments: Mapping[str, object]) -> str:

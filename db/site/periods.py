@@ -72,14 +72,21 @@ class Period:
         return known.tables if known else ()
 
     @property
+    def affine_checks(self) -> list[str]:
+        return in_order({name for each in self._records for name in each.affine_checks})
+
+    @property
+    def _records(self) -> list[Census | Entry]:
+        return [each for each in (self.entry, self.census) if each]
+
+    @property
     def overview(self) -> Overview:
-        records = self.entry, self.census
         return Overview(
             n=self.n,
             has_canons=is_vuza_period(self.n),
             **self.totals,
             exact=self.counted is not None,
-            checks=tuple(in_order({name for each in records if each for name in each.checks})),
+            checks=tuple(in_order({name for each in self._records for name in each.checks})),
             disagrees=self.disagrees,
             status=self.status,
             only_t2=self.only_t2,

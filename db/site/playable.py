@@ -90,7 +90,6 @@ class Playable:
         voices = [
             {
                 "entry": voice.entry,
-                "name": voice.sound_name,
                 "hertz": [round(sound.hertz, 2) for sound in voice.sounds],
                 "timbre": timbres.index(voice.timbre),
                 "heard": voice.heard,
@@ -107,6 +106,11 @@ class Playable:
             "staggered": self.arrangement.staggered,
             "unaccented": round(PLAIN / ACCENTED, 2),
         }
+
+    @property
+    def desk_data(self) -> dict[str, object]:
+        """With the names that desk.js shows. A page of many players is far lighter without."""
+        return self.data | {"names": [voice.sound_name for voice in self.voices]}
 
 
 def example_of(table: Table, voices: int | None = None) -> Playable | None:

@@ -9,11 +9,13 @@ from typing import Any, TypeVar, cast
 from sqlite_utils import Database
 
 from ...catalogue.errors import InputError, VuzaError, prefixed
+from ...catalogue.progress import Progress, silent
 from ...catalogue.rhythm import Rhythm
 from ...catalogue.stop import Stop
 from ..records.activity import running
 from ..records.families import Page, StoredFamily, page_of
-from ..records.rhythms import find_rhythm, is_stored
+from ..records.rhythms import StoredRhythm, is_stored
+from .labels import find_class
 from .links import Links
 from .response import Response, as_html
 
@@ -41,6 +43,11 @@ def as_bad_argument(name: str = "") -> AbstractContextManager[None]:
     return prefixed(name and f"{name}: ", BadArgument)
 
 
+def bounded(function: Callable[..., T], *args: object, stop: Stop) -> T:
+    """A job that needs no stop, since it refuses at once what would take over a few seconds."""
+    return function(*args)
+
+
 def _run_here(job: Callable[..., T], seconds: float) -> T:
     return job(stop=Stop(seconds))
 
@@ -59,6 +66,8 @@ class Request:
     other_databases: Mapping[str, str] = field(default_factory=dict)
     """The address of each, by its name."""
     run: Callable[[Callable[..., Any], float], Any] = _run_here
+    progress: Progress = silent
+    """For a job to report to. A host that runs jobs in other processes leaves it silent."""
 
     def show(self, template: str, status: int = 200, /, **context: object) -> Response:
         context |= {"other_databases": self.other_databases, "closed": self.closed}
@@ -71,8 +80,11 @@ class Request:
     def stored(self, label: str) -> bool:
         return is_stored(self.db, label)
 
+    def affine_class(self, label: str) -> StoredRhythm:
+        return find_class(self.db, label)
+
     def labelled(self, label: str) -> Rhythm:
-        return find_rhythm(self.db, label).rhythm
+        return self.affine_class(label).rhythm
 
     def switch(self, name: str) -> bool:
         text = self.args.get(name, "").strip().lower()
@@ -87,8 +99,13 @@ class Request:
             raise BadArgument(f"`{name}` must be a number, such as 12.5, not {text!r:.40}.")
         return float(text)
 
-    def page_of(self, families: Sequence[StoredFamily]) -> Page:
-        """The rhythms of some families that the arguments `after` and `before` ask for."""
+    def page_of(self, families: Sequence[StoredFamily], in_a_folder: int) -> Page:
+        """The rhythms of some families that the arguments `after` and `before` ask for.
+
+        A published folder has one file for an address, which shows the first `in_a_folder`.
+        """
+        if self.links.is_folder:
+            return page_of(self.db, families, size=in_a_folder)
         return page_of(self.db, families, self.args.get("after"), self.args.get("before"))
 
     def whole_number(self, name: str, least: int, most: int, called: str = "") -> int | None:

@@ -13,10 +13,12 @@ from markupsafe import Markup
 from .filters import FILTERS, named_as_arguments
 from .links import Links
 
+_POLICY = (
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; base-uri 'none'; form-action 'self'"
+)
 _HEADERS = {
     "cache-control": "no-cache",
-    "content-security-policy": "default-src 'self'; style-src 'self' 'unsafe-inline';"
-    " base-uri 'none'; form-action 'self'",
+    "content-security-policy": _POLICY,
     "x-content-type-options": "nosniff",
 }
 RETRY_SECONDS = 5
@@ -29,6 +31,8 @@ _templates = Environment(
     lstrip_blocks=True,
 )
 _templates.filters |= FILTERS
+_templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+_templates.globals["policy"] = _POLICY
 
 
 class Response(NamedTuple):
@@ -45,6 +49,10 @@ def rendered(links: Links, template: str, **context: object) -> Markup:
 def as_html(links: Links, template: str, status: int = 200, **context: object) -> Response:
     html = rendered(links, template, **context)
     return Response(html.encode(), "text/html; charset=utf-8", status)
+
+
+def as_text(text: str) -> Response:
+    return Response(text.encode(), "text/plain; charset=utf-8")
 
 
 def as_json(record: object, status: int = 200) -> Response:

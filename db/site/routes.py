@@ -3,10 +3,12 @@
 import re
 from collections.abc import Callable
 
+from ...catalogue.census.tables import FIGURES
 from ...catalogue.errors import InputError, Stopped, VuzaError
+from ...catalogue.runtime.libraries import Missing
 from ..files import Changed
 from .links import NO_DIVISORS
-from .pages import canon, drawing, family, find, home, period, play, rhythm, runs, search
+from .pages import canon, data, drawing, family, find, home, period, play, rhythm, runs, search
 from .request import BadArgument, Request, Unavailable
 from .response import Response, failure
 
@@ -19,6 +21,9 @@ _FILE = r"\.(?P<extension>(?![0-9a-f]+$)[a-z0-9]{1,13})"
 PAGES: list[tuple[str, str, Callable[..., Response]]] = [
     ("", "", home.home_page),
     ("about", "", home.about_page),
+    ("about", "/data", data.data_page),
+    ("totals", r"\.csv", data.totals_csv),
+    ("totals", rf"/(?P<name>{'|'.join(FIGURES)})\.txt", data.b_file),
     ("find", "", find.find_page),
     ("find", _FILE, find.find_file),
     ("search", "", search.search_page),
@@ -28,6 +33,8 @@ PAGES: list[tuple[str, str, Callable[..., Response]]] = [
     ("runs", r"\.json", runs.runs_json),
     ("period", f"/(?P<n>{_NUMBER})", period.period_page),
     ("period", rf"/(?P<n>{_NUMBER})\.json", period.period_json),
+    ("period", f"/(?P<n>{_NUMBER})/canons{_FILE}", data.whole_period),
+    ("period", f"/(?P<n>{_NUMBER})/(?P<block>{_NUMBER})", period.block_page),
     ("period", f"/(?P<n>{_NUMBER})/(?P<block>{_NUMBER})/(?P<row>{_NUMBER})", period.example_page),
     (
         "family",
@@ -65,7 +72,8 @@ def respond(request: Request) -> Response:
                 return page(request, **found.groupdict())
         raise InputError(NO_PAGE)
     except VuzaError as error:
-        return failure(request.links, request.path, status_of(error), str(error))
+        title = "Not available here" if isinstance(error, Missing) else None
+        return failure(request.links, request.path, status_of(error), str(error), title)
 
 
 def section_of(path: str) -> str:

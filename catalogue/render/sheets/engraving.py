@@ -2,11 +2,11 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib.util import find_spec
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from ...errors import bug
@@ -39,19 +39,37 @@ _TEMPO_NOTE = re.compile(r'<tspan font-family="Leipzig"[^>]*>\s*[\ue1d5\ueca5]\s
 """Verovio sets it as text in a music font, which neither Typst nor a page has."""
 
 
+def _installed_toolkit() -> Any:
+    with needing_engraver():
+        import verovio
+
+    verovio.enableLog(verovio.LOG_OFF)
+    toolkit = verovio.toolkit(False)
+    # Verovio's default path holds only in the thread that imported it.
+    toolkit.setResourcePath(str(Path(verovio.__file__).with_name("data")))
+    return toolkit
+
+
+new_toolkit: Callable[[], Any] = _installed_toolkit
+"""In a browser, the host puts Verovio's JavaScript build here, which has the same methods."""
+
+
+class Printout(NamedTuple):
+    """The A4 pages of a score or a part, as SVG, and the words that head them."""
+
+    name: str
+    title: str
+    subtitle: str
+    pages: list[str]
+
+
 class Engraving:
     """A score, laid out on pages that are counted from 1."""
 
     def __init__(self, score: Score, *, trimmed: bool = False) -> None:
         """A page fits on A4 under a heading. If `trimmed`, it is only as high as its music."""
         check_staves(score, "engraved", MAX_BARS)
-        with needing_engraver():
-            import verovio
-
-        verovio.enableLog(verovio.LOG_OFF)
-        self._toolkit: Any = verovio.toolkit(False)
-        # Verovio's default path holds only in the thread that imported it.
-        self._toolkit.setResourcePath(str(Path(verovio.__file__).with_name("data")))
+        self._toolkit = new_toolkit()
         self._toolkit.setOptions(_options(score, trimmed))
         if not self._toolkit.loadData(write_musicxml(score).decode()):
             raise bug("The engraver cannot read the score.")
@@ -94,25 +112,28 @@ def _options(score: Score, trimmed: bool) -> dict[str, object]:
     }
 
 
+def printout(score: Score) -> Printout:
+    engraving = Engraving(score)
+    pages = [engraving.svg(page) for page in range(1, engraving.pages + 1)]
+    name = f"{score.title}: {part_name(score.soloist)}" if score.soloist else score.title
+    return Printout(name, score.title, subtitle(score), pages)
+
+
 def write_pdf(score: Score) -> bytes:
     with needing_engraver():
         import typst
 
-    engraving = Engraving(score)
-    pages = [engraving.svg(page) for page in range(1, engraving.pages + 1)]
-    name = f"{score.title}: {part_name(score.soloist)}" if score.soloist else score.title
-    inputs = {"name": name, "title": score.title, "subtitle": subtitle(score)}
-    inputs["pages"] = json.dumps(pages)
+    printed = printout(score)
+    inputs = printed._asdict() | {"pages": json.dumps(printed.pages)}
     pdf: bytes = typst.compile(_BOOK, sys_inputs=inputs, ignore_system_fonts=True)
     return pdf
 
 
 def write_zip(score: Score) -> bytes:
     """The score and each part that is heard, as PDF and as MusicXML."""
-    check_size("zip", len(score.heard), MAX_PARTS, "parts", "Take the voices from the other side.")
     archive = BytesIO()
     with ZipFile(archive, "w") as zipped:
-        for stem, sheet in _sheets(score):
+        for stem, sheet in score_and_parts(score):
             for extension, write in (("pdf", write_pdf), ("musicxml", write_musicxml)):
                 entry = ZipInfo(f"{stem}.{extension}")  # with no date, so the bytes repeat
                 entry.external_attr = 0o644 << 16
@@ -120,7 +141,9 @@ def write_zip(score: Score) -> bytes:
     return archive.getvalue()
 
 
-def _sheets(score: Score) -> Iterator[tuple[str, Score]]:
+def score_and_parts(score: Score) -> Iterator[tuple[str, Score]]:
+    """The score and each part that is heard, with the stem of its file's name."""
+    check_size("zip", len(score.heard), MAX_PARTS, "parts", "Take the voices from the other side.")
     yield "score", score
     for voice in score.heard:
         yield part_stem(score, voice), score.part(voice)

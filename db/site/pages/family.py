@@ -34,5 +34,5 @@ def family_page(request: Request, n: str, size: str, R: str) -> Response:
         search=search_of(db, family),
         listed_by=listing_searches[0] if listing_searches else None,
         period_listed=is_fully_listed(db, family.n),
-        page=request.page_of(found),
+        page=request.page_of(found, in_a_folder=found[0].affine_classes),
     )

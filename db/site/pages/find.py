@@ -17,7 +17,7 @@ from ....catalogue.render import RHYTHM_FORMATS, find_format, render_rhythm
 from ....catalogue.rhythm import Rhythm
 from ....catalogue.stop import Stop
 from ...records.families import partners_of
-from ...records.rhythms import find_rhythm
+from ..citations import cite_rhythm
 from ..periods import own_tables
 from ..playable import MOST_MARKS, Playable, snippets
 from ..request import ESSENTIAL, Request, Unavailable, as_bad_argument
@@ -74,7 +74,7 @@ def find_page(request: Request) -> Response:
     text = form["q"].strip()
     try:
         if looks_like_label(text):
-            return redirect(request.links.rhythm(find_rhythm(request.db, text).label))
+            return redirect(request.links.rhythm(request.affine_class(text).label))
         if not text:
             n = _period(request)
             return redirect(request.links.period(n)) if n else show()
@@ -86,6 +86,7 @@ def find_page(request: Request) -> Response:
         found=found,
         **_nearest(request, found.report),
         counterexample=COUNTEREXAMPLE,
+        citation=(affine := found.report.affine) and cite_rhythm(A.n, affine.onsets),
         playable=Playable(A, _partner(found.report)),
         partners=partners_of(request.db, A.family),
         formats=RHYTHM_FORMATS,

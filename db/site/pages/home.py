@@ -2,10 +2,13 @@
 
 from functools import cache, lru_cache
 
+from ....catalogue.census.atlas import LISTED_UP_TO
 from ....catalogue.constructions import Construction, construct
+from ....catalogue.finding.whole import periods_with_few_canons
 from ....catalogue.rhythm.affine import LABEL_DIGITS
 from ....catalogue.version import installed_version
-from ..bibliography import PUBLICATIONS, own_bibtex
+from ..bibliography import PUBLICATIONS
+from ..citations import cite_site
 from ..links import Links
 from ..periods import Overview, read_periods
 from ..playable import Playable
@@ -25,6 +28,7 @@ def home_page(request: Request) -> Response:
         example=example,
         example_url=links.canon(*labels) if stored else links.play(example.A, example.B),
         overview=_overview(links, periods),
+        listed_below=LISTED_UP_TO + 1,
         any_stored=any(period.status for period in periods),
         saved_queries=SAVED_QUERIES,
     )
@@ -36,7 +40,8 @@ def about_page(request: Request) -> Response:
         example=_shortest_canon().A.canonical,
         label_digits=LABEL_DIGITS,
         version=installed_version(),
-        own_bibtex=own_bibtex(),
+        citation=cite_site(),
+        few=periods_with_few_canons(),
         references=PUBLICATIONS,
     )
 

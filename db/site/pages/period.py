@@ -1,6 +1,8 @@
 """The page of a period: its totals, profiles, formulas and stored families, and the evidence."""
 
+from collections.abc import Sequence
 from functools import lru_cache
+from typing import TypeVar
 
 from ....catalogue.census.atlas import CHECKS, atlas
 from ....catalogue.census.atlas.published import PUBLISHED, SOURCE
@@ -8,26 +10,46 @@ from ....catalogue.census.formula.shipped import shipped_for_period
 from ....catalogue.census.tables import Table
 from ....catalogue.constructions import nearest_periods, why_no_canon
 from ....catalogue.errors import InputError
-from ....catalogue.limits import check_period
+from ....catalogue.finding.examples import even_example
+from ....catalogue.finding.whole import has_few_canons
+from ....catalogue.limits import MAX_CENSUS_PERIOD, check_period
+from ....catalogue.periods import vuza_sizes
+from ....catalogue.render import LIST_FORMATS
 from ....catalogue.rhythm import Rhythm
 from ...records.families import first_rhythm
 from ...records.searches import load_searches
 from ..blocks import stored_blocks
+from ..citations import cite_period
 from ..links import Links
 from ..periods import read_periods
-from ..playable import example_of
+from ..playable import Playable, example_of
 from ..request import Request
 from ..response import Response, as_json, rendered
 from .playing import canon_answer
+
+T = TypeVar("T")
+
+_MOST_BLOCKS, _MOST_ONSETS = 20, 20_000
+"""On a period's own page. The onsets are those of the rows' examples, which its links hold."""
+_LONGEST_WITH_EXAMPLES = 10_000
 
 
 def period_page(request: Request, n: str) -> Response:
     db, period = request.db, check_period(int(n))
     formulas = [(formula, formula.at(r)) for formula, r in shipped_for_period(period)]
-    general = {"n": period, "no_canon": why_no_canon(period), "formulas": formulas}
     known = read_periods(db, [period])
+    tables = tuple(known[0].tables) if known else ()
+    general = {
+        "n": period,
+        "no_canon": why_no_canon(period),
+        "sizes": vuza_sizes(period),
+        "voices": _voices(request.links, period, tables),
+    }
     if not known:
-        return request.show("no_period.html", 404, nearest=nearest_periods(period), **general)
+        nearest, can_be_counted = nearest_periods(period), period <= MAX_CENSUS_PERIOD
+        return request.show(
+            "no_period.html", 404, nearest=nearest, can_be_counted=can_be_counted, **general
+        )
     groups, alone = stored_blocks(db, period)
     examples = [
         [first_rhythm(db, [group.families[position]]) for position in group.pairs[0]]
@@ -37,7 +59,10 @@ def period_page(request: Request, n: str) -> Response:
         "period.html",
         **general,
         period=known[0],
-        profiles=_profiles(request.links, tuple(known[0].tables), bool(known[0].counted)),
+        formulas=formulas,
+        profiles=_profiles(request.links, tables, bool(known[0].counted)),
+        whole_formats=LIST_FORMATS if known[0].entry and has_few_canons(period) else {},
+        citation=known[0].entry and cite_period(known[0].entry),
         checks=CHECKS,
         published=PUBLISHED.get(period),
         source=SOURCE,
@@ -55,13 +80,44 @@ def period_json(request: Request, n: str) -> Response:
     return as_json((record or atlas(period)[0]).as_dict())
 
 
+def block_page(request: Request, n: str, block: str) -> Response:
+    """The table of one block. Blocks and rows are numbered from 1."""
+    table = _table(request, n, block)
+    context = {"table": table, "number": int(block), "example": example_of(table)}
+    return request.show("block.html", n=table.block.n, **context)
+
+
 def example_page(request: Request, n: str, block: str, row: str) -> Response:
-    """The example of one row of the atlas. Blocks and rows are numbered from 1."""
-    tables = dict(enumerate(atlas(int(n))[0].tables, 1))
-    rows = dict(enumerate(tables[int(block)].profiles, 1)) if int(block) in tables else {}
-    if (found := rows.get(int(row))) is None:
-        raise InputError(f"Period {int(n)} has no such example. Its page lists those that it has.")
+    found = _numbered(_table(request, n, block).profiles, row, f"Period {int(n)}", "example")
     return canon_answer(request, Rhythm(int(n), found.B), Rhythm(int(n), found.A))
+
+
+def has_block_pages(tables: Sequence[Table]) -> bool:
+    """Whether a period's page leaves the tables to pages of their own, so that it stays light."""
+    rows = (row for table in tables for row in table.profiles)
+    onsets = sum(len(row.A) + len(row.B) for row in rows)
+    return len(tables) > _MOST_BLOCKS or onsets > _MOST_ONSETS
+
+
+def _table(request: Request, n: str, block: str) -> Table:
+    known = read_periods(request.db, [check_period(int(n))])
+    return _numbered(known[0].tables if known else (), block, f"Period {int(n)}", "block")
+
+
+def _numbered(items: Sequence[T], number: str, whose: str, what: str) -> T:
+    if not 1 <= int(number) <= len(items):
+        raise InputError(f"{whose} has no such {what}. Its page lists those that it has.")
+    return items[int(number) - 1]
+
+
+@lru_cache(maxsize=32)
+def _voices(links: Links, n: int, tables: tuple[Table, ...]) -> str:
+    """Cached, as `_profiles` is."""
+    if not (sizes := vuza_sizes(n)):
+        return ""
+    canons = [even_example(n, k, tables) for k in sizes] if n <= _LONGEST_WITH_EXAMPLES else []
+    examples = [Playable(canon.A, canon.B) for canon in canons]
+    return rendered(links, "voices.html", n=n, sizes=sizes, examples=examples, known=bool(tables))
 
 
 @lru_cache(maxsize=32)
@@ -69,5 +125,5 @@ def _profiles(links: Links, tables: tuple[Table, ...], finished: bool) -> str:
     """Cached, since it takes most of the page's time and seldom changes."""
     if not tables:
         return ""
-    shown = [(table, example_of(table)) for table in tables]
-    return rendered(links, "profiles.html", n=tables[0].block.n, tables=shown, finished=finished)
+    context = {"tables": tables, "apart": has_block_pages(tables), "example_of": example_of}
+    return rendered(links, "profiles.html", n=tables[0].block.n, finished=finished, **context)

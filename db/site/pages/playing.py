@@ -4,32 +4,29 @@ import shlex
 from collections.abc import Callable
 from functools import partial
 from itertools import islice
-from typing import TypeVar
 
 from ....catalogue.render import FORMATS, OPTIONS, Arrangement, Score, find_format, vary
 from ....catalogue.render.instruments import DRUM_KIT, DRUMS, INSTRUMENTS
 from ....catalogue.render.metre import NOTE_VALUES
 from ....catalogue.render.pitches import ROOTS, SCALES
 from ....catalogue.render.score import sound_notes
-from ....catalogue.render.sheets.engraving import can_engrave, page_svg, part_stem
+from ....catalogue.render.sheets.engraving import part_stem
 from ....catalogue.rhythm import Rhythm
 from ....catalogue.rhythm.arithmetic import units
-from ....catalogue.stop import Stop
 from ....catalogue.wording import commas
+from ..citations import cite_canon
 from ..playable import MOST_ONSETS, Playable, notations
-from ..request import BadArgument, Request, as_bad_argument
+from ..request import BadArgument, Request, as_bad_argument, bounded
 from ..response import Response, download, redirect
-
-T = TypeVar("T")
+from .sheets import ENGRAVING_SECONDS, SHEET, printable, sheet, why_no_sheet
 
 MOST_CYCLES = 16
 PULSES = {f"1/{value}": name for value, name in NOTE_VALUES.items()}
-SHEET = "sheet"
-"""In the place of an extension, it gives one `page` of the engraved score."""
+_ENGRAVED = {FORMATS["pdf"]: "Print the score", FORMATS["zip"]: "Print the score and parts"}
+"""With their names in a published folder, where the browser prints them in the place of Typst."""
 
 # Past these, the work can take over a tenth of a second, and goes to a worker.
 _LIGHT_PULSES, _LIGHT_SECONDS, _LIGHT_PAIRS = 4000, 120, 200_000
-_LIGHT_BARS, _MOST_BARS_SHOWN, _ENGRAVING_SECONDS = 200, 4000, 60
 _MOST_MULTIPLIERS = 300
 _CHOICES = {
     "instrument": [*INSTRUMENTS, DRUM_KIT],
@@ -61,13 +58,8 @@ def score_of(request: Request, A: Rhythm, B: Rhythm) -> Score:
 
 def _varied(request: Request, side: Rhythm, name: str) -> Rhythm:
     if (steps := request.args.get(name, "")) and side.n * side.size > _LIGHT_PAIRS:
-        return request.work(partial(_bounded, vary, side, steps))
+        return request.work(partial(bounded, vary, side, steps))
     return vary(side, steps)
-
-
-def _bounded(function: Callable[..., T], *args: object, stop: Stop) -> T:
-    """A job that needs no stop, since it refuses at once what would take over a few seconds."""
-    return function(*args)
 
 
 def play_address(
@@ -108,7 +100,9 @@ def score_page(
         playable=Playable(A, B, arrangement),
         notes=sound_notes(score),
         sheet=address(A, B, extension=SHEET, **options),
-        why_no_sheet=_why_no_sheet(score),
+        why_no_sheet=why_no_sheet(request, score),
+        citation=cite_canon(A, B),
+        renamed=_ENGRAVED if request.links.is_folder else {},
         notations=notations,
         options=options,
         choices=_CHOICES,
@@ -126,38 +120,20 @@ def score_page(
 def score_file(request: Request, score: Score, extension: str, stem: str) -> Response:
     """A file of a canon. The stem of its name must hold none of the reader's text."""
     if extension == SHEET:
-        return _sheet(request, score)
+        return sheet(request, score)
     form = find_format(extension)
-    is_engraved = form in (FORMATS["pdf"], FORMATS["zip"])
+    is_engraved = form in _ENGRAVED
+    if is_engraved and request.links.is_folder:
+        return printable(request, score, with_parts=form is FORMATS["zip"])
     long_sound = form is FORMATS["wav"] and score.seconds > _LIGHT_SECONDS
     with as_bad_argument():  # the file would pass its format's limit
         if is_engraved or long_sound or score.length > _LIGHT_PULSES:
-            job = partial(_bounded, form.write, score)
-            content = request.work(job, _ENGRAVING_SECONDS if is_engraved else None)
+            job = partial(bounded, form.write, score)
+            content = request.work(job, ENGRAVING_SECONDS if is_engraved else None)
         else:
             content = form.write(score)
     part = f"-{part_stem(score, score.soloist)}" if score.soloist else ""
     return download(content, f"{stem}{part}.{extension}", form.media_type)
-
-
-def _why_no_sheet(score: Score) -> str:
-    if not can_engrave():
-        return 'The engraver is not installed here. In vuza’s folder, run: pip install ".[score]"'
-    if not score.heard:
-        return "Every voice is muted."
-    if score.staff_bars > _MOST_BARS_SHOWN:
-        return "The score is too long to show here. Take fewer cycles, a solo, or its file."
-    return ""
-
-
-def _sheet(request: Request, score: Score) -> Response:
-    if reason := _why_no_sheet(score):
-        raise BadArgument(reason)
-    job = partial(_bounded, page_svg, score, request.whole_number("page", 1, 10**6) or 1)
-    is_light = score.staff_bars <= _LIGHT_BARS
-    with as_bad_argument():
-        svg = job(stop=Stop()) if is_light else request.work(job)
-    return Response(svg.encode(), "image/svg+xml")
 
 
 def _command(A: Rhythm, B: Rhythm, options: dict[str, str]) -> str:

@@ -1,4 +1,4 @@
-"""The page of a stored rhythm, and its files."""
+"""The page of a label, and its files."""
 
 from functools import partial
 from itertools import islice
@@ -9,8 +9,8 @@ from ....catalogue.rhythm.affine import translation_forms
 from ....catalogue.rhythm.canon import is_vuza_pair
 from ...records.activity import run_that_stored
 from ...records.families import partners_of
-from ...records.rhythms import find_rhythm
 from ...records.searches import search_of
+from ..citations import cite_rhythm
 from ..periods import is_fully_listed, own_tables
 from ..playable import Playable, notations, snippets
 from ..request import Request
@@ -22,22 +22,24 @@ _MOST_ONSETS = 5000
 
 
 def rhythm_page(request: Request, label: str) -> Response:
-    db, stored = request.db, find_rhythm(request.db, label)
+    db, stored = request.db, request.affine_class(label)
     if stored.label != label:
         return redirect(request.links.rhythm(stored.label))
     family = stored.family
-    partners = partners_of(db, family)
     vuza = classify(stored.rhythm, tables=own_tables(db, family.n))
+    known = {"stored": stored, "vuza": vuza, "citation": cite_rhythm(family.n, stored.onsets)}
+    if not request.stored(label):
+        return request.show("labelled.html", canon=Playable(stored.rhythm, vuza.partner), **known)
+    partners = partners_of(db, family)
     shown = min(stored.translation_classes, _MOST_FORMS, max(1, _MOST_ONSETS // family.size))
     return request.show(
         "rhythm.html",
-        stored=stored,
-        vuza=vuza,
+        **known,
         is_vuza=vuza.is_vuza or any(is_vuza_pair(family, partner.family) for partner in partners),
         score=Playable(stored.rhythm),
         notations=notations(stored.rhythm),
         partners=partners,
-        page=request.page_of(partners),
+        page=request.page_of(partners, in_a_folder=8),
         search=search_of(db, family),
         period_listed=is_fully_listed(db, family.n),
         forms=list(islice(translation_forms(family.n, stored.onsets), shown)),
@@ -49,7 +51,7 @@ def rhythm_page(request: Request, label: str) -> Response:
 
 
 def rhythm_file(request: Request, label: str, extension: str) -> Response:
-    stored = find_rhythm(request.db, label)
+    stored = request.affine_class(label)
     if extension == "json":
         A = stored.rhythm
         vuza = classify(A, tables=own_tables(request.db, A.n))

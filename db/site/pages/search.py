@@ -23,7 +23,7 @@ MOST_RESULTS = 1000
 _MOST_SHOWN = 50
 _MOST_PULSES_SHOWN = 20_000
 
-_ARGUMENTS = (*(name for name in FIELDS if name not in ("solo", "transpose")), "solver")
+ARGUMENTS = (*(name for name in FIELDS if name not in ("solo", "transpose")), "solver")
 _NUMBERS = ("size", "voices", "max_gap", "min_gap", "up_to")
 _SECONDS = ("min_seconds", "max_seconds")
 _PAD = {
@@ -31,7 +31,7 @@ _PAD = {
     "metronome": Playable(Rhythm(4, [0]), None, Arrangement.read({"drums": "rim"})),
 }
 """How a sketch sounds, and the beat to tap it to. sketch.js puts in the rhythm and the tempo."""
-_SWITCHES = ("palindrome", "periodic")
+SWITCHES = ("palindrome", "periodic")
 
 EXAMPLES: dict[str, dict[str, object]] = {
     "Begin with the son clave": {"near": "x..x..x...x.x..."},
@@ -46,7 +46,7 @@ EXAMPLES: dict[str, dict[str, object]] = {
 
 
 def search_page(request: Request) -> Response:
-    given = {name: text for name in _ARGUMENTS if (text := request.args.get(name, "").strip())}
+    given = {name: text for name in ARGUMENTS if (text := request.args.get(name, "").strip())}
     form = {"given": given, "fields": FIELDS, "pulses": PULSES, **_PAD}
     show = partial(request.show, "search.html", **form, watched=False)
     if not given:
@@ -81,13 +81,13 @@ def search_file(request: Request, extension: str) -> Response:
 
 
 def _options(request: Request) -> dict[str, Any]:
-    for name in set(request.args).difference(_ARGUMENTS):
-        for meant in get_close_matches(name.lower(), _ARGUMENTS, 1, 0.8):
+    for name in set(request.args).difference(ARGUMENTS):
+        for meant in get_close_matches(name.lower(), ARGUMENTS, 1, 0.8):
             raise BadArgument(f"There is no argument {name!r}. Write {meant}.")
     n = request.whole_number("n", 1, MAX_PERIOD, "The period")
     options: dict[str, Any] = {"n": n}
     options |= {name: request.whole_number(name, 1, MAX_PERIOD, f"`{name}`") for name in _NUMBERS}
-    options |= {name: request.switch(name) for name in _SWITCHES}
+    options |= {name: request.switch(name) for name in SWITCHES}
     options |= {name: request.args.get(name, "").strip() for name in ("prefer", "solver")}
     options["limit"] = request.whole_number("limit", 1, MOST_RESULTS, "`limit`")
     for name in ("strike", "rest"):
@@ -114,7 +114,8 @@ def _found(request: Request, options: dict[str, Any]) -> Found:
     with as_bad_argument():
         lasting = _pace(request).periods_lasting(*(options.pop(name, None) for name in _SECONDS))
         options["min_period"], options["up_to"] = bounds(n, options.get("up_to"), *lasting)
-        return request.work(partial(find, **options, tables=n and own_tables(request.db, n)))
+        tables = n and own_tables(request.db, n)
+        return request.work(partial(find, **options, tables=tables, progress=request.progress))
 
 
 def _file(found: Found, extension: str) -> bytes:

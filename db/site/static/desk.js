@@ -1,6 +1,7 @@
-// The controls of a canon's page. The address is the whole state, and the server does all the
+// The controls of a canon's page. The address is the whole state, and the host does all the
 // mathematics: a change fetches the page of the new address, and takes its parts while it plays.
 
+import { host } from "./host.js";
 import { Sheet } from "./sheet.js";
 
 const PITCHED = ["scale", "root", "pitches", "melody", "transpose"];
@@ -8,20 +9,21 @@ const LINKS = "#swap, #another, [data-follows]";
 const byId = (id) => document.getElementById(id);
 
 export class Desk {
-  constructor(player) {
+  constructor(player, signal) {
     this.player = player;
+    this.signal = signal;
     this.stage = player.element;
     this.address = new URL(this.stage.dataset.address, location.href);
     this.queue = Promise.resolve();
     this.edits = 0;
-    this.sheet = new Sheet(byId("score"));
+    this.sheet = new Sheet(byId("score"), signal);
     this.stage.addEventListener("input", () => {
       this.edits += 1;
       this.pointLinks(this.wanted());
     });
     this.stage.addEventListener("change", ({ target }) => target.name && this.change(target));
     this.stage.addEventListener("click", (event) => this.click(event));
-    addEventListener("popstate", () => this.goBack(new URL(location.href)));
+    addEventListener("popstate", () => this.goBack(new URL(location.href)), { signal });
     for (const kind of ["toggle", "change"]) {
       byId("snippet").addEventListener(kind, () => this.showSnippet());
     }
@@ -96,7 +98,9 @@ export class Desk {
 
   /** One change at a time, so that each starts from the result of the last. */
   enqueue(job) {
-    this.queue = this.queue.then(job).catch(() => this.complain("The server does not answer."));
+    this.queue = this.queue.then(job).catch((error) => {
+      if (!this.signal.aborted) this.complain(error.forReader ?? "The server does not answer.");
+    });
   }
 
   /** The answer replaces the controls, so they take no change until then: it would be lost. */
@@ -112,15 +116,15 @@ export class Desk {
 
   async open(url, record, parts = "[data-part]") {
     const edits = this.edits;
-    const response = await fetch(url);
+    const response = await host.ask(url, this.signal);
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
     const problem = !response.ok && page.querySelector(".problem");
     if (problem) return this.complain(problem.textContent);
-    if (!page.getElementById("stage")) return location.assign(url); // a draw with no canon to play
+    if (!page.getElementById("stage")) return host.go(url); // a draw with no canon to play
     const { address, score } = page.getElementById("stage").dataset;
     const before = this.address.href;
     this.address = new URL(address, location.href);
-    if (record && this.address.href !== before) history[record](null, "", this.address);
+    if (record && this.address.href !== before) history[record](history.state, "", this.address);
     renew(page, parts);
     document.title = page.title;
     const links = page.querySelectorAll(LINKS); // kept, since one may be in the midst of a click
@@ -129,7 +133,7 @@ export class Desk {
     this.player.load(JSON.parse(score));
     if (this.edits !== edits) this.pointLinks(this.wanted()); // the answer lacks the latest change
     this.stage.querySelectorAll(".voices small").forEach((name, k) => {
-      name.textContent = this.player.score.voices[k].name;
+      name.textContent = this.player.score.names[k];
     });
     this.showFields();
     this.showSnippet();
@@ -166,7 +170,8 @@ export class Desk {
     this.enqueue(async () => {
       copy.disabled = true; // an earlier answer may have come meanwhile
       const name = snippet.querySelector("select").value;
-      const response = await fetch([...byId("files").children].find((a) => a.text === name).href);
+      const { href } = [...byId("files").children].find((a) => a.text === name);
+      const response = await host.ask(href, this.signal);
       const text = await response.text();
       snippet.querySelector("code").textContent = response.ok
         ? text

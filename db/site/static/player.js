@@ -12,13 +12,15 @@ let audio = null;
 let playing = null; // one player at a time
 
 export class Player {
-  constructor(element) {
+  constructor(element, signal) {
     this.element = element;
     this.button = element.querySelector(".play");
     this.button.addEventListener("click", () => (playing === this ? this.stop() : this.play()));
     element.addEventListener("input", () => this.readControls());
-    addEventListener("pageshow", () => this.readControls()); // going back restores the controls
-    addEventListener("pagehide", () => playing === this && this.stop());
+    addEventListener("pageshow", () => this.readControls(), { signal }); // Back restores them
+    const leave = () => playing === this && this.stop();
+    addEventListener("pagehide", leave, { signal });
+    signal.addEventListener("abort", leave);
     this.load(JSON.parse(element.dataset.score));
   }
 

@@ -1,8 +1,11 @@
 // The engraved score of a canon's page, a page at a time. It is fetched only while it is in sight.
 
+import { host } from "./host.js";
+
 export class Sheet {
-  constructor(section) {
+  constructor(section, signal) {
     this.section = section;
+    this.signal = signal;
     this.page = this.pages = 1;
     const watch = (changes) => {
       this.inSight = changes.at(-1).isIntersecting;
@@ -34,7 +37,7 @@ export class Sheet {
     const paper = this.section.querySelector(".sheet");
     this.busy = true;
     try {
-      const response = await fetch(address);
+      const response = await host.ask(address, this.signal);
       if (!response.ok) throw new Error(response.statusText);
       paper.innerHTML = await response.text();
       this.page = Math.min(this.page, (this.pages = Number(paper.firstElementChild.dataset.pages)));

@@ -6,7 +6,7 @@ const MOST_PULSES = 360;
 const PAUSE_SECONDS = 2.5; // after so long a wait, a tap starts a new sketch
 
 export class Sketch {
-  constructor(player, metronome) {
+  constructor(player, metronome, signal) {
     this.player = player;
     this.metronome = metronome;
     this.fields = player.element.closest("form").elements;
@@ -16,7 +16,7 @@ export class Sketch {
     this.usual = { ...player.score };
     this.taps = [];
     player.element.closest("form").addEventListener("input", () => this.read());
-    addEventListener("pageshow", () => this.read());
+    addEventListener("pageshow", () => this.read(), { signal });
     player.element.addEventListener("click", ({ target }) => this.click(target));
     const tap = document.getElementById("tap");
     tap.addEventListener("pointerdown", (event) => this.tap(event));

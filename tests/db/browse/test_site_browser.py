@@ -170,7 +170,7 @@ def test_from_the_plot_to_a_period_and_a_random_canon(page, site):
     get(site, "/random?n=72", 302)  # so that a worker is ready
     page.goto("/")
     page.locator(".plot a[href='/period/108'] .canons").click()
-    assert len(hear(page, 3)[1]) == 3
+    assert len(hear(page, 3, within="#profiles")[1]) == 3
     page.get_by_role("link", name="Random canon").click()
     expect(page.get_by_role("heading", name="A Vuza canon of period 108")).to_be_visible()
 
@@ -200,6 +200,7 @@ def test_markup_in_any_field_stays_text(page, path, form, fields):
 KINDS_OF_PAGE = [
     *("/", "/about", "/runs", "/period/72", "/period/2424", "/family/72/12/2-8-9-18-72"),
     *(f"/rhythm/{SHORT.label}", f"{CANON}?mute=2", "/play?n=12&a=0,1,3", "/find", "/nowhere"),
+    *("/about/data", "/period/720", "/period/720/2", "/period/1800"),
     *("/find?q=x..x..x.", "/search", "/search?n=72&near=x.x.xx.x.x.x", "/search?n=x"),
     *("/vuza", "/vuza/canons?n=72", "/vuza/complements?label=72.6", "/vuza?sql=select+1"),
 ]

@@ -1,0 +1,66 @@
+"""`vuza publish`: the site as a folder that needs no server of ours."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...catalogue.limits import PUBLISHED_RHYTHMS
+from ...catalogue.wording import counted
+from ..options import DEFAULT_DB, Db, Json, argument, db_is_named, option, switch
+from ..output import note, print_json, progress_bar
+from ..signals import stoppable
+
+
+def publish(
+    context: typer.Context,
+    folder: Annotated[str, argument("DIR", "A new or empty folder, or one that this has written.")],
+    pages_only: Annotated[
+        bool, switch("--pages-only", "Leave out the runtime, which computes in the browser.")
+    ] = False,
+    runtime: Annotated[
+        Path | None, option("DIR", "Take the runtime's files from here, and fetch nothing.")
+    ] = None,
+    url: Annotated[str | None, option("URL", "The address that it will have, to cite.")] = None,
+    limit: Annotated[int, option("K", "The most stored rhythms to publish.")] = PUBLISHED_RHYTHMS,
+    db: Db = DEFAULT_DB,
+    as_json: Json = False,
+) -> None:
+    """Write the site as a folder for any file host.
+
+    It has the atlas, and the catalogue if there is one. Searches, draws and scores are computed
+    in the reader's browser, by a runtime that npm and pip fetch the first time.
+
+    \b
+    Examples:
+      vuza publish site
+      vuza publish site --pages-only --url https://example.org/vuza/
+    """
+    from ...db import publish as write_site
+
+    path = db if db_is_named(context) or db.exists() else None
+    with stoppable() as stop:
+        with progress_bar() as bar:
+            site = write_site(
+                folder,
+                path,
+                pages_only=pages_only,
+                runtime=runtime,
+                url=url,
+                limit=limit,
+                stop=stop,
+                progress=bar,
+            )
+        if as_json:
+            print_json(site.as_dict())
+        else:
+            stored = f" and {counted(site.rhythms, 'rhythm')} of {path}" if path else ""
+            print(
+                f"Wrote {counted(site.pages, 'page')} with the atlas{stored} to {folder} "
+                f"({site.bytes / 1e6:.0f} MB)."
+            )
+        if site.rhythms_left_out:
+            note(f"Stored rhythms left out: {site.rhythms_left_out:,}. Raise --limit for more.")
+        server = f"python3 -m http.server --bind 127.0.0.1 --directory {shlex.quote(folder)}"
+        note(f"To see it, run `{server}` and open http://127.0.0.1:8000/.")

@@ -1,0 +1,93 @@
+"""The packages of the runtime: Python for a browser, its libraries, and the engraver.
+
+runtime.sha256 pins each file, in the form that `sha256sum` writes and checks. A name says all that
+npm or pip needs to fetch it. MarkupSafe has no wheel for a browser, so its Python is taken from
+another, whose compiled part it can do without.
+"""
+
+import shutil
+import sys
+import tempfile
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
+from subprocess import DEVNULL, PIPE, STDOUT, Popen, TimeoutExpired
+
+from platformdirs import user_cache_path
+
+from ...catalogue.errors import Fault, InputError
+from ...catalogue.progress import Progress
+from ...catalogue.stop import TICK_SECONDS, Stop
+
+_LINES = Path(__file__).with_name("runtime.sha256").read_text("utf-8").splitlines()
+PINNED = {name: digest for digest, name in map(str.split, _LINES)}
+_PYTHON = "3.14"
+_INSTEAD = "Or name a folder that has its files with `runtime`, or use `pages_only`."
+
+
+def cache_folder() -> Path:
+    return user_cache_path("vuza", appauthor=False) / "runtime"
+
+
+def runtime_packages(given: Path | None, stop: Stop, progress: Progress) -> dict[str, bytes]:
+    """Each pinned file, from a folder that is `given`, or else from the cache, which is filled."""
+    folder = given or cache_folder()
+    found = {name: _verified(folder / name) for name in PINNED}
+    missing = [name for name, content in found.items() if not content]
+    if given and missing:
+        raise InputError(
+            f"{given} lacks {len(missing)} of the runtime's {len(PINNED)} files, or has them "
+            f"altered. The first is {missing[0]}. Copy them from {cache_folder()} on a machine "
+            "that has published, or leave out `runtime` to fetch them."
+        )
+    for done, name in enumerate(missing):
+        progress("Fetching the runtime", done, len(missing))
+        found[name] = _fetch(name, folder, stop)
+    return found
+
+
+def _verified(path: Path) -> bytes:
+    """Empty, unless the file is the pinned one."""
+    content = path.read_bytes() if path.is_file() else b""
+    return content if sha256(content).hexdigest() == PINNED[path.name] else b""
+
+
+def _fetch(name: str, folder: Path, stop: Stop) -> bytes:
+    command = _command(name)
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as scratch:
+        status, output = _run(command, scratch, stop)
+        if status:
+            lines = [line for line in output.splitlines() if "error" in line.lower()]
+            cause = "".join(lines[:1]).strip().rstrip(".") or f"exit status {status}"
+            raise Fault(
+                f"The runtime's file {name} could not be fetched ({cause:.200}). "
+                f"Check the network, and try again. {_INSTEAD}"
+            )
+        if not (content := _verified(Path(scratch, name))):
+            raise Fault(f"What was fetched is not the runtime's pinned file {name}. {_INSTEAD}")
+        Path(scratch, name).replace(folder / name)
+    return content
+
+
+def _command(name: str) -> list[str]:
+    if name.endswith(".tgz"):
+        if not (npm := shutil.which("npm")):
+            raise Fault(f"Fetching the runtime needs npm. Install Node.js for it. {_INSTEAD}")
+        return [npm, "pack", "--ignore-scripts", name.removesuffix(".tgz").replace("-", "@")]
+    package, version, *_, platforms = name.removesuffix(".whl").split("-")
+    target = ["--python-version", _PYTHON, "--platform", platforms.split(".")[0]]
+    options = ["--no-deps", "--only-binary", ":all:", "--disable-pip-version-check", *target]
+    return [sys.executable, "-m", "pip", "download", *options, f"{package}=={version}"]
+
+
+def _run(command: list[str], folder: str, stop: Stop) -> tuple[int, str]:
+    with Popen(command, cwd=folder, stdin=DEVNULL, stdout=PIPE, stderr=STDOUT) as client:
+        try:
+            while True:
+                stop.check()
+                with suppress(TimeoutExpired):
+                    output, _ = client.communicate(timeout=TICK_SECONDS)
+                    return client.returncode, output.decode(errors="replace")
+        finally:
+            client.kill()
