@@ -63,7 +63,7 @@ def _pages_of(period: Period) -> Iterator[str]:
 
 def _files_of(period: Period, computes: bool) -> Iterator[str]:
     if period.counted or period.census:
-        yield f"{_plain.period(period.n)}.json"
+        yield _plain.period(period.n, "json")
     if period.entry and has_few_canons(period.n):
         is_small = period.entry.canons <= _MOST_CANONS_IN_EACH_FORMAT
         for extension in ["csv"] if computes and not is_small else LIST_FORMATS:

@@ -47,8 +47,8 @@ class Links:
         """Datasette's page for a table or saved query, or for the whole catalogue."""
         return self.path(f"{self.database}/{name}".removesuffix("/"), **query)
 
-    def period(self, n: int) -> str:
-        return self.path(f"/period/{n}")
+    def period(self, n: int, extension: str = "") -> str:
+        return self.path(f"/period/{n}{dotted(extension)}")
 
     def block(self, n: int, block: int) -> str:
         return self.path(f"/period/{n}/{block}")

@@ -23,8 +23,9 @@ export function start() {
   for (const kind of ["input", "pointerdown"]) {
     document.addEventListener(kind, ({ target }) => target.closest?.("form") && python.start());
   }
-  if (standsIn(document, location)) open(new URL(location.href), "replaceState", true);
-  else enliven(shown.signal);
+  if (!standsIn(document, location)) return enliven(shown.signal);
+  showAlone("One moment", "This page is computed in your browser. The first one takes the longest.");
+  open(new URL(location.href), "replaceState", true);
 }
 
 function newVisit() {
@@ -57,6 +58,7 @@ function parse(html) {
 async function open(url, record, isBlank = false) {
   coming.abort();
   const { signal } = (coming = new AbortController());
+  document.getElementById("main").ariaBusy = !isBlank;
   try {
     const response = await ask(url, signal);
     if (response.headers.get("content-type")?.startsWith("text/html")) {
@@ -73,6 +75,8 @@ async function open(url, record, isBlank = false) {
     if (!isBlank) return status.report(message);
     const again = Object.assign(document.createElement("a"), { href: url, text: "Try again" });
     showAlone("No answer", `${message} `, again);
+  } finally {
+    if (!signal.aborted) document.getElementById("main").ariaBusy = false;
   }
 }
 

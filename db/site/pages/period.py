@@ -31,7 +31,8 @@ T = TypeVar("T")
 
 _MOST_BLOCKS, _MOST_ONSETS = 20, 20_000
 """On a period's own page. The onsets are those of the rows' examples, which its links hold."""
-_LONGEST_WITH_EXAMPLES = 10_000
+_MOST_VOICES = 4000
+"""Of all a period's examples together. No period below 1800 has so many."""
 
 
 def period_page(request: Request, n: str) -> Response:
@@ -115,7 +116,7 @@ def _voices(links: Links, n: int, tables: tuple[Table, ...]) -> str:
     """Cached, as `_profiles` is."""
     if not (sizes := vuza_sizes(n)):
         return ""
-    canons = [even_example(n, k, tables) for k in sizes] if n <= _LONGEST_WITH_EXAMPLES else []
+    canons = [even_example(n, k, tables) for k in sizes] if sum(sizes) <= _MOST_VOICES else []
     examples = [Playable(canon.A, canon.B) for canon in canons]
     return rendered(links, "voices.html", n=n, sizes=sizes, examples=examples, known=bool(tables))
 

@@ -1,0 +1,52 @@
+"""Published folders, and a plain file server for them."""
+
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import pytest
+from site_support import fill
+from support import Shell, built_once
+
+from vuza.db.publishing.fetching import PINNED, cache_folder
+
+UNDER = "some one/canons"
+"""The path of a site on its server."""
+
+
+def catalogue():
+    return built_once("site", fill) / "vuza.db"
+
+
+def published():
+    """The whole site with the catalogue of `site_support`, under UNDER."""
+    if not (shutil.which("npm") or all((cache_folder() / name).exists() for name in PINNED)):
+        pytest.skip("npm, which fetches the runtime, is not on PATH.")
+    return _published("published", "--db", catalogue(), "--limit", 1000)
+
+
+def pages_only():
+    return _published("pages-only", "--pages-only", "--url", "https://example.org/vuza")
+
+
+def _published(name, *options):
+    def build(folder):
+        record = Shell(folder)("publish", UNDER, *options, "--json").stdout
+        (folder / "record.json").write_text(record)
+
+    return built_once(name, build) / UNDER
+
+
+@contextmanager
+def file_server(site):
+    """The address of a published site behind `python -m http.server`."""
+    command = [sys.executable, "-u", "-m", "http.server", "--bind", "127.0.0.1", "0"]
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
+    with subprocess.Popen(command, cwd=site.parents[1], **streams) as server:
+        try:
+            port = re.search(r"port (\d+)", server.stdout.readline())[1]
+            yield f"http://127.0.0.1:{port}/{UNDER.replace(' ', '%20')}/"
+        finally:
+            server.terminate()
