@@ -6,7 +6,18 @@ import platform
 import sys
 from pathlib import Path
 
-from . import census, commands, comparison, conjecture, counting, finding, reading, scaling, tail
+from . import (
+    census,
+    commands,
+    comparison,
+    conjecture,
+    counting,
+    finding,
+    published,
+    reading,
+    scaling,
+    tail,
+)
 from .baselines import BASELINES
 from .measuring import WrongAnswer
 from .methods import LISTABLE
@@ -33,6 +44,7 @@ SECTIONS = {
         reading.reading,
         commands.cores,
         commands.startup,
+        published.published,
     ]
 }
 METHODS = ["cover", "gurobi", *BASELINES]

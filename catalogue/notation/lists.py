@@ -172,7 +172,7 @@ def _with_ranges(n: int, words: list[str]) -> list[int]:
 
 def spelt_out(room: int, numbers: range, n: int) -> list[int]:
     """The numbers of a range, if there is room for them among the n pulses."""
-    if len(numbers) > room:
+    if numbers[max(room, 0) :]:  # `len` would overflow in a browser, from 2³¹ on
         raise InputError(f"The range stands for more than {n} onsets. Check the period.")
     return list(numbers)
 

@@ -2,7 +2,7 @@
 
 runtime.sha256 pins each file, in the form that `sha256sum` writes and checks. A name says all that
 npm or pip needs to fetch it. MarkupSafe has no wheel for a browser, so its Python is taken from
-another, whose compiled part it can do without.
+another, whose compiled part it can do without. The last file is compiled from the others.
 """
 
 import shutil
@@ -18,10 +18,12 @@ from platformdirs import user_cache_path
 from ...catalogue.errors import Fault, InputError
 from ...catalogue.progress import Progress
 from ...catalogue.stop import TICK_SECONDS, Stop
+from .bytecode import BYTECODE, prepare_compiling
+from .packages import Packages
 
 _LINES = Path(__file__).with_name("runtime.sha256").read_text("utf-8").splitlines()
 PINNED = {name: digest for digest, name in map(str.split, _LINES)}
-_PYTHON = "3.14"
+_PYTHON, _NODE = "3.14", "Node.js 18 or later"
 _INSTEAD = "Or name a folder that has its files with `runtime`, or use `pages_only`."
 
 
@@ -29,7 +31,7 @@ def cache_folder() -> Path:
     return user_cache_path("vuza", appauthor=False) / "runtime"
 
 
-def runtime_packages(given: Path | None, stop: Stop, progress: Progress) -> dict[str, bytes]:
+def runtime_packages(given: Path | None, stop: Stop, progress: Progress) -> Packages:
     """Each pinned file, from a folder that is `given`, or else from the cache, which is filled."""
     folder = given or cache_folder()
     found = {name: _verified(folder / name) for name in PINNED}
@@ -42,7 +44,7 @@ def runtime_packages(given: Path | None, stop: Stop, progress: Progress) -> dict
         )
     for done, name in enumerate(missing):
         progress("Fetching the runtime", done, len(missing))
-        found[name] = _fetch(name, folder, stop)
+        found[name] = _make(name, folder, found, stop)
     return found
 
 
@@ -52,29 +54,33 @@ def _verified(path: Path) -> bytes:
     return content if sha256(content).hexdigest() == PINNED[path.name] else b""
 
 
-def _fetch(name: str, folder: Path, stop: Stop) -> bytes:
-    command = _command(name)
+def _make(name: str, folder: Path, found: Packages, stop: Stop) -> bytes:
+    """Fetch a file into the folder, or compile it from those `found`."""
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as scratch:
-        status, output = _run(command, scratch, stop)
+        made = Path(scratch, name)
+        program, *words = (
+            prepare_compiling(found, made.parent) if name == BYTECODE else _fetching(name)
+        )
+        if not (installed := shutil.which(program)):
+            raise Fault(f"The runtime needs {program}. Install {_NODE}, with npm. {_INSTEAD}")
+        status, output = _run([installed, *words], scratch, stop)
         if status:
             lines = [line for line in output.splitlines() if "error" in line.lower()]
             cause = "".join(lines[:1]).strip().rstrip(".") or f"exit status {status}"
+            remedy = f"Use {_NODE}" if name == BYTECODE else "Check the network, and try again"
             raise Fault(
-                f"The runtime's file {name} could not be fetched ({cause:.200}). "
-                f"Check the network, and try again. {_INSTEAD}"
+                f"The runtime's file {name} could not be had ({cause:.200}). {remedy}. {_INSTEAD}"
             )
-        if not (content := _verified(Path(scratch, name))):
-            raise Fault(f"What was fetched is not the runtime's pinned file {name}. {_INSTEAD}")
-        Path(scratch, name).replace(folder / name)
+        if not (content := _verified(made)):
+            raise Fault(f"What {Path(program).name} gave is not the pinned file {name}. {_INSTEAD}")
+        made.replace(folder / name)
     return content
 
 
-def _command(name: str) -> list[str]:
+def _fetching(name: str) -> list[str]:
     if name.endswith(".tgz"):
-        if not (npm := shutil.which("npm")):
-            raise Fault(f"Fetching the runtime needs npm. Install Node.js for it. {_INSTEAD}")
-        return [npm, "pack", "--ignore-scripts", name.removesuffix(".tgz").replace("-", "@")]
+        return ["npm", "pack", "--ignore-scripts", name.removesuffix(".tgz").replace("-", "@")]
     package, version, *_, platforms = name.removesuffix(".whl").split("-")
     target = ["--python-version", _PYTHON, "--platform", platforms.split(".")[0]]
     options = ["--no-deps", "--only-binary", ":all:", "--disable-pip-version-check", *target]

@@ -121,7 +121,7 @@ def test_the_same_input_gives_the_same_bytes(vuza):
     ("options", "message"),
     [
         (["--pages-only", "--runtime", "x"], "Give that or --runtime"),
-        (["--runtime", "nowhere"], "lacks 13 of the runtime's 13 files"),
+        (["--runtime", "nowhere"], "lacks 14 of the runtime's 14 files"),
         (["--limit", "20001"], "--limit must be from 1 to 20,000"),
         (["--url", "example.org"], "Give --url in full"),
         (["--db", "missing.db"], "There is no catalogue"),
@@ -148,7 +148,7 @@ def test_a_folder_of_the_user_is_refused_before_anything_is_fetched(quick, monke
             "echo 'npm error code ENOTFOUND'; exit 1",
             "could not be fetched (npm error code ENOTFOUND)",
         ),
-        ("echo altered > pyodide-314.0.8.tgz", "not the runtime's pinned file"),
+        ("echo altered > pyodide-314.0.8.tgz", "not the pinned file"),
     ],
 )
 def test_a_runtime_that_cannot_be_had_names_the_remedies(quick, monkeypatch, script, message):

@@ -20,6 +20,8 @@ from publishing_support import file_server, pages_only, published
 from pypdf import PdfReader
 from site_support import LONG, SHORT, facts, get, site, words  # noqa: F401
 
+from vuza.catalogue import Rhythm
+
 # ruff: noqa: F811
 
 CANON = "n=72&a=0,8,16,18,26,34&b=0,1,5,6,12,25,29,36,42,48,49,53"
@@ -100,8 +102,6 @@ def loads_of_python(page):
     "address",
     [
         "search.json?n=180&max_gap=8",
-        "search.json?near=x..x..x...x.x...",
-        "search.json?n=108&size=18&prefer=even",
         "search.json?n=16&complements_of=0,1,4,5&periodic=1",
         f"search.sage?complements_of={SHORT.label}",
         "search.json?n=1896&size=6&limit=2",
@@ -110,6 +110,7 @@ def loads_of_python(page):
         "find.json?n=120&q=0,1,5,6,7,35",
         "find.json?n=99991&q=0,5,77777,91234,99990",
         "find.svg?q=x..x..x.",
+        "find.json?n=12&q=[0..99999999999]",
         "play.json?n=60000&a=0,1,30000,30001&vary_a=even",
         *(
             f"play.{end}?{CANON}&vary_b=neighbour 2&melody=D4,F4"
@@ -126,6 +127,20 @@ def test_a_file_is_the_one_that_the_server_gives(started, site, address):
     assert computed(started, address) == (served.status_code, served.content)
 
 
+@pytest.mark.parametrize("query", ["near=x.xx.x.xx.x.xxx.", "n=108&size=18&prefer=even"])
+def test_the_best_answers_are_as_good_as_those_of_the_server(started, site, query):
+    """Of several that are equally good, the browser's build of the solver may take others."""
+
+    def merits(record):
+        canons = record.pop("canons")
+        gaps = (Rhythm(each["n"], each["A"]).longest_gap for each in canons)
+        return record, [each.get("distance", gap) for each, gap in zip(canons, gaps, strict=True)]
+
+    ours = json.loads(computed(started, f"search.json?{query}")[1])
+    assert len(ours["canons"]) == 10
+    assert merits(ours) == merits(get(site, f"/search.json?{query}").json())
+
+
 @pytest.mark.parametrize(
     "address",
     [
@@ -135,7 +150,7 @@ def test_a_file_is_the_one_that_the_server_gives(started, site, address):
         "find?n=72&q=1,9,17,19,27,35",
         "find?q=72.6",
         "find?n=2424",
-        "find?q=x..x..x.",
+        "find?n=1896&q=0,1,2,3",
         "period/1896/2/1",
         "period/1800",
     ],
