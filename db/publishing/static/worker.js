@@ -1,5 +1,7 @@
 // Runs the site's pages in Python: see in_browser.py. All that it loads is in the folder.
 
+import { linkSolverDirectly } from "./linking.js";
+
 const HOME = new URL("../../../", import.meta.url);
 const RUNTIME = new URL("-/runtime/", HOME);
 const LIBRARIES = "/lib/python3.14/site-packages";
@@ -70,6 +72,7 @@ async function answer({ path, query }) {
   postMessage({ answer: result });
 }
 
+linkSolverDirectly();
 const started = start();
 started.catch(fail);
 onmessage = ({ data }) => {

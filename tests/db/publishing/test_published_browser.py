@@ -294,7 +294,7 @@ def test_a_host_with_a_404_page_has_every_address_and_any_browser_can_stop(brows
         threading.Thread(target=server.serve_forever, daemon=True).start()
         with tab(browser, f"http://127.0.0.1:{server.server_port}/canons/") as page:
             (script,) = published().glob("-/*/*/worker.js")
-            older = "delete WebAssembly.Suspending; delete WebAssembly.promising;"
+            older = "delete WebAssembly.Suspending; delete WebAssembly.promising;\n"
             page.route(
                 "**/worker.js",
                 lambda route: route.fulfill(
