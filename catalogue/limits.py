@@ -15,8 +15,9 @@ MAX_FILE = 64 * 2**20
 """Bytes in a file of rhythms."""
 LISTING_LIMIT = 1_000_000
 """Affine classes that a search lists without being asked for all of them."""
-PUBLISHED_RHYTHMS, MAX_PUBLISHED_RHYTHMS = 500, 20_000
-"""Stored rhythms on a published site, by default and at most. Each has its own files."""
+PUBLISHED_RHYTHMS, PUBLISHED_ONSETS = 500, 12_000
+"""The stored rhythms that are published by default, and their onsets together: about 15 MB."""
+MAX_PUBLISHED_RHYTHMS = 20_000
 CASE_LIMIT_SECONDS = 300.0
 """The time for one count of a census, after which its case is left unknown."""
 

@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from ...catalogue.limits import PUBLISHED_RHYTHMS
 from ...catalogue.wording import counted
 from ..options import DEFAULT_DB, Db, Json, argument, db_is_named, option, switch
 from ..output import note, print_json, progress_bar
@@ -23,7 +22,9 @@ def publish(
         Path | None, option("DIR", "Take the runtime's files from here, and fetch nothing.")
     ] = None,
     url: Annotated[str | None, option("URL", "The address that it will have, to cite.")] = None,
-    limit: Annotated[int, option("K", "The most stored rhythms to publish.")] = PUBLISHED_RHYTHMS,
+    limit: Annotated[
+        int | None, option("K", "The most stored rhythms; 500, or fewer large ones.")
+    ] = None,
     db: Db = DEFAULT_DB,
     as_json: Json = False,
 ) -> None:

@@ -24,6 +24,8 @@ from .work import workers
 
 _SWITCH_SECONDS = 0.0005
 """A page waits this long for the GIL after each query, while another page is being rendered."""
+_TAKEN_NAMES = {*(section for section, _, _ in PAGES), "-", "_internal", "_memory"} - {"totals"}
+"""A catalogue with such a name is served as /vuza. Release 2 served totals.db under its own."""
 
 
 class _Connection(sqlite3.Connection):  # type: ignore[misc]
@@ -87,7 +89,7 @@ class _Site:
         datasette.remove_database("_memory")
         if with_catalogue:
             catalogue = _ReadOnlyCatalogue(datasette, self._path)
-            taken = self._path.stem in (*(page[0] for page in PAGES), "-", "_internal", "_memory")
+            taken = self._path.stem in _TAKEN_NAMES
             datasette.add_database(catalogue, name="vuza" if taken else self._path.stem)
             self._closing.callback(catalogue.close)
         self._closing.callback(datasette.executor.shutdown, cancel_futures=True)

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
@@ -10,7 +11,7 @@ from urllib.parse import parse_qsl, urlsplit
 from sqlite_utils import Database
 
 from ...catalogue.census.tables import FIGURES
-from ...catalogue.errors import bug
+from ...catalogue.errors import Fault, InputError
 from ...catalogue.finding.whole import has_few_canons, labelled_rhythms
 from ...catalogue.render import LIST_FORMATS, RHYTHM_FORMATS
 from ..records.families import stored_families
@@ -19,15 +20,16 @@ from ..site.links import STATIC_FOLDER, STATIC_PATH, Links
 from ..site.pages.period import has_block_pages
 from ..site.periods import Period
 from ..site.request import Request
-from ..site.routes import respond
-from .commands import COMMANDS
+from ..site.response import Response
+from ..site.routes import page_at
+from .commands import COMMANDS, Command
 from .folder import File
 from .links import DOWNLOADS, FolderLinks
 
 _OWN_STATIC = Path(__file__).with_name("static")
 _NOT_FOUND = "404.html"
 _MOST_CANONS_IN_EACH_FORMAT = 1000
-"""A whole period with more is written as CSV, and its other formats are the longer lists."""
+"""Of a whole period with more, only the CSV file is sure to be written."""
 
 _plain = Links()
 
@@ -71,17 +73,24 @@ def _files_of(period: Period, computes: bool) -> Iterator[str]:
 
 
 def answers(db: Database, links: FolderLinks) -> Iterator[File]:
-    for path in sorted(links.pages | links.files):
-        request = Request(path, {}, db, own := links.on(path))
-        if own.command and own.command.always:
-            response = request.show("computed.html")
-        elif (response := respond(request)).status == 302:  # /play leads to its first canon
-            args = dict(parse_qsl(urlsplit(response.headers["location"]).query))
-            response = respond(replace(request, args=args))
-        if response.status != 200:
-            raise bug(f"The page {path} gave the status {response.status}.")
-        name = f"{path.rstrip('/')}/index.html" if path in links.pages else path
-        yield name.removeprefix("/"), response.body
+    for path in sorted(links.pages):
+        try:
+            page = _page(Request(path, {}, db, own := links.on(path)), own.command)
+        except InputError as error:
+            raise Fault(f"The page {path} cannot be written: {error} Run `vuza verify`.") from error
+        yield f"{path}/index.html".lstrip("/"), page.body
+    for path in sorted(links.files):
+        with suppress(InputError):  # it is past its format's limit, and a server has no such file
+            yield path.lstrip("/"), page_at(Request(path, {}, db, links.on(path))).body
+
+
+def _page(request: Request, command: Command | None) -> Response:
+    if command and command.always:
+        return request.show("computed.html")
+    response = page_at(request)
+    if location := response.headers.get("location"):  # /play leads to its first canon
+        return page_at(replace(request, args=dict(parse_qsl(urlsplit(location).query))))
+    return response
 
 
 def static_files() -> Iterator[File]:

@@ -4,11 +4,14 @@ The pages are written from it, and the browser reads the same file. It has none 
 tables or columns, and nothing that depends on when it was made.
 """
 
+from collections import deque
 from collections.abc import Mapping
+from math import inf
 from pathlib import Path
 
 from sqlite_utils import Database
 
+from ...catalogue.limits import PUBLISHED_ONSETS, PUBLISHED_RHYTHMS
 from ..connection import empty_catalogue, format_of, transaction
 from ..records.blocks import load_blocks
 from ..records.censuses import is_listed, load_censuses, update_census
@@ -20,25 +23,29 @@ _SEARCHED_FIRST = "order by label not in (select label from searches), id limit 
 _IS_EMPTY = "not exists (select 1 from rhythms where family_id = :id)"
 
 
-def excerpt_of(source: Database, path: Path, limit: int) -> tuple[Database, int]:
-    """A copy in memory with at most `limit` rhythms, and how many are left out."""
+def excerpt_of(source: Database, path: Path, limit: int | None) -> tuple[Database, int]:
+    """A copy in memory with at most `limit` rhythms, or the default, and how many are left out."""
     db = empty_catalogue(format_of(source, path))
     with source.atomic(), transaction(db):
         for table in db.table_names():
             if table not in _NOT_COPIED:
                 _copy(source, db, table)
-        stored = dict(source.execute("select id, affine_classes from families order by n, size, R"))
-        shares = _shares(stored, limit)
+        families = source.execute(
+            "select id, affine_classes, size from families order by n, size, R"
+        )
+        stored = {family: (held, size) for family, held, size in families}
+        shares = _shares(stored, limit or PUBLISHED_RHYTHMS, inf if limit else PUBLISHED_ONSETS)
+        lost = {family: held - shares[family] for family, (held, _) in stored.items()}
         for family, share in shares.items():
             _copy(source, db, "rhythms", f"where family_id = ? {_SEARCHED_FIRST}", family, share)
     with transaction(db):
         migrate(db)
-        _cut_down(db, [family for family in stored if shares[family] < stored[family]])
+        _cut_down(db, [family for family in lost if lost[family]])
         db.execute("update _sqlite_migrations set applied_at = ''")
         db.execute("update runs set outcome = 'interrupted' where outcome = 'running'")
         db.execute("update runs set process = null")
     db.execute("vacuum")
-    return db, sum(stored.values()) - sum(shares.values())
+    return db, sum(lost.values())
 
 
 def _copy(source: Database, db: Database, table: str, clause: str = "", *values: object) -> None:
@@ -47,17 +54,20 @@ def _copy(source: Database, db: Database, table: str, clause: str = "", *values:
     db.conn.executemany(f"insert into {table} values ({', '.join('?' * len(columns))})", rows)
 
 
-def _shares(stored: Mapping[int, int], limit: int) -> dict[int, int]:
-    """Each family gets one rhythm in turn, so that the small ones are whole.
+def _shares(stored: Mapping[int, tuple[int, int]], rhythms: int, onsets: float) -> dict[int, int]:
+    """One rhythm for each family in turn. A family is given by its rhythms and their size.
 
-    >>> _shares({1: 2, 2: 500, 3: 1, 4: 40}, 10)
-    {1: 2, 2: 4, 3: 1, 4: 3}
+    >>> stored = {1: (2, 6), 2: (500, 24), 3: (1, 6), 4: (40, 12)}
+    >>> _shares(stored, 10, inf), _shares(stored, 10, 70)
+    ({1: 2, 2: 4, 3: 1, 4: 3}, {1: 2, 2: 1, 3: 1, 4: 2})
     """
-    shares, waiting = dict.fromkeys(stored, 0), list(stored)
-    while waiting := [family for family in waiting if shares[family] < stored[family]][:limit]:
-        limit -= len(waiting)
-        for family in waiting:
+    shares, waiting = dict.fromkeys(stored, 0), deque(stored)
+    while waiting and rhythms:
+        held, size = stored[family := waiting.popleft()]
+        if shares[family] < held and size <= onsets:
             shares[family] += 1
+            rhythms, onsets = rhythms - 1, onsets - size
+            waiting.append(family)
     return shares
 
 

@@ -50,8 +50,15 @@ def runtime_packages(given: Path | None, stop: Stop, progress: Progress) -> Pack
 
 def _verified(path: Path) -> bytes:
     """Empty, unless the file is the pinned one."""
-    content = path.read_bytes() if path.is_file() else b""
-    return content if sha256(content).hexdigest() == PINNED[path.name] else b""
+    return content if _digest(content := _content(path)) == PINNED[path.name] else b""
+
+
+def _content(path: Path) -> bytes:
+    return path.read_bytes() if path.is_file() else b""
+
+
+def _digest(content: bytes) -> str:
+    return sha256(content).hexdigest()
 
 
 def _make(name: str, folder: Path, found: Packages, stop: Stop) -> bytes:
@@ -73,7 +80,10 @@ def _make(name: str, folder: Path, found: Packages, stop: Stop) -> bytes:
                 f"The runtime's file {name} could not be had ({cause:.200}). {remedy}. {_INSTEAD}"
             )
         if not (content := _verified(made)):
-            raise Fault(f"What {Path(program).name} gave is not the pinned file {name}. {_INSTEAD}")
+            raise Fault(
+                f"What {Path(program).name} gave is not the pinned file {name}. "
+                f"Its SHA-256 is {_digest(_content(made))}. {_INSTEAD}"
+            )
         made.replace(folder / name)
     return content
 

@@ -12,7 +12,7 @@ from urllib.parse import quote
 from sqlite_utils import Database
 
 from ...catalogue.errors import InputError
-from ...catalogue.limits import MAX_PUBLISHED_RHYTHMS, PUBLISHED_RHYTHMS
+from ...catalogue.limits import MAX_PUBLISHED_RHYTHMS
 from ...catalogue.progress import Progress, silent
 from ...catalogue.rhythm import whole_number
 from ...catalogue.stop import Stop
@@ -52,7 +52,7 @@ def publish(
     pages_only: bool = False,
     runtime: str | PathLike[str] | None = None,
     url: str | None = None,
-    limit: int = PUBLISHED_RHYTHMS,
+    limit: int | None = None,
     stop: Stop | None = None,
     progress: Progress = silent,
 ) -> PublishedSite:
@@ -66,14 +66,15 @@ def publish(
         pages_only: Leave out the runtime, with which the browser searches, draws and engraves.
         runtime: A folder with the runtime's files. By default they are fetched into a cache, once.
         url: The address that the site will have, for its citations.
-        limit: The most rhythms to take from the catalogue.
+        limit: The most rhythms to take from the catalogue. By default 500, or fewer if they are
+            large, so that the folder stays under 100 MB.
         stop: When it comes, `Stopped` is raised and the folder stays as it was.
         progress: Called with a phase, the work done, and the work in all or None.
     """
     stop, address = stop or Stop(), _home_address(url)
     if pages_only and runtime is not None:
         raise InputError("`pages_only` leaves the runtime out. Give that or `runtime`, not both.")
-    if not 1 <= whole_number(limit, "limit") <= MAX_PUBLISHED_RHYTHMS:
+    if limit is not None and not 1 <= whole_number(limit, "limit") <= MAX_PUBLISHED_RHYTHMS:
         raise InputError(f"`limit` must be from 1 to {MAX_PUBLISHED_RHYTHMS:,}.")
     if not str(folder).strip():
         raise InputError("The folder has no name. Give one, such as site.")
@@ -112,6 +113,6 @@ def _home_address(url: str | None) -> str:
     return quote(url.strip().removesuffix("index.html").rstrip("/"), safe="%/:[]") + "/"
 
 
-def _excerpt(path: Path, limit: int) -> tuple[Database, int]:
+def _excerpt(path: Path, limit: int | None) -> tuple[Database, int]:
     with closing(Handle(path, read_only=True, lazy=False)) as file, file.opened() as source:
         return excerpt_of(source, path, limit)

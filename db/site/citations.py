@@ -6,6 +6,7 @@ A label could not: it is a hash.
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
+from zlib import crc32
 
 from ...catalogue.census.atlas import LISTED_UP_TO, Entry
 from ...catalogue.rhythm import Rhythm
@@ -68,7 +69,6 @@ def cite_rhythm(n: int, canonical: Sequence[int]) -> Citation | None:
 def cite_canon(A: Rhythm, B: Rhythm) -> Citation | None:
     if A.size + B.size > _MOST_ONSETS:
         return None
-    key = label_of(A.n, [*A.onsets, *B.onsets]).rpartition(".")[2][:8]
     title = f"A canon of period {A.n} for {B.size} voices, in {_TITLE}"
     args = {"n": A.n, "a": commas(A.onsets), "b": commas(B.onsets)}
-    return Citation(f"vuza-{A.n}-{key}", title, "/play", args)
+    return Citation(f"vuza-{A.n}-{crc32(repr(args).encode()):08x}", title, "/play", args)

@@ -67,13 +67,18 @@ def respond(request: Request) -> Response:
     ('application/json; charset=utf-8', 200)
     """
     try:
-        for section, rest, page in PAGES:
-            if found := re.fullmatch(f"/{section}{rest}", request.path):
-                return page(request, **found.groupdict())
-        raise InputError(NO_PAGE)
+        return page_at(request)
     except VuzaError as error:
         title = "Not available here" if isinstance(error, Missing) else None
         return failure(request.links, request.path, status_of(error), str(error), title)
+
+
+def page_at(request: Request) -> Response:
+    """As `respond`, but it raises what is wrong."""
+    for section, rest, page in PAGES:
+        if found := re.fullmatch(f"/{section}{rest}", request.path):
+            return page(request, **found.groupdict())
+    raise InputError(NO_PAGE)
 
 
 def section_of(path: str) -> str:

@@ -24,7 +24,7 @@ export function start() {
     document.addEventListener(kind, ({ target }) => target.closest?.("form") && python.start());
   }
   if (!standsIn(document, location)) return enliven(shown.signal);
-  showAlone("One moment", "This page is computed in your browser. The first one takes the longest.");
+  showAlone("One moment", "This page is computed in your browser. The first takes the longest.");
   open(new URL(location.href), "replaceState", true);
 }
 
@@ -36,7 +36,8 @@ function newVisit() {
 async function ask(address, signal) {
   let url = new URL(address);
   for (let k = 0; k < MOST_REDIRECTS; k += 1) {
-    const response = (!url.search && (await written(url, signal))) || (await python.ask(url, signal));
+    const file = !url.search && (await written(url, signal));
+    const response = file || (await python.ask(url, signal));
     signal.throwIfAborted();
     if (response.status !== 302) return Object.assign(response, { address: url });
     url = Object.assign(new URL(response.headers.get("location"), url), { hash: url.hash });
@@ -85,7 +86,7 @@ function show(page, url, record) {
   shown = new AbortController();
   const { scrolled } = history.state ?? {};
   if (record === "pushState") history.replaceState({ visit, scrolled: scrollY }, "");
-  visit = record ? newVisit() : history.state.visit;
+  if (record) visit = newVisit();
   history[record ?? "replaceState"]({ visit }, "", url); // first: the page's links are relative
   document.title = page.title;
   for (const part of ["header", "main", "footer"]) {
@@ -115,7 +116,8 @@ function showAlone(title, ...content) {
 async function save(response) {
   if (!response.ok) throw new Trouble((await response.json()).error);
   const named = response.headers.get("content-disposition")?.match(/filename="(.*)"/)?.[1];
-  const name = named ?? response.address.pathname.split("/").at(-2).replace(".sheet", ".svg");
+  const path = response.address.searchParams.get("path") ?? response.address.pathname.slice(0, -1);
+  const name = named ?? path.split("/").at(-1).replace(".sheet", ".svg");
   const href = URL.createObjectURL(await response.blob());
   const link = Object.assign(document.createElement("a"), { href, download: name, text: name });
   link.click();
@@ -126,6 +128,8 @@ function goBack(event) {
   if (!event.state) history.replaceState({ visit }, ""); // a link within the page
   if (history.state.visit === visit) return;
   event.stopImmediatePropagation(); // desk.js takes those of its own page
+  ({ visit } = history.state);
+  shown.abort();
   open(new URL(location.href), null, true);
 }
 

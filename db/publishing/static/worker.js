@@ -20,7 +20,8 @@ self.fetch = async (url, options) => {
     if (!response.ok) throw new Error(`${`${url}`.split("/").at(-1)} is missing`);
     const headers = { "content-type": "application/wasm" };
     const isMistyped = response.headers.get("content-type") !== headers["content-type"];
-    return `${url}`.endsWith(".wasm") && isMistyped ? new Response(response.body, { headers }) : response;
+    if (`${url}`.endsWith(".wasm") && isMistyped) return new Response(response.body, { headers });
+    return response;
   } catch (error) {
     fail(error);
     throw error;
@@ -42,11 +43,13 @@ async function start() {
   const settings = await (await fetch(new URL("settings.json", RUNTIME))).text();
   const { database } = JSON.parse(settings);
   const catalogue = database ? bytes(new URL(`${database}/vuza.db`, HOME)) : undefined;
-  worker.tell("Starting Python in your browser: about 20 MB, the first time", 1, 4);
+  worker.tell("Starting Python in your browser: 24 MB, the first time", 1, 4);
   const [{ loadPyodide }, asm] = await Promise.all(["pyodide.js", "pyodide.asm.js"].map(load));
   const pyodide = await loadPyodide({ indexURL: RUNTIME.href, createPyodideModule: asm.default });
   worker.tell("Unpacking the atlas", 2, 4);
-  for (const archive of archives) pyodide.unpackArchive(await archive, "zip", { extractDir: LIBRARIES });
+  for (const archive of archives) {
+    pyodide.unpackArchive(await archive, "zip", { extractDir: LIBRARIES });
+  }
   worker.tell("Loading vuza", 3, 4);
   pyodide.runPython("import gc; gc.set_threshold(50_000)"); // as the command does, to start sooner
   const { Browser } = pyodide.pyimport("vuza.db.publishing.in_browser");
@@ -68,8 +71,8 @@ async function answer({ path, query }) {
   if (ENGRAVED.test(`${path}?${query}`)) engraver ??= await loadEngraver();
   // Only a browser that can pause Python lets a stop reach it.
   const { answer } = browser;
-  const result = await (WebAssembly.Suspending ? answer.callPromising(path, query) : answer(path, query));
-  postMessage({ answer: result });
+  const result = WebAssembly.Suspending ? answer.callPromising(path, query) : answer(path, query);
+  postMessage({ answer: await result });
 }
 
 linkSolverDirectly();

@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pytest
 from publishing_support import catalogue
-from site_support import MANY_PARTNERS, sql
+from site_support import MANY_PARTNERS, STOPPED, search, sql
 from support import ROOT
 
 from vuza.db import Catalogue
@@ -43,6 +43,15 @@ def test_past_the_limit_it_drops_the_claims_that_it_cannot_bear_out(tmp_path, li
         assert (census.status, census.canons) == ("complete" if is_whole else "counted", 18)
         assert it.verify(n=72).problems == it.verify(n=144).problems == []
     assert sql(path, "pragma foreign_key_check") == []
+
+
+def test_by_default_it_takes_fewer_rhythms_if_they_are_large(tmp_path, monkeypatch):
+    search(source := tmp_path / "vuza.db", STOPPED, max_classes=300)
+    path, left_out = excerpt(source, None, tmp_path)
+    assert sql(path, "select size, count(*) from rhythms group by 1") == [(6, 1), (60, 199)]
+    assert left_out == 101
+    monkeypatch.setattr("vuza.db.publishing.excerpt.PUBLISHED_RHYTHMS", 7)
+    assert excerpt(source, None, tmp_path)[1] == 301 - 7
 
 
 def test_it_has_nothing_private_and_nothing_that_changes(tmp_path):

@@ -101,6 +101,14 @@ def test_a_site_with_a_part_of_its_catalogue_says_so(quick, monkeypatch):
     assert "badge complete" not in period.text.partition('id="families"')[2]
 
 
+def test_a_damaged_label_is_reported_and_names_no_file(quick, monkeypatch):
+    monkeypatch.setattr("vuza.db.site.periods.atlas_periods", lambda: [72])
+    shutil.copy(catalogue(), quick.db)
+    sql(quick.db, "update rhythms set label = '72.6./../../../../out' where label = ?", SHORT.label)
+    assert "vuza verify" in quick("publish", "site", "--pages-only", status=1).stderr
+    assert list(files(quick.folder)) == ["vuza.db"]
+
+
 def test_a_citation_has_the_address_that_was_given():
     shown = html.unescape(page(pages_only(), f"rhythm/{SHORT.label}").text)
     assert "url = {https://example.org/vuza/find?n=72&q=0,2,10,18,56,64}" in shown
@@ -146,7 +154,7 @@ def test_a_folder_of_the_user_is_refused_before_anything_is_fetched(quick, monke
         (None, "needs npm"),
         (
             "echo 'npm error code ENOTFOUND'; exit 1",
-            "could not be fetched (npm error code ENOTFOUND)",
+            "could not be had (npm error code ENOTFOUND)",
         ),
         ("echo altered > pyodide-314.0.8.tgz", "not the pinned file"),
     ],

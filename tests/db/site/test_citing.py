@@ -3,6 +3,7 @@
 import csv
 import html
 import json
+import random
 import re
 import shutil
 import subprocess
@@ -12,11 +13,12 @@ import pytest
 from site_support import LONG, SHORT, atlas_site, facts, get, links, site, words  # noqa: F401
 from support import ROOT, data
 
-from vuza.catalogue import Rhythm, atlas, read_rhythm_file
+from vuza.catalogue import Rhythm, atlas, read_rhythm, read_rhythm_file
 from vuza.catalogue.census.tables import FIGURES
 from vuza.catalogue.finding.whole import all_canons
 from vuza.catalogue.render import LIST_FORMATS
 from vuza.catalogue.version import RELEASE_YEAR
+from vuza.db.site.citations import cite_rhythm
 
 # ruff: noqa: F811
 
@@ -44,6 +46,15 @@ def test_what_is_cited_resolves_without_the_catalogue(site, atlas_site, path, sa
     there = atlas_site.get(address, follow_redirects=True)
     assert there.status_code == 200
     assert [facts(there)[name] for name in same] == [facts(page)[name] for name in same]
+
+
+def test_the_address_of_any_rhythm_reads_back_as_that_rhythm():
+    chance = random.Random(1)
+    for n in [*range(1, 14), 100, 1000, 99_991] * 20:
+        A = Rhythm(n, chance.sample(range(n), chance.randint(1, min(n, 5))))
+        onsets = [x - A.onsets[0] for x in A.onsets]
+        assert list(read_rhythm(n, cite_rhythm(n, onsets).args["q"]).rhythm.onsets) == onsets
+    assert read_rhythm(900, cite_rhythm(900, [0, 100, 200]).args["q"]).rhythm.size == 3
 
 
 def test_the_year_is_that_of_the_release():
