@@ -103,12 +103,16 @@ def test_other_wrong_types(call, message):
 
 
 def test_no_message_of_the_library_names_a_flag():
-    """A whole command in backticks is advice for the shell, and may have flags."""
+    """A whole command in backticks is advice for the shell, and may have flags.
+
+    Two files of `publishing` write command lines: those for a page, and those of npm and pip.
+    """
     files = [*(ROOT / "catalogue").rglob("*.py"), *(ROOT / "db").rglob("*.py")]
     flagged = [
         (path.name, text)
         for path in files
         if not {"browse", "site"} & {*path.parts}  # pages show commands
+        if path.parts[-2:] not in {("publishing", "commands.py"), ("publishing", "fetching.py")}
         for text in messages_in(path)
         if re.search(r"(^|\s)--[a-z]{2}", re.sub(r"`vuza [^`]*`|pip install --\w+", "", text))
     ]
