@@ -1,13 +1,11 @@
-"""The census beside that of release 1, and draws from the atlas."""
+"""The census, and draws from the atlas."""
 
 import json
 import resource
-import subprocess
 import sys
 from argparse import Namespace
 from itertools import islice, takewhile
 from statistics import median_low
-from tempfile import TemporaryDirectory
 
 from vuza.catalogue import Canon, Rhythm, atlas, formula, random_canons
 from vuza.catalogue.census.formula.shipped import shipped_cofactors
@@ -16,27 +14,20 @@ from vuza.catalogue.census.tables import FIGURES
 from .commands import VUZA, run_command
 from .measuring import check, figure, table, timed
 
-RELEASE_1 = "4effb6a"
 LATER_DRAWS = 10
 LONGEST = 10_000
 
 
 def census(options: Namespace) -> None:
-    """`census --up-to 500 --count-only` on all cores, now and at release 1. It needs git."""
-    words = ["census", "--up-to", "500", "--count-only", "--json"]
-    answer, now = run_command([VUZA, *words])
+    """`census --up-to 500 --count-only` on all cores, with a new catalogue."""
+    answer, timing = run_command([VUZA, "census", "--up-to", "500", "--count-only", "--json"])
     kilobytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
     kilobytes //= 1024 if sys.platform == "darwin" else 1
-    with TemporaryDirectory() as folder:
-        command = ["git", "archive", "--prefix=vuza/", RELEASE_1, "catalogue", "db", "cli"]
-        subprocess.run(["tar", "-xC", folder], input=subprocess.check_output(command), check=True)
-        earlier_answer, before = run_command([VUZA, *words], PYTHONPATH=folder)
-    records, earlier = json.loads(answer), json.loads(earlier_answer)
-    check("release 1 is what ran", "checks" in earlier[0], False)
-    check("the totals", *([[r[name] for name in FIGURES] for r in e] for e in (records, earlier)))
-    ratio = f"{figure(before.cpu / now.cpu)} ({figure(before.wall / now.wall)})"
-    row = [before, now, ratio, f"{kilobytes / 1000:,.0f} MB"]
-    table(["release 1", "now", "speed-up", "largest process now"], [row])
+    found = [[record[name] for name in FIGURES] for record in json.loads(answer)]
+    known = [[getattr(entry, name) for name in FIGURES] for entry in atlas() if entry.n <= 500]
+    check("the totals", found, known)
+    row = [len(found), timing, f"{kilobytes / 1000:,.0f} MB"]
+    table(["periods", "seconds", "largest process"], [row])
 
 
 def random(options: Namespace) -> None:

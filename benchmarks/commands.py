@@ -24,10 +24,10 @@ SMALL = ["72", "0,8,16,18,26,34"]
 CENSUS_PERIODS = [504, 540]
 
 
-def run_command(command: list[str], **variables: str) -> tuple[str, Timing]:
+def run_command(command: list[str]) -> tuple[str, Timing]:
     """The output of a command on a new catalogue, and its time with that of its workers."""
     with tempfile.TemporaryDirectory() as folder:
-        environment = _environment() | variables | {"VUZA_DB": str(Path(folder, "vuza.db"))}
+        environment = _environment() | {"VUZA_DB": str(Path(folder, "vuza.db"))}
         cpu, wall = _cpu_of_children(), time.perf_counter()
         done = subprocess.run(command, env=environment, capture_output=True, text=True)
         timing = Timing(_cpu_of_children() - cpu, time.perf_counter() - wall)
