@@ -57,6 +57,11 @@ class Scope:
                 f"The sketch or the pulses need a period of {needed:,} or more, and the search "
                 f"ends at {last:,}. Raise `up_to`, or give the period."
             )
+        if first > last:
+            raise InputError(
+                f"The cycle needs a period of {first:,} or more, and the search ends at {last:,}. "
+                f"Ask for a shorter one, raise `up_to` as far as {MAX_UP_TO:,}, or give the period."
+            )
         first = max(first, needed)
         periods = [each for each in vuza_periods(last) if each >= first]
         start = f"from {first:,} " if first > _SHORTEST else "up "

@@ -170,6 +170,8 @@ def test_seconds_choose_the_periods(quick):
         ("--near x..?..x.", "--near: "),
         ("72 --max-seconds 20", "Give it or the seconds"),
         ("--min-seconds 9 --max-seconds 8", "--min-seconds is more than --max-seconds"),
+        ("--min-seconds 400", "a period of 2,400 or more, and the search ends at 1,799"),
+        ("--min-seconds 60 --up-to 200", "a period of 360 or more, and the search ends at 200"),
         ("--max-seconds nan", "more than 0 seconds"),
         ("--up-to 5000", "--up-to may be 1,799"),
     ],
