@@ -31,9 +31,7 @@ class Cluster:
         try:
             distributed = import_module("distributed")
         except ImportError:
-            raise InputError(
-                "`scheduler` needs Dask. Install the extra: pip install '.[cluster]'"
-            ) from None
+            raise InputError("`scheduler` needs Dask. Run `pip install distributed`.") from None
         self._address, self._call = address, _checked_call()
         self._threads = 1
         with ExitStack() as cleanup:

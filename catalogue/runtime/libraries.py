@@ -20,6 +20,9 @@ _USES: dict[Library, tuple[str, str]] = {
 }
 """What needs each library, and what a user can do without it."""
 
+INSTALL_ENGRAVER = "pip install verovio typst"
+"""It names the extra's libraries, since vuza may have been installed with no clone at hand."""
+
 
 class Missing(Fault):
     """A library that the work needs is not there."""
@@ -50,8 +53,8 @@ def needing_engraver() -> Iterator[None]:
         yield
     except (ImportError, OSError) as error:
         raise Missing(
-            f"Engraving needs the extra `score` ({_cause(error)}). In vuza's folder, run "
-            '`pip install ".[score]"`. Or write .musicxml, which a notation program prints.'
+            f"Engraving needs the extra `score` ({_cause(error)}). Run `{INSTALL_ENGRAVER}`. "
+            "Or write .musicxml, which a notation program prints."
         ) from error
 
 

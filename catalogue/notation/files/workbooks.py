@@ -42,6 +42,8 @@ def _checked(data: bytes, name: str) -> BytesIO:
         parts = archive.infolist()
         if any(part.filename == "META-INF/container.xml" for part in parts):
             raise InputError(f"{name} is a compressed score (.mxl). Save it as MIDI.")
+        if "score.musicxml" in archive.namelist():
+            raise InputError(f"{name} is a zip of scores. Unpack it, and give its score.musicxml.")
         if sum(part.file_size for part in parts) > MAX_FILE:
             raise InputError(f"{name} unpacks to over {MAX_FILE >> 20} MiB. Save it as CSV.")
         books = (archive.read(part) for part in parts if part.filename.endswith("workbook.xml"))

@@ -4,6 +4,7 @@ from functools import partial
 
 from ....catalogue.render import Score
 from ....catalogue.render.sheets.engraving import can_engrave, page_svg, printout, score_and_parts
+from ....catalogue.runtime.libraries import INSTALL_ENGRAVER
 from ....catalogue.stop import Stop
 from ..request import BadArgument, Request, as_bad_argument, bounded
 from ..response import Response
@@ -18,7 +19,7 @@ _MOST_BARS_SHOWN = 4000
 
 def why_no_sheet(request: Request, score: Score) -> str:
     if not (request.links.is_folder or can_engrave()):
-        return 'The engraver is not installed here. In vuza’s folder, run: pip install ".[score]"'
+        return f"The engraver is not installed here. To get it, run: {INSTALL_ENGRAVER}"
     if not score.heard:
         return "Every voice is muted."
     if score.staff_bars > _MOST_BARS_SHOWN:

@@ -149,10 +149,14 @@ def test_a_grid_with_no_numbers_does_not_show_where_it_ends():
         sides(workbook(mine=[["Kick", "x", None, None, "x", None, None]]))
 
 
-def test_a_compressed_score_is_named():
+@pytest.mark.parametrize(
+    ("member", "message"),
+    [("META-INF/container.xml", r"\(.mxl\). Save it as MIDI"), ("score.musicxml", "Unpack it")],
+)
+def test_a_compressed_score_is_named(member, message):
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-        archive.writestr("META-INF/container.xml", "<container/>")
-    with pytest.raises(InputError, match=r"score \(.mxl\). Save it as MIDI"):
+        archive.writestr(member, "<xml/>")
+    with pytest.raises(InputError, match=message):
         sides(file.getvalue())
 
 

@@ -68,7 +68,7 @@ def test_a_zip_has_the_score_and_each_part_under_its_own_name():
 @pytest.mark.parametrize("extension", ["pdf", "zip"])
 def test_without_the_extra_the_error_names_it(monkeypatch, library, extension):
     monkeypatch.setitem(sys.modules, library, None)
-    with pytest.raises(Fault, match=r'pip install "\.\[score]"'):
+    with pytest.raises(Fault, match=r"`score`.*`pip install verovio typst`"):
         render(A, B, extension)
 
 
