@@ -14,6 +14,7 @@ from .errors import bug
 from .limits import MAX_PERIOD, check_period
 from .rhythm import Rhythm
 from .rhythm.arithmetic import divisors, factorisation
+from .rhythm.canon import record_of
 
 _FORMS: dict[tuple[int, ...], str] = {
     (2, 2): "p²q²",
@@ -55,10 +56,7 @@ class Construction:
 
     def as_dict(self) -> dict[str, Any]:
         """The record that `--json` prints."""
-        return {
-            "n": self.A.n,
-            "A": list(self.A.onsets),
-            "B": list(self.B.onsets),
+        return record_of(self.A, self.B) | {
             "formula": self.parameters.formula,
             "parameters": self.parameters._asdict(),
         }

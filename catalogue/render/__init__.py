@@ -22,6 +22,9 @@ from .thumbnail import thumbnail_svg
 from .varying import vary
 from .voices import voice_colour
 
+Row = Sides
+"""The name that 2.0.0 exported."""
+
 __all__ = [
     "FORMATS",
     "LIST_FORMATS",
@@ -29,6 +32,7 @@ __all__ = [
     "RHYTHM_FORMATS",
     "Arrangement",
     "Format",
+    "Row",
     "Score",
     "Sides",
     "clock_svg",

@@ -8,14 +8,14 @@ from types import MappingProxyType
 
 from ..errors import InputError
 from ..rhythm import Rhythm, check_rhythm
-from ..rhythm.canon import Canon
+from ..rhythm.canon import Canon, record_of
 from .algebra import GAP, PARI, SAGE, Language, Sides
 from .arrangement import Arrangement
 from .lisp import lost_starts, write_lisp
 from .live_coding import write_strudel, write_supercollider
 from .maxpat import write_maxpat
 from .midi import write_midi
-from .records import RecordWriter, record_of, write_csv, write_json_lines, write_json_list
+from .records import RecordWriter, write_csv, write_json_lines, write_json_list
 from .score import Score, sound_notes
 from .sheets.engraving import write_pdf, write_zip
 from .sheets.musicxml import write_musicxml

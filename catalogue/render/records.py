@@ -9,16 +9,11 @@ import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TextIO
 
-from ..rhythm import Rhythm
 from ..wording import commas
 
 Record = Mapping[str, Any]
 RecordWriter = Callable[[Iterable[Record], Sequence[str], TextIO], None]
 """It is given the records, their keys (for a header, even if there is no record) and a stream."""
-
-
-def record_of(A: Rhythm, B: Rhythm | None = None) -> dict[str, Any]:
-    return {"n": A.n, "A": list(A.onsets)} | ({"B": list(B.onsets)} if B else {})
 
 
 def write_json_list(records: Iterable[Record], keys: Sequence[str], out: TextIO) -> None:

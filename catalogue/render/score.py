@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..rhythm import Rhythm
-from ..rhythm.canon import Canon
+from ..rhythm.canon import Canon, record_of
 from ..wording import braces, counted
 from .arrangement import Arrangement
 from .instruments import DRUM_KIT, Instrument
 from .metre import Metre, usual_metre
 from .pitches import Pitch
-from .records import record_of
 from .voices import Sound, Voice, voices_of
 
 ACCENTED, PLAIN = 104, 80

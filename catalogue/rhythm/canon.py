@@ -43,7 +43,11 @@ class Canon:
 
     def as_dict(self) -> dict[str, Any]:
         """The record that `--json` prints."""
-        return {"n": self.n, "A": list(self.A.onsets), "B": list(self.B.onsets)}
+        return record_of(self.A, self.B)
+
+
+def record_of(A: Rhythm, B: Rhythm | None = None) -> dict[str, Any]:
+    return {"n": A.n, "A": list(A.onsets)} | ({"B": list(B.onsets)} if B else {})
 
 
 def is_vuza_pair(A: Rhythm | Family, B: Rhythm | Family) -> bool:
