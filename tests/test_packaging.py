@@ -20,7 +20,7 @@ FOLDERS = ("catalogue", "db", "cli")
 def wheel(tmp_path_factory):
     """Built from a source distribution of a copy, so that no earlier build can lend it a file."""
     copy = tmp_path_factory.mktemp("source")
-    for folder in FOLDERS:
+    for folder in (*FOLDERS, "docs"):
         shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, copy)
@@ -35,7 +35,7 @@ def test_the_wheel_holds_every_file_and_no_other(wheel):
         for folder in FOLDERS
         for path in (ROOT / folder).rglob("[!.]*")
         if path.is_file() and "__pycache__" not in path.parts
-    }
+    } | {"vuza/docs/terms.md"}
     with zipfile.ZipFile(wheel) as archive:
         assert {name for name in archive.namelist() if ".dist-info/" not in name} == sources
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...catalogue.version import installed_version
+from ..site.terms import TERMS_FILE
 from .bytecode import BYTECODE, compiled
 from .folder import File
 from .in_browser import settings_of
@@ -47,7 +48,7 @@ def _files(packages: Packages, links: FolderLinks) -> Iterator[File]:
 def _own_files() -> Iterator[File]:
     metadata = f"Metadata-Version: 2.1\nName: vuza-catalogue\nVersion: {installed_version()}\n"
     yield f"vuza_catalogue-{installed_version()}.dist-info/METADATA", metadata.encode()
-    for source in _SOURCES:
-        for path in (_PACKAGE / source).rglob("*"):
-            if path.suffix in _SOURCE_KINDS and "__pycache__" not in path.parts:
-                yield f"vuza/{path.relative_to(_PACKAGE).as_posix()}", path.read_bytes()
+    found = (path for source in _SOURCES for path in (_PACKAGE / source).rglob("*"))
+    sources = (p for p in found if p.suffix in _SOURCE_KINDS and "__pycache__" not in p.parts)
+    for path in (*sources, TERMS_FILE):
+        yield f"vuza/{path.relative_to(_PACKAGE).as_posix()}", path.read_bytes()

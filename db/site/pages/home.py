@@ -1,4 +1,4 @@
-"""The first page, and the one that explains the words."""
+"""The first page, and the one that explains the terms."""
 
 from functools import cache, lru_cache
 
@@ -16,6 +16,7 @@ from ..plot import Plot
 from ..request import Request
 from ..response import Response, rendered
 from ..saved_queries import SAVED_QUERIES
+from ..terms import terms
 
 
 def home_page(request: Request) -> Response:
@@ -37,6 +38,7 @@ def home_page(request: Request) -> Response:
 def about_page(request: Request) -> Response:
     return request.show(
         "about.html",
+        terms=terms(),
         example=_shortest_canon().A.canonical,
         label_digits=LABEL_DIGITS,
         version=installed_version(),

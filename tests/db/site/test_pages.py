@@ -1,6 +1,7 @@
 """The pages as functions, with no host."""
 
 import json
+import re
 import subprocess
 import sys
 from contextlib import closing
@@ -8,6 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 from site_support import facts, words
+from support import ROOT
 
 from vuza.catalogue.checking import tiling
 from vuza.db.connection import empty_catalogue
@@ -47,6 +49,14 @@ def page(path, **args):
 def test_every_kind_of_page_answers_without_datasette_or_pebble():
     done = subprocess.run([sys.executable, "-c", WITH_NO_HOST], capture_output=True, text=True)
     assert done.stdout.split() == [*["200"] * 7, "302", "404", "404"], done.stderr
+
+
+def test_the_about_page_has_the_manual_s_terms():
+    manual = (ROOT / "docs" / "terms.md").read_text("utf-8").partition("\n## ")[2]
+    about = page("/about").text
+    assert "ℤ<sub>12</sub>" in about and "x<sup>4</sup>" in about and "<em>(T2)</em>" in about
+    shown = re.sub(r"\W", "", words(about).replace("ℤ", "Z"))
+    assert re.sub(r"[\W_]", "", manual) in shown
 
 
 def test_addresses_lie_under_the_base():
