@@ -1,4 +1,4 @@
-"""Derive the atlas from nothing, put each census through its checks, and write the manual's table.
+"""Derive the atlas from nothing, and put each census through its checks.
 
 Run it with `make atlas`. It writes each file as soon as it has it, so name what is left to go on
 after a stop. A period that is already in the atlas must come out the same, and pass again each
@@ -7,13 +7,11 @@ gets each check that passes in time.
 """
 
 import argparse
-import re
-from pathlib import Path
 from time import monotonic
 
 from vuza.catalogue import Fault, Stop
 from vuza.catalogue.census.agreement import fresh_formula, ship_formula
-from vuza.catalogue.census.atlas import Entry, atlas, census_entry, census_periods, ship
+from vuza.catalogue.census.atlas import Entry, census_entry, census_periods, ship
 from vuza.catalogue.census.blocks import every_block
 from vuza.catalogue.census.derivation import fresh_tables
 from vuza.catalogue.census.formula.shipped import shipped_cofactors
@@ -22,8 +20,6 @@ from vuza.catalogue.progress import silent
 from vuza.catalogue.runtime.workers import Workers
 from vuza.catalogue.version import installed_version
 from vuza.db.verify.atlas_checks import awarded, claims_of, with_checks
-
-MANUAL = Path(__file__).parents[1] / "docs" / "census.md"
 
 
 def main() -> None:
@@ -55,7 +51,6 @@ def main() -> None:
                 entry = with_checks(old or derived(n, workers), options.listing, options.seconds)
             ship(entry)
             print(f"{n}: {entry.checks_text} ({monotonic() - began:.0f} s)", flush=True)
-    MANUAL.write_text(with_table(MANUAL.read_text("utf-8")), "utf-8")
 
 
 def derived(n: int, workers: Workers) -> Entry:
@@ -63,20 +58,6 @@ def derived(n: int, workers: Workers) -> Entry:
     if problems := disagreements_with_references(n, tables):
         raise Fault(problems[0])
     return Entry.of(n, [table for table in tables if table.profiles], installed_version())
-
-
-def with_table(manual: str) -> str:
-    """The text, with its table of periods renewed from the atlas."""
-    lines = [
-        "| n | rhythms | affine rhythms | canons | affine canons | checks |",
-        "| ---: | ---: | ---: | ---: | ---: | --- |",
-    ]
-    for each in atlas():
-        figures = each.rhythms, each.affine_rhythms, each.canons, each.affine_canons
-        cells = str(each.n), *(f"{k:,}" for k in figures), each.checks_text.replace("*", r"\*")
-        lines.append(f"| {' | '.join(cells)} |")
-    table = "".join(f"{line}\n" for line in lines)
-    return re.sub(r"^\| n \| rhythms .*\n(\|.*\n)+", lambda _: table, manual, count=1, flags=re.M)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from vuza.cli.main import app
 
 COMMANDS = typer.main.get_command(app).commands
 MANUAL = (ROOT / "docs" / "commands.md").read_text("utf-8")
+EXPORT = (ROOT / "docs" / "export.md").read_text("utf-8")
 
 
 def section(title):
@@ -25,7 +26,7 @@ def test_help_has_an_example(quick, name):
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_the_manual_has_the_command_and_its_options(name):
-    text = section(name) + section("Shared options")
+    text = section(name) + section("Shared options") + (EXPORT if name == "export" else "")
     assert f"vuza {name}" in section(name)
     options = [opt for param in COMMANDS[name].params for opt in param.opts if opt[:2] == "--"]
     assert [opt for opt in options if not re.search(rf"{opt}(?![\w-])", text)] == []

@@ -240,9 +240,11 @@ def test_the_public_columns_exist_and_are_documented(tmp_path):
 
 
 def test_the_manual_states_the_limits_in_force():
-    for figure in (limits.MAX_PERIOD, limits.MAX_TEXT, limits.LISTING_LIMIT):
+    for figure in (limits.MAX_PERIOD, limits.MAX_CENSUS_PERIOD, limits.LISTING_LIMIT):
         assert f"| {figure:,}" in MANUAL
-    assert f"| {limits.MAX_FILE // 2**20} MiB" in MANUAL
+    notation = (ROOT / "docs" / "notation.md").read_text("utf-8")
+    assert f"| {limits.MAX_TEXT:,} characters" in notation
+    assert f"| {limits.MAX_FILE // 2**20} MiB" in notation
 
 
 def test_the_manual_s_query_and_backup_work_on_a_live_catalogue(old, monkeypatch):

@@ -1,13 +1,12 @@
 """The shipped atlas: whole, consistent, equal to what is derived now, and as the manual says."""
 
 import json
-import runpy
 from collections import Counter
 from dataclasses import replace
 
 import pytest
 from listings import listing
-from support import ROOT, data
+from support import data
 
 from vuza.catalogue import Fault, InputError, Rhythm, Stop, formula, vuza_periods
 from vuza.catalogue.census import atlas as shipped
@@ -124,9 +123,3 @@ def test_a_file_reads_back_and_an_edited_one_is_a_fault(tmp_path, monkeypatch):
 def test_a_period_outside_it_names_the_remedy():
     with pytest.raises(InputError, match="vuza census 1800"):
         atlas(1800)
-
-
-def test_the_manual_has_the_table_of_the_atlas():
-    manual = (ROOT / "docs" / "census.md").read_text("utf-8")
-    with_table = runpy.run_path(str(ROOT / "scripts" / "build_atlas.py"))["with_table"]
-    assert with_table(manual.replace("| 72 | 9 |", "| 72 | 8 |")) == manual
