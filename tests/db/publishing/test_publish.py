@@ -129,7 +129,7 @@ def test_the_same_input_gives_the_same_bytes(vuza):
     ("options", "message"),
     [
         (["--pages-only", "--runtime", "x"], "Give that or --runtime"),
-        (["--runtime", "nowhere"], "lacks 14 of the runtime's 14 files"),
+        (["--runtime", "nowhere"], f"lacks {len(fetching.PINNED)} of the runtime's"),
         (["--limit", "20001"], "--limit must be from 1 to 20,000"),
         (["--url", "example.org"], "Give --url in full"),
         (["--db", "missing.db"], "There is no catalogue"),
