@@ -1,6 +1,5 @@
 """`vuza formula`: the totals of the periods M·r, for every prime r at once."""
 
-from itertools import islice
 from shutil import get_terminal_size
 from textwrap import fill
 from typing import TYPE_CHECKING, Annotated
@@ -11,8 +10,6 @@ from ..signals import stoppable
 
 if TYPE_CHECKING:
     from ...catalogue.census.formula.record import Formula
-
-_FIRST_VALUES = 6
 
 
 def formula(
@@ -47,7 +44,7 @@ def formula(
             check_prime(r, m)
         with progress_bar() as progress:
             found = formula_for(m, derive=derive, stop=stop, progress=progress)
-        values = [_value(found, r) for r in at or islice(found.primes(), _FIRST_VALUES)]
+        values = found.table(at or ())
         if as_json:
             shown = {"values": values, "latex": found.latex()}
             print_json(found.as_dict() | {"source": found.source} | shown)
@@ -58,11 +55,6 @@ def formula(
         else:
             print(f"No period {m}·r has a Vuza canon, for any prime r that does not divide {m}.")
             print("Both formulas are 0. The first M with canons is 24: try `vuza formula 24`.")
-
-
-def _value(found: "Formula", r: int) -> dict[str, int]:
-    rhythms, canons = found.affine_at(r)
-    return found.at(r)._asdict() | {"affine_rhythms": rhythms, "affine_canons": canons}
 
 
 def _print_formula(found: "Formula", values: list[dict[str, int]]) -> None:

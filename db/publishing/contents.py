@@ -10,6 +10,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 from sqlite_utils import Database
 
+from ...catalogue.census.formula.shipped import shipped_cofactors
 from ...catalogue.census.tables import FIGURES
 from ...catalogue.errors import Fault, InputError
 from ...catalogue.finding.whole import has_few_canons, labelled_rhythms
@@ -40,6 +41,7 @@ def folder_links(db: Database | None, periods: list[Period], computes: bool) -> 
     If the browser `computes`, the pictures of rhythms and the longer lists are left to it.
     """
     pages, files = {"/", "/about", "/about/data", *COMMANDS}, {"/totals.csv"}
+    pages |= {"/about/formulas", *map(_plain.formula, shipped_cofactors())}
     files |= {f"/totals/{name}.txt" for name in FIGURES}
     for period in periods:
         pages |= {_plain.period(period.n), *_pages_of(period)}

@@ -60,6 +60,9 @@ class Links:
         """The example of a row of the atlas, whose onsets would make a long address."""
         return self.path(f"/period/{n}/{block}/{row}")
 
+    def formula(self, m: int) -> str:
+        return self.path(f"/about/formulas/{m}")
+
     def family(self, family: Family) -> str:
         R = "-".join(map(str, family.R)) or NO_DIVISORS
         return self.path(f"/family/{family.n}/{family.size}/{R}")

@@ -8,7 +8,20 @@ from ...catalogue.errors import InputError, Stopped, VuzaError
 from ...catalogue.runtime.libraries import Missing
 from ..files import Changed
 from .links import NO_DIVISORS
-from .pages import canon, data, drawing, family, find, home, period, play, rhythm, runs, search
+from .pages import (
+    canon,
+    data,
+    drawing,
+    family,
+    find,
+    formulas,
+    home,
+    period,
+    play,
+    rhythm,
+    runs,
+    search,
+)
 from .request import BadArgument, Request, Unavailable
 from .response import Response, failure
 
@@ -22,6 +35,8 @@ PAGES: list[tuple[str, str, Callable[..., Response]]] = [
     ("", "", home.home_page),
     ("about", "", home.about_page),
     ("about", "/data", data.data_page),
+    ("about", "/formulas", formulas.formulas_page),
+    ("about", f"/formulas/(?P<m>{_NUMBER})", formulas.formula_page),
     ("totals", r"\.csv", data.totals_csv),
     ("totals", rf"/(?P<name>{'|'.join(FIGURES)})\.txt", data.b_file),
     ("find", "", find.find_page),

@@ -1,8 +1,9 @@
 """A formula as a value: what it gives at a prime, and its text, LaTeX and JSON."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from .rows import Count, Share
 
 PRIMES_BELOW = 10_000
 """Values are given up to here, where they can have 100,000 digits. The formulas go on."""
+_FIRST_VALUES = 6
 _LATEX_WIDTH = 72
 
 
@@ -88,6 +90,14 @@ class Formula:
     def values(self) -> Iterator[Value]:
         """The totals at each prime in turn."""
         return map(self.at, self.primes())
+
+    def table(self, at: Sequence[int] = ()) -> list[dict[str, int]]:
+        """`r`, `n` and the four totals at each of some primes, by default the first few."""
+        rows = []
+        for r in at or islice(self.primes(), _FIRST_VALUES):
+            rhythms, canons = self.affine_at(r)
+            rows.append(self.at(r)._asdict() | {"affine_rhythms": rhythms, "affine_canons": canons})
+        return rows
 
     def text(self, width: int = 100) -> str:
         """Both formulas, in lines that break between terms."""

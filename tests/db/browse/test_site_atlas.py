@@ -97,6 +97,16 @@ def test_a_formula_is_shown_in_the_atlas_and_beyond_it(atlas_site):
     assert "vuza census 5400" in get(atlas_site, "/period/5400", 404).text
 
 
+def test_a_formula_has_a_page_with_its_checks_and_first_values(atlas_site):
+    assert 'href="/about/formulas/210"' in get(atlas_site, "/about/formulas").text
+    page = get(atlas_site, "/about/formulas/24")
+    assert facts(page)["formula_canons"] == facts(get(atlas_site, "/period/888"))["formula_canons"]
+    assert "5 120 62 464 14 23" in words(page.text)
+    assert "a second method, at n = 120, 168" in facts(page)["evidence"]
+    assert "single method" in facts(get(atlas_site, "/about/formulas/210"))["evidence"]
+    assert "vuza formula 315" in get(atlas_site, "/about/formulas/315", 404).text
+
+
 def test_a_period_m_r_has_examples_draws_and_searches(atlas_site):
     row = atlas_entry(1896).tables[1].profiles[0]
     assert 'href="/period/1896/2/1"' in get(atlas_site, "/period/1896").text

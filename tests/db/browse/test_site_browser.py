@@ -200,7 +200,8 @@ def test_markup_in_any_field_stays_text(page, path, form, fields):
 KINDS_OF_PAGE = [
     *("/", "/about", "/runs", "/period/72", "/period/2424", "/family/72/12/2-8-9-18-72"),
     *(f"/rhythm/{SHORT.label}", f"{CANON}?mute=2", "/play?n=12&a=0,1,3", "/find", "/nowhere"),
-    *("/about/data", "/period/720", "/period/720/2", "/period/1800"),
+    *("/about/data", "/about/formulas", "/about/formulas/24"),
+    *("/period/720", "/period/720/2", "/period/1800"),
     *("/find?q=x..x..x.", "/search", "/search?n=72&near=x.x.xx.x.x.x", "/search?n=x"),
     *("/vuza", "/vuza/canons?n=72", "/vuza/complements?label=72.6", "/vuza?sql=select+1"),
 ]

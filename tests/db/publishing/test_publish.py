@@ -17,6 +17,7 @@ from publishing_support import catalogue, pages_only, published
 from site_support import MANY_PARTNERS, SHORT, facts, sql, words
 
 from vuza.catalogue import Stop, Stopped, atlas, vuza_periods
+from vuza.catalogue.census.formula.shipped import shipped_cofactors
 from vuza.db import publish
 from vuza.db.publishing import fetching
 
@@ -47,7 +48,7 @@ def test_no_link_is_broken_or_leaves_the_folder(build):
             if not is_there or (url.fragment and url.fragment not in anchors[target]):
                 broken.append((name, link))
     assert broken == []
-    assert {name for name in texts if name.startswith(("period", "family"))} <= reached
+    assert {name for name in texts if name.startswith(("about", "period", "family"))} <= reached
 
 
 @pytest.mark.parametrize("build", [published, pages_only])
@@ -72,6 +73,11 @@ def test_every_period_has_its_totals_and_an_example_for_each_number_of_voices():
         sizes = sorted({k for table in entry.tables for k in table.block.sizes})
         assert list(map(int, re.findall(r"<b>(\d+) voices of", shown.text))) == sizes
     assert [entry.n for entry in atlas()] == vuza_periods(1799)
+
+
+def test_every_formula_has_a_page():
+    for m in shipped_cofactors():
+        assert "formula_canons" in facts(page(pages_only(), f"about/formulas/{m}"))
 
 
 def test_a_catalogue_adds_its_rhythms_and_their_data():
