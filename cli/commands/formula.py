@@ -44,7 +44,7 @@ def formula(
             check_prime(r, m)
         with progress_bar() as progress:
             found = formula_for(m, derive=derive, stop=stop, progress=progress)
-        values = found.table(at or ())
+        values = found.figures_at(at or ())
         if as_json:
             shown = {"values": values, "latex": found.latex()}
             print_json(found.as_dict() | {"source": found.source} | shown)

@@ -91,10 +91,10 @@ class Formula:
         """The totals at each prime in turn."""
         return map(self.at, self.primes())
 
-    def table(self, at: Sequence[int] = ()) -> list[dict[str, int]]:
+    def figures_at(self, some: Sequence[int] = ()) -> list[dict[str, int]]:
         """`r`, `n` and the four totals at each of some primes, by default the first few."""
         rows = []
-        for r in at or islice(self.primes(), _FIRST_VALUES):
+        for r in some or islice(self.primes(), _FIRST_VALUES):
             rhythms, canons = self.affine_at(r)
             rows.append(self.at(r)._asdict() | {"affine_rhythms": rhythms, "affine_canons": canons})
         return rows

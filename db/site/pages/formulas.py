@@ -15,4 +15,4 @@ def formula_page(request: Request, m: str) -> Response:
     if int(m) not in shipped_cofactors():
         raise InputError(f"The atlas has no formula for {int(m)}·r. Try `vuza formula {int(m)}`.")
     found = formula(int(m))
-    return request.show("formula.html", formula=found, values=found.table())
+    return request.show("formula.html", formula=found, values=found.figures_at())
