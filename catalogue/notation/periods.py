@@ -31,9 +31,11 @@ _NUMBERS = re.compile(r"[-+]?[0-9]{1,18}(?:[ ,;]++[-+]?[0-9]{1,18})++")
 
 def agreed_period(n: int | None, other: int | None, source: str = "The text") -> int | None:
     """The one period of two that may each be unknown."""
-    if n is not None and other is not None and n != other:
-        raise InputError(f"{source} has the period {other}, not {n}. Make the two agree.")
-    return n if other is None else check_period(other)
+    if other is None:
+        return n
+    if n not in (None, period := check_period(other)):
+        raise InputError(f"{source} has the period {period}, not {n}. Make the two agree.")
+    return period
 
 
 def period_of(field: int | str | None) -> int | None:

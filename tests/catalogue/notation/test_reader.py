@@ -190,6 +190,7 @@ def test_any_two_sides_read_back():
         (None, "0, 4, 4", "4 stands twice"),
         (None, "", "no onsets"),
         (None, "(60000 60000)", "out of range"),
+        (16, '{"n": 55555555555555555555555555, "A": [0]}', "period given is out of range"),
         (None, "((2 2) (3 3))", "B has the period 6, not 4"),
         (8, "(0,1; 0,2,l6)", "^B: .*'l6'"),
         (8, "{0,1} {0,2} {0,4}", "several lists"),
