@@ -13,6 +13,7 @@ work and not in the imports. It commits fifty times as often as usual, so that m
 """
 
 import argparse
+import faulthandler
 import gzip
 import importlib
 import multiprocessing
@@ -87,6 +88,7 @@ def child(command, folder, ready):
         os.dup2(output.fileno(), 2)
     loop.COMMIT_SECONDS = tasks.TASK_SECONDS = 0.02
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # until the command has its own handler
+    faulthandler.register(signal.SIGUSR1, 2)  # to show where it hangs
     ready.set()
     if command == "migrate":
         return connect(Path("vuza.db"), "write").close()
@@ -129,9 +131,13 @@ class Command:
         began = time.monotonic()
         while self.process.is_alive() and (seconds is None or time.monotonic() < began + seconds):
             time.sleep(0.01)
-        waited, output = time.monotonic() - began, (self.folder / "output.txt").read_text()
-        if self.process.is_alive():
-            self.fail(f"hung:\n{output}")
+        waited = time.monotonic() - began
+        if hung := self.process.is_alive():
+            os.kill(self.process.pid, signal.SIGUSR1)
+            time.sleep(1)
+        output = (self.folder / "output.txt").read_text()
+        if hung:
+            self.fail(f"hung, where it may exit with {set(exits)}:\n{output}")
         if self.process.exitcode not in {0, *exits} or "Traceback" in output:
             self.fail(f"exited {self.process.exitcode}:\n{output}")
         while any(map(alive, self.helpers)):
