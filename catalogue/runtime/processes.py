@@ -23,6 +23,8 @@ from ..errors import Fault
 T = TypeVar("T")
 MOST_TRIES = 3
 """How often a task is started. If a worker dies each time, the task is the likely cause."""
+CLOSING_SECONDS = 3.0
+"""The wait for the pool's threads. One never ends if an interrupt has left a lock held."""
 
 
 @dataclass
@@ -75,7 +77,9 @@ class Processes:
         for process in self._context.made:
             if process.pid is not None:
                 process.kill()
-        self._pool.join()
+        joining = threading.Thread(target=self._pool.join, daemon=True)
+        joining.start()
+        joining.join(CLOSING_SECONDS)
 
     def _open(self) -> None:
         self._context: Any = _Context()
@@ -114,6 +118,7 @@ class _IgnoringCtrlC(SpawnProcess):
     """A terminal sends Ctrl-C to workers too. One that was still importing would print a trace."""
 
     def start(self) -> None:
+        self.daemon = True  # or exiting would wait for it, if an interrupt broke `close` off
         if not hasattr(signal, "pthread_sigmask"):
             return super().start()
         before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])

@@ -1,8 +1,11 @@
 """Local processes give the rows of a single process, and leave no one behind."""
 
+import multiprocessing
 import os
 import signal
 import sys
+import threading
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -12,6 +15,7 @@ from support import OFTEN, instance
 
 from vuza.catalogue.errors import Fault, InputError
 from vuza.catalogue.rhythm import Rhythm
+from vuza.catalogue.runtime import processes
 from vuza.catalogue.runtime.workers import Workers
 from vuza.catalogue.stop import Stop
 
@@ -183,3 +187,36 @@ def test_a_run_goes_on_after_a_worker_is_killed(vuza):
     assert process.returncode == 128 + signal.SIGTERM
     assert "A worker was killed" in errors
     assert "Traceback" not in errors
+
+
+def test_closing_does_not_wait_for_a_lock_that_an_interrupt_left_held(monkeypatch):
+    monkeypatch.setattr(processes, "CLOSING_SECONDS", 0.1)
+    pool = processes.Processes(1)
+    result = pool.submit(os.getpid)
+    with result._condition:  # as `wait` leaves it, if it is broken off
+        until(lambda: not pool._pool._context.task_queue.qsize())
+        until(lambda: not pool._pool._pool_manager.task_manager.tasks)
+        closing = threading.Thread(target=pool.close, daemon=True)
+        closing.start()
+        until(lambda: not closing.is_alive())
+    until(lambda: not any(worker.is_alive() for worker in pool._context.made))
+
+
+def close_and_be_interrupted():
+    pool = processes.Processes(1)
+    pool.submit(os.getpid).result()
+    with suppress(KeyboardInterrupt):
+        pool._context.made[0].kill = lambda: signal.default_int_handler(signal.SIGINT, None)
+        pool.close()
+
+
+@ON_LINUX
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_process_can_exit_after_its_closing_was_broken_off():
+    process = multiprocessing.get_context("fork").Process(target=close_and_be_interrupted)
+    process.start()
+    try:
+        until(lambda: not process.is_alive())
+    finally:
+        process.kill()
+    assert process.exitcode == 0
