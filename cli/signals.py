@@ -1,6 +1,7 @@
 """Ctrl-C and SIGTERM: stop at the next safe point, and exit with 128 + the signal."""
 
 import signal
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
@@ -27,15 +28,26 @@ def stoppable(time_limit: float | None = None) -> Iterator[Stop]:
     def break_off(signum: int, frame: FrameType | None) -> None:
         raise KeyboardInterrupt
 
+    def break_off_soon() -> None:
+        if hasattr(signal, "setitimer"):
+            signal.signal(signal.SIGALRM, break_off)
+            signal.setitimer(signal.ITIMER_REAL, GRACE_SECONDS)
+
+    def on_unraisable(event: "sys.UnraisableHookArgs") -> None:
+        """Python would print an interrupt that lands in a finaliser, and go on as before."""
+        if event.exc_type is KeyboardInterrupt:
+            break_off_soon()
+        else:
+            usual_hook(event)
+
     def on_signal(signum: int, frame: FrameType | None) -> None:
         received.append(signum)
         if len(received) > 1:
             break_off(signum, frame)
         stop.request("interrupted")
-        if hasattr(signal, "setitimer"):
-            signal.signal(signal.SIGALRM, break_off)
-            signal.setitimer(signal.ITIMER_REAL, GRACE_SECONDS)
+        break_off_soon()
 
+    usual_hook, sys.unraisablehook = sys.unraisablehook, on_unraisable
     before = {each: signal.signal(each, on_signal) for each in (signal.SIGINT, signal.SIGTERM)}
     try:
         yield stop
@@ -49,6 +61,7 @@ def stoppable(time_limit: float | None = None) -> Iterator[Stop]:
     finally:
         if received and hasattr(signal, "setitimer"):
             signal.setitimer(signal.ITIMER_REAL, 0)
+        sys.unraisablehook = usual_hook
         for each, handler in before.items():
             signal.signal(each, handler)
     if received:
