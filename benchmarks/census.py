@@ -24,7 +24,7 @@ def census(options: Namespace) -> None:
     kilobytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
     kilobytes //= 1024 if sys.platform == "darwin" else 1
     found = [[record[name] for name in FIGURES] for record in json.loads(answer)]
-    known = [[getattr(entry, name) for name in FIGURES] for entry in atlas() if entry.n <= 500]
+    known = [[entry.figures[name] for name in FIGURES] for entry in atlas(up_to=500)]
     check("the totals", found, known)
     row = [len(found), timing, f"{kilobytes / 1000:,.0f} MB"]
     table(["periods", "seconds", "largest process"], [row])

@@ -19,6 +19,7 @@ from typing import Any, TypeVar
 from pebble import ProcessExpired, ProcessPool
 
 from ..errors import Fault
+from .waiting import in_background
 
 T = TypeVar("T")
 MOST_TRIES = 3
@@ -77,9 +78,8 @@ class Processes:
         for process in self._context.made:
             if process.pid is not None:
                 process.kill()
-        joining = threading.Thread(target=self._pool.join, daemon=True)
-        joining.start()
-        joining.join(CLOSING_SECONDS)
+        with suppress(TimeoutError):
+            in_background(self._pool.join).result(CLOSING_SECONDS)
 
     def _open(self) -> None:
         self._context: Any = _Context()
