@@ -3,9 +3,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 FLOORS := .venv/floors
 TESTS ?= -n auto --maxprocesses 4 --dist loadfile
+LOCK := requirements.lock
+INSTALL := $(BIN)/pip install -qq --disable-pip-version-check --constraint $(LOCK) --editable
 DEMO := --db demo.db
 
-.PHONY: atlas demo fuzz test test-floors soak lint clean
+.PHONY: atlas demo fuzz test test-floors soak lint lock clean
 
 demo: .venv/installed
 	rm -f demo.db demo.db-wal demo.db-shm
@@ -47,16 +49,23 @@ lint: .venv/installed-lint
 atlas: .venv/installed
 	$(BIN)/python scripts/build_atlas.py $(PERIODS) $(if $(FORMULAS),--formulas $(FORMULAS))
 
+# The newest versions that pyproject.toml allows, for every platform and Python. Then run the tests.
+lock:
+	$(PYTHON) -m venv .venv/lock
+	.venv/lock/bin/pip install --quiet --disable-pip-version-check --upgrade uv
+	.venv/lock/bin/uv pip compile pyproject.toml --quiet --upgrade --all-extras --universal \
+	  --python-version 3.11 --no-annotate --custom-compile-command "make lock" --output-file $(LOCK)
+
 clean:
 	rm -rf .venv build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache
 
-.venv/installed: pyproject.toml
+.venv/installed: pyproject.toml $(LOCK)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
 	  "vuza needs Python 3.11 or later. Name one, as in: make demo PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	$(INSTALL) .
 	touch $@
 
 .venv/installed-%: .venv/installed
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	$(INSTALL) '.[$*]'
 	touch $@
