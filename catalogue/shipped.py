@@ -30,7 +30,10 @@ def _read(path: Path, modified: int, parse: Callable[[int, Any], object], kind: 
     try:
         return parse(int(path.stem), json.loads(path.read_text("utf-8")))
     except (ValueError, LookupError, TypeError, Fault) as error:
-        raise Fault(f"The {kind} {path} is damaged ({error}). Reinstall vuza.") from error
+        raise Fault(
+            f"vuza failed to read the {kind} {path} ({error}). Reinstall vuza. "
+            "If that does not help, this is a bug: please report it."
+        ) from error
 
 
 def write(folder: Path, number: int, fields: Mapping[str, str], blocks: Iterable[str]) -> Path:

@@ -18,6 +18,8 @@ from .files import Connection, Watch, file_uri, has_log, is_frozen, is_writable,
 from .schema import APPLICATION_ID, FORMAT, migrate
 
 Mode = Literal["read", "write", "create"]
+LEAST_SQLITE = 3, 32
+"""The first with `iif`."""
 LOCK_WAIT_SECONDS = 120.0
 """How long a writer waits for another. vuza holds the lock for a second at most."""
 _READ_WAIT_SECONDS = 5.0
@@ -32,6 +34,7 @@ def connect(path: Path, mode: Mode, migrating: bool = True) -> Database:
     Without `migrating` an older file is left as it is, and needs `prepare_for_writing` later.
     A reader may get a connection that takes no locks, so it must read inside `unchanged`.
     """
+    check_sqlite()
     with plain_errors(path):
         _check_path(path, mode)
         _refuse_foreign_file(path)
@@ -47,6 +50,15 @@ def connect(path: Path, mode: Mode, migrating: bool = True) -> Database:
             db.close()
             raise
     return db
+
+
+def check_sqlite() -> None:
+    """Refuse an old SQLite, whose errors would seem to be about the file."""
+    if sqlite3.sqlite_version_info < LEAST_SQLITE:
+        raise Fault(
+            f"vuza needs SQLite {'.'.join(map(str, LEAST_SQLITE))} or later, and this Python has "
+            f"{sqlite3.sqlite_version}. Install vuza under a newer Python."
+        )
 
 
 def empty_catalogue(version: int = FORMAT) -> Database:
@@ -289,4 +301,7 @@ def _explain(path: Path, error: sqlite3.DatabaseError) -> VuzaError:
             return _read_only(path)
         case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
             return Fault(f"Another program is holding {path}. Close it, then try again.")
-    return Fault(f"Cannot use {path}: {error}. Run `vuza verify` to find out what is wrong.")
+    return Fault(
+        f"SQLite failed on {path}: {error}. Run `vuza verify`. "
+        "If that finds nothing wrong, this is a bug: please report it."
+    )

@@ -1,4 +1,7 @@
-"""A row that was edited by hand may hold anything. Reading it is a `Fault`, with a remedy."""
+"""A row that was edited by hand may hold anything. Failing to read it is a `Fault`.
+
+Such a failure may as well be vuza's own. So the error gives the cause, and blames nothing.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,12 +12,16 @@ UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticErro
 """What turning a wrong value into a record can raise."""
 
 
+class Unreadable(Fault):
+    """Some rows could not be made into their record."""
+
+
 @contextmanager
 def reading(what: str) -> Iterator[None]:
     try:
         yield
     except UNREADABLE as error:
-        raise Fault(
-            f"The catalogue's record of {what} cannot be read. "
-            "Run `vuza verify --repair`, then `vuza resume`."
+        raise Unreadable(
+            f"vuza failed to read its record of {what} ({error!r:.80}). If that was edited, run "
+            "`vuza verify --repair`, then `vuza resume`. If not, this is a bug: please report it."
         ) from error

@@ -12,7 +12,7 @@ from ...catalogue.runtime.workers import Workers
 from ...catalogue.search.solvers import SolverName
 from ...catalogue.stop import Stop
 from ..connection import prepare_for_writing
-from ..records.unreadable import UNREADABLE
+from ..records.unreadable import Unreadable
 from ..report import JobReport
 from ..search.loop import Settings
 from .censuses import check_census
@@ -117,7 +117,7 @@ def _check_period(
         if isinstance(n, int) and db.table("censuses").count_where("n = ?", [n]):
             settings.progress(f"The census of Z_{n}", 0, None)
             try:
-                check_census(db, check_period(n), found, settings)
-            except UNREADABLE as error:
-                found.problems.append(f"The census of Z_{n} cannot be read: {error!r:.80}.")
+                check_census(db, n, found, settings)
+            except Unreadable as error:
+                found.problems.append(f"The census of Z_{n} cannot be read: {error.__cause__!r:.80}.")
             result.censuses += 1

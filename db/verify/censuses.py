@@ -1,15 +1,19 @@
 """Checking a stored census. Each block that has totals is derived again, from nothing."""
 
+from typing import Any
+
 from sqlite_utils import Database
 
-from ...catalogue.census.blocks import every_block
+from ...catalogue.census.blocks import Block, every_block
 from ...catalogue.census.derivation import fresh_tables
 from ...catalogue.census.references import disagreements_with_references, references
 from ...catalogue.census.tables import FIGURES, Table, period_figures
+from ...catalogue.limits import check_period
 from ..records.blocks import StoredBlock, altered_blocks, block_totals, load_blocks
 from ..records.censuses import census_row, scope_of
 from ..records.evidence import is_census_evidence
 from ..records.listed import disagreements
+from ..records.unreadable import reading
 from ..schema import to_column
 from ..search.loop import Settings
 from . import checks
@@ -24,32 +28,24 @@ def reference_checks(n: int, claim: str) -> list[Check]:
 
 def check_census(db: Database, n: int, found: Findings, settings: Settings) -> None:
     """Check the census of a period: its row, its blocks, and the rhythms that it has listed."""
-    row, stored, blocks = census_row(db, n), load_blocks(db, n), every_block(n)
-    totals = block_totals(stored)
-    faults = [f"its block S_A = {shown(S_A)} was altered" for S_A in altered_blocks(db, n)]
-    if row["scope"] != scope_of(n):
-        faults.append("it has the wrong scope")
-    claims_totals = row["status"] != "incomplete" or any(row[k] is not None for k in FIGURES)
-    if claims_totals and list(totals) != blocks:
-        faults.append("it gives totals, and its blocks do not all have them")
-    elif claims_totals:
-        sums = period_figures(totals.values())
-        if any(row[name] != to_column(k) for name, k in sums.items()):
-            faults.append("its totals are not the sums over its blocks")
-    tables = [each.table for each in stored.values() if each.table]
-    if not faults and not is_census_evidence(row["evidence"], n, tables, row["status"]):
-        faults.append("its evidence is not what a census records")
-    found.problems += [f"The census of Z_{n}: {fault}." for fault in faults]
-    found.problems += disagreements(db, n, totals, row["status"] == "complete")
+    with reading("a census"):
+        blocks = every_block(check_period(n))
+        row, stored = census_row(db, n), load_blocks(db, n)
+        totals = block_totals(stored)
+        faults = _faults_of_row(db, n, row, stored)
+        found.problems += [f"The census of Z_{n}: {fault}." for fault in faults]
+        found.problems += disagreements(db, n, totals, row["status"] == "complete")
 
+    # The derivation reads nothing from the file, so an error in it is no problem of the file's.
     counted = [block for block in blocks if block in totals]
     derived = fresh_tables(n, counted, settings.workers, settings.stop, settings.progress)
     fresh = {table.block: table for table in derived}
-    found.problems += [
-        f"The census of Z_{n}: its block S_A = {shown(list(block.S[0]))} {fault}."
-        for block, each in stored.items()
-        if (fault := _fault(each, fresh.get(block)) if block in blocks else "is no block of it")
-    ]
+    with reading("a census"):
+        found.problems += [
+            f"The census of Z_{n}: its block S_A = {shown(list(block.S[0]))} {fault}."
+            for block, each in stored.items()
+            if (fault := _fault(each, fresh.get(block)) if block in blocks else "is no block of it")
+        ]
     found.conflicts += disagreements_with_references(n, derived)
 
     methods = [checks.SAME_CENSUS] if derived else []
@@ -62,6 +58,26 @@ def check_census(db: Database, n: int, found: Findings, settings: Settings) -> N
         found.checks += reference_checks(n, "census")
     if any(not each.table for each in stored.values()):
         found.checks.append(Check(f"Z_{n}", "unfinished blocks", *checks.SAVED_STATE))
+
+
+def _faults_of_row(
+    db: Database, n: int, row: dict[str, Any], stored: dict[Block, StoredBlock]
+) -> list[str]:
+    totals = block_totals(stored)
+    faults = [f"its block S_A = {shown(S_A)} was altered" for S_A in altered_blocks(db, n)]
+    if row["scope"] != scope_of(n):
+        faults.append("it has the wrong scope")
+    claims_totals = row["status"] != "incomplete" or any(row[k] is not None for k in FIGURES)
+    if claims_totals and list(totals) != every_block(n):
+        faults.append("it gives totals, and its blocks do not all have them")
+    elif claims_totals:
+        sums = period_figures(totals.values())
+        if any(row[name] != to_column(k) for name, k in sums.items()):
+            faults.append("its totals are not the sums over its blocks")
+    tables = [each.table for each in stored.values() if each.table]
+    if not faults and not is_census_evidence(row["evidence"], n, tables, row["status"]):
+        faults.append("its evidence is not what a census records")
+    return faults
 
 
 def _fault(stored: StoredBlock, fresh: Table | None) -> str | None:

@@ -1,18 +1,32 @@
 """The sheets of an .xlsx or .ods workbook, as python-calamine reads them."""
 
 import re
+import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, time, timedelta
 from io import BytesIO
-from typing import Any
-from zipfile import ZipFile
+from lzma import LZMAError
+from zipfile import BadZipFile, ZipFile
 
-from python_calamine import CalamineWorkbook, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    SheetVisibleEnum,
+    WorksheetNotFound,
+    XmlError,
+    ZipError,
+)
 
-from ...errors import InputError, VuzaError
+from ...errors import InputError
 from ...limits import MAX_FILE
 from ..data import check_stop
 
+_BAD_ZIP = BadZipFile, zlib.error, LZMAError, OSError, EOFError, ValueError, RuntimeError
+"""What `zipfile` raises for bytes that it cannot unpack."""
+_BAD_BOOK = CalamineError, XmlError, ZipError, WorksheetNotFound
+"""What calamine raises for a bad file. Its other kinds of `CalamineError` are about the call."""
 _MAX_CELLS = MAX_FILE // 4
 _CELL = re.compile(rb"<((?:\w+:)?)c( [^<>]*[^<>/])>(.*?)</\1c>", re.DOTALL)
 _ODS_ERROR = re.compile(rb'string-value=""(?=[^<>]*value-type="error")')
@@ -21,44 +35,64 @@ _REFERENCE = re.compile(rb"""<(?:\w+:)?(?:c|row) [^<>]*?\br=["']([A-Z]*)([0-9]+)
 
 def sheet_texts(data: bytes, name: str) -> list[tuple[str, str]]:
     """The title of each sheet that is shown, and its cells between tabs. Row k is line k."""
+    parts = _unpacked(data, name)
+    checked, has_merges = _checked(parts, name), "content.xml" not in parts  # none for an .ods
+    with _loading(name):
+        book = CalamineWorkbook.from_filelike(checked)
+    texts = []
+    for each in book.sheets_metadata:
+        if each.visible == SheetVisibleEnum.Visible:
+            with _loading(name):
+                sheet = book.get_sheet_by_name(each.name, load_merged_cells=has_merges)
+            texts.append((each.name, "\n".join(_lines(sheet, has_merges))))
+    return texts
+
+
+def _no_workbook(name: str, cause: Exception) -> InputError:
+    return InputError(
+        f"{name} is a zip archive, but no whole workbook ({cause!s:.80}). "
+        "Save the sheet as .xlsx or CSV."
+    )
+
+
+@contextmanager
+def _loading(name: str) -> Iterator[None]:
     try:
-        book = CalamineWorkbook.from_filelike(_checked(data, name))
-        return [
-            (sheet.name, "\n".join(_lines(book.get_sheet_by_name(sheet.name))))
-            for sheet in book.sheets_metadata
-            if sheet.visible == SheetVisibleEnum.Visible
-        ]
-    except (VuzaError, KeyboardInterrupt):
-        raise
-    except BaseException as error:  # calamine's own errors, and a panic of its Rust
-        raise InputError(
-            f"{name} is a zip archive, but no whole workbook. Save the sheet as .xlsx or CSV."
-        ) from error
+        yield
+    except CalamineError as error:
+        if type(error) not in _BAD_BOOK:
+            raise
+        raise _no_workbook(name, error) from error
 
 
-def _checked(data: bytes, name: str) -> BytesIO:
-    """A copy of the archive that is safe to load, and in which no cell is wrongly empty."""
-    with ZipFile(BytesIO(data)) as archive, ZipFile(copy := BytesIO(), "w") as checked:
-        parts = archive.infolist()
-        if any(part.filename == "META-INF/container.xml" for part in parts):
-            raise InputError(f"{name} is a compressed score (.mxl). Save it as MIDI.")
-        if "score.musicxml" in archive.namelist():
-            raise InputError(f"{name} is a zip of scores. Unpack it, and give its score.musicxml.")
-        if sum(part.file_size for part in parts) > MAX_FILE:
-            raise InputError(f"{name} unpacks to over {MAX_FILE >> 20} MiB. Save it as CSV.")
-        books = (archive.read(part) for part in parts if part.filename.endswith("workbook.xml"))
-        is_stale = any(re.search(rb'fullCalcOnLoad="(?:1|true)"', book) for book in books)
-        for part in parts:
+def _unpacked(data: bytes, name: str) -> dict[str, bytes]:
+    try:
+        with ZipFile(BytesIO(data)) as archive:
+            if sum(part.file_size for part in archive.infolist()) <= MAX_FILE:
+                return {part.filename: archive.read(part) for part in archive.infolist()}
+    except _BAD_ZIP as error:
+        raise _no_workbook(name, error) from error
+    raise InputError(f"{name} unpacks to over {MAX_FILE >> 20} MiB. Save it as CSV.")
+
+
+def _checked(parts: dict[str, bytes], name: str) -> BytesIO:
+    """An archive of the parts that is safe to load, and in which no cell is wrongly empty."""
+    if "META-INF/container.xml" in parts:
+        raise InputError(f"{name} is a compressed score (.mxl). Save it as MIDI.")
+    if "score.musicxml" in parts:
+        raise InputError(f"{name} is a zip of scores. Unpack it, and give its score.musicxml.")
+    books = (xml for filename, xml in parts.items() if filename.endswith("workbook.xml"))
+    is_stale = any(re.search(rb'fullCalcOnLoad="(?:1|true)"', book) for book in books)
+    with ZipFile(copy := BytesIO(), "w") as checked:
+        for filename, xml in parts.items():
             check_stop()
-            if part.filename.endswith(".bin") and "worksheets" in part.filename:
+            if filename.endswith(".bin") and "worksheets" in filename:
                 raise InputError(f"{name} is a binary workbook. Save the sheet as .xlsx or CSV.")
-            xml = archive.read(part)
-            if _area(xml, part.filename) > _MAX_CELLS:  # calamine holds the whole rectangle
+            if _area(xml, filename) > _MAX_CELLS:  # calamine holds the whole rectangle
                 raise InputError(f"{name} has too many cells. Save its rhythms as CSV.")
             if re.search(rb"""<(?:\w+:)?f[ >/]|t=["']e["']""", xml) and b"sheetData" in xml:
                 xml = _CELL.sub(lambda cell: _with_errors_as_text(cell, is_stale), xml)
-            xml = _ODS_ERROR.sub(b'string-value="#N/A"', xml)
-            checked.writestr(part.filename, xml)
+            checked.writestr(filename or "unnamed", _ODS_ERROR.sub(b'string-value="#N/A"', xml))
     copy.seek(0)
     return copy
 
@@ -104,9 +138,9 @@ def _with_errors_as_text(cell: re.Match[bytes], is_stale: bool) -> bytes:
     return b'<%sc%s t="str"><%sv>%s</%sv></%sc>' % (prefix, place, prefix, value, prefix, prefix)
 
 
-def _lines(sheet: Any) -> Iterator[str]:
+def _lines(sheet: CalamineSheet, has_merges: bool) -> Iterator[str]:
     rows = sheet.to_python(skip_empty_area=False)
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges if has_merges else ():
         for row in rows[top + 1 : bottom + 1]:  # a cell that is merged down holds for each row
             row[left : left + 1] = rows[top][left : left + 1]
     for row in rows:

@@ -117,7 +117,7 @@ def test_a_disagreement_is_a_fault(folder):
 def test_a_damaged_file_is_named(folder, change):
     path = shipped.ship(derive(24))
     path.write_text(json.dumps(json.loads(path.read_text()) | change))
-    with pytest.raises(Fault, match=r"24\.json is damaged"):
+    with pytest.raises(Fault, match=r"failed to read .*24\.json"):
         formula(24)
 
 
