@@ -9,7 +9,7 @@ import numpy as np
 
 def members(bits: int) -> np.ndarray:
     """The positions of the ones in a bit set, in increasing order."""
-    return np.flatnonzero(unpack(bits, bits.bit_length()))
+    return unpack(bits, bits.bit_length()).view(bool).nonzero()[0]
 
 
 def unpack(bits: int, n: int) -> np.ndarray:

@@ -29,8 +29,14 @@ class Portfolio:
     def count(self, problem: Problem, covers: Covers, free: int, whole: bool) -> Steps[int]:
         """`covers.of_all(free)`. `whole` says that this is the number of all solutions."""
         g = gcd(problem.n, *problem.A)
-        if g == 1:
-            return int((yield covers.of_all(free, ())))
+        if g == gcd(problem.n, *problem.avoided):  # nothing ties one coset to another
+            board, translates = covers.board, 1
+            if whole and free:  # each option of a pulse is in equally many solutions
+                if not (state := board.place(0, free, board.everything)):
+                    return 0
+                free, translates = state[1], board.tile_size
+            order = tuple(accumulate(slab_moduli(problem.n, problem.size // g)[:-1][:2], mul))
+            return translates * int((yield covers.of_all(free, order)))
         jobs: dict[Order | int, Job[int]] = {}
         for order in orders(g):
             jobs[order] = Job(covers.of_all(free, order))
@@ -55,3 +61,15 @@ def orders(g: int) -> list[Order]:
     """
     chains = ([p for p, k in each for _ in range(k)] for each in permutations(factorisation(g)))
     return [(), *(tuple(accumulate(chain, mul)) for chain in chains)]
+
+
+def slab_moduli(n: int, size: int) -> list[int]:
+    """The prime powers of n, first those that share the most with the size of a solution.
+
+    Z_n is a torus with an axis for each. A solution has the most layers along the first, and once
+    a slab across that axis is covered, the rest tends to fall apart into them.
+
+    >>> slab_moduli(3600, 120)
+    [16, 25, 9]
+    """
+    return sorted((p**k for p, k in factorisation(n)), key=lambda q: -gcd(q, size))

@@ -11,11 +11,14 @@ from math import prod
 
 import numpy as np
 
-from ..bits import pack
+from ..bits import members, pack
 from ..products import times
 from ..rhythm.arithmetic import divisors, factorisation
 from ..stop import Stop
 from .problem import Problem, clashing
+
+_FEW_SHIFTS = 32
+"""So many shifts cost about as much as listing the members of a bit set."""
 
 Move = tuple[int, int, int]
 """The tiles placed together, the tiles that they rule out (themselves too), the pulses covered."""
@@ -52,9 +55,18 @@ class Board:
         self._stop.check()  # every long loop of a large period comes through here
         return 1 << x, self.rotate(self._clashes, x), self.rotate(self._tile, x)
 
+    def _sum_of(self, free: int) -> tuple[int, list[int]]:
+        """A bit set twice round the cycle, and shifts of it that cover each pulse once an option.
+
+        The tiles are free + A, and so also A + free. The shorter list of shifts is taken.
+        """
+        if (spare := self.tile_size - _FEW_SHIFTS) > 0 and free.bit_count() < spare:
+            return self._tile | self._tile << self.n, (self.n - members(free)).tolist()
+        return free | free << self.n, self._shifts
+
     def coverable(self, free: int) -> int:
-        twice, covered = free | free << self.n, 0
-        for shift in self._shifts:
+        (twice, shifts), covered = self._sum_of(free), 0
+        for shift in shifts:
             covered |= twice >> shift
         return covered & self.everything
 
@@ -65,8 +77,8 @@ class Board:
     def propagate(self, placed: int, free: int, uncovered: int) -> State | None:
         """Place each tile that is a pulse's only option. None if some pulse has no option."""
         while uncovered:
-            twice, one_way, two_ways = free | free << self.n, 0, 0
-            for shift in self._shifts:
+            (twice, shifts), one_way, two_ways = self._sum_of(free), 0, 0
+            for shift in shifts:
                 covered = twice >> shift
                 two_ways |= one_way & covered
                 one_way |= covered
@@ -105,9 +117,9 @@ class Board:
 
     def tightest(self, free: int, uncovered: int) -> int:
         """The first of the uncovered pulses that have the fewest options."""
-        twice = free | free << self.n
-        digits = [0] * len(self._shifts).bit_length()  # the counts of all pulses, in binary
-        for shift in self._shifts:
+        twice, shifts = self._sum_of(free)
+        digits = [0] * len(shifts).bit_length()  # the counts of all pulses, in binary
+        for shift in shifts:
             carry, place = twice >> shift & uncovered, 0
             while carry:
                 digits[place], carry = digits[place] ^ carry, digits[place] & carry

@@ -15,10 +15,13 @@ import numpy as np
 from ..products import times
 from ..stop import Stop
 from .arithmetic import divisors, units
+from .traits import profile
 
 LABEL_DIGITS = 20
 _CHUNK = 2**18
 _PREFIX_LENGTH = 48
+_DENSE = 64
+"""With an onset in every so many pulses, a rhythm is quicker to handle as a bit set."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class AffineClass:
 
 
 def affine_class(n: int, onsets: Sequence[int], stop: Stop | None = None) -> AffineClass:
-    """The class of a rhythm, in about φ(n) sorts of its onsets.
+    """The class of a rhythm, in at most φ(n) sorts of its onsets.
 
     >>> affine_class(72, [0, 8, 16, 18, 26, 34])
     AffineClass(onsets=(0, 2, 10, 18, 56, 64), translation_classes=3, u=1, c=56)
@@ -73,7 +76,9 @@ def _promising_multiples(
     Yields the multipliers that give one interval sequence, that sequence, and the first onset.
     """
     size = len(onsets)
-    every_unit, points = np.array(units(n)), np.array(onsets)
+    is_dense = size * _DENSE > n and size * len(units(n)) > _CHUNK
+    every_unit = np.array(_longest_runs(n, onsets, stop) if is_dense else units(n))
+    points = np.array(onsets)
     least_prefix = [n + 1]
     step = max(1, _CHUNK // size)
     for begin in range(0, len(every_unit), step):
@@ -98,6 +103,38 @@ def _promising_multiples(
         for row in sorted(set(rows.tolist())):
             same = groups[row]
             yield multipliers[same].tolist(), intervals[row].tolist(), int(images[same[0], 0])
+
+
+def _longest_runs(n: int, onsets: Sequence[int], stop: Stop) -> list[int]:
+    """The units u for which uA has the longest run of the least gap that any multiple has.
+
+    The canonical form starts with that run. The gap d is the least gcd of the profile, and a run of
+    it in uA is a progression of step d/u in A. Bit sets measure that with no sorting.
+
+    >>> _longest_runs(12, [0, 1, 5, 10], Stop())
+    [5, 7]
+    """
+    d, pulses = min(profile(n, onsets), default=n), sum(1 << x for x in onsets)
+    lengths: dict[int, int] = {}
+    steps = {u: min(step, n - step) for u in units(n) for step in [d * pow(u, -1, n) % n]}
+    for step in set(steps.values()):
+        stop.check()
+        # starts[k] has the onsets that begin a progression of 2^k onsets.
+        starts = [pulses]
+        while starts[-1] and 1 << len(starts) <= len(onsets):
+            starts.append(starts[-1] & _back(n, starts[-1], step << len(starts) - 1))
+        length, begin = 0, pulses
+        for k in reversed(range(len(starts))):
+            if longer := starts[k] and begin & _back(n, starts[k], step * length):
+                length, begin = length + (1 << k), longer
+        lengths[step] = length
+    longest = max(lengths.values())
+    return [u for u, step in steps.items() if lengths[step] == longest]
+
+
+def _back(n: int, pulses: int, k: int) -> int:
+    """A bit set moved back by k round the cycle. The bits past n are to be ignored."""
+    return pulses >> k % n | pulses << n - k % n
 
 
 def least_rotation_start(word: list[int]) -> int:
