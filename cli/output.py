@@ -36,7 +36,7 @@ def note(text: str) -> None:
 
 def note_outcome(reason: str, stopped: bool, stop: Stop) -> None:
     """Tell what a search has proved, with the remedy if its time ran out."""
-    timed_out = stopped and stop.reason == "time limit"
+    timed_out = stopped and stop.expired() and stop.reason == "time limit"
     note(f"{reason} Allow more time with --time-limit." if timed_out else reason)
 
 

@@ -18,7 +18,7 @@ class Clauses:
 
     def __init__(self, n: int, add_clause: Callable[[Literals], object], stop: Stop) -> None:
         self.n, self._add_clause, self._stop = n, add_clause, stop
-        self._variables = self._written = 0
+        self._variables = self.written = 0
         self._onset = self.variables(n)
         self._occupied = {n: self._onset}
         self._runs = {1: self._onset}
@@ -31,8 +31,8 @@ class Clauses:
     def require(self, clauses: Iterable[Literals]) -> None:
         for clause in clauses:
             self._add_clause(clause)
-            self._written += 1
-            if self._written % _CLAUSES_BETWEEN_CHECKS == 0:
+            self.written += 1
+            if self.written % _CLAUSES_BETWEEN_CHECKS == 0:
                 self._stop.check()
 
     def cover(self, A: Sequence[int], period: int) -> None:

@@ -24,6 +24,8 @@ _Question = tuple[int, int | None]
 
 
 class GurobiModel:
+    memory = 0  # it gives up its Master Problem before another search has a turn
+
     def __init__(self, problem: Problem, wanted: Wanted, position: Position, stop: Stop) -> None:
         self._problem, self._wanted, self._position, self._stop = problem, wanted, position, stop
         self._max_gap, self._work = problem.n, _FIRST_ATTEMPT_WORK

@@ -10,6 +10,10 @@ Answer = Rhythm | Literal["none", "undecided"]
 class Model(Protocol):
     """The wanted solutions of some problems in one position. Constraints are only ever added."""
 
+    @property
+    def memory(self) -> int:
+        """Roughly the bytes that it holds between two attempts."""
+
     def solve(self, shift: int, distance: int | None = None) -> Answer:
         """A new solution under one shift of the position, or "none", which is a proof.
 

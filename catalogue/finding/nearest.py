@@ -8,24 +8,32 @@ A probe whose attempt is undecided goes one further too, so that a hard proof do
 answers back. Once there are enough of those, each such probe has only to find or refute a nearer
 one. "Nearest" is proved when no probe is left.
 
+In a long period a model is large, and a rhythm has so many rotations that one often begins as the
+sketch does. So draws come first there, and may leave the probes nothing to do.
+
 Evenness only breaks ties. It takes a second round, among the rhythms as near as the last one kept.
 """
 
 from bisect import insort
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from heapq import heappop, heappush
 from itertools import count
+from math import log
 
+from ..census.atlas import LISTED_UP_TO
 from ..errors import bug
 from ..progress import Progress
 from ..rhythm import Rhythm
 from ..rhythm.canon import found_canon
+from .drawing import random_canons
 from .searches import BaseFinder, Search, SidesOf
-from .sides import Side
+from .sides import Complements, Side
 from .sketch import NearCanon, differences, distances, least_distance
 from .wanted import Wanted
+
+_SIZES_DRAWN = 4
 
 
 @dataclass
@@ -34,6 +42,8 @@ class _Probe:
     shift: int
     least: int
     """It is proved to have no new rhythm that is nearer than this."""
+    later: Iterator[int] | None = None
+    """The search's other shifts. Each gets its probe when the one before has had a turn."""
 
 
 @dataclass
@@ -71,20 +81,26 @@ class NearFinder(BaseFinder[NearCanon]):
         with ExitStack() as models:
             while waiting:
                 self.stop.check()
-                retries, distance, n, _, probe = heappop(waiting)
+                retries, distance, n, turn, probe = heappop(waiting)
                 least = 0 if isinstance(probe, Wanted) else probe.least
                 if least > (furthest := self._furthest(n)):
                     self._left_out |= least <= self.sketch.n
                 elif isinstance(probe, Wanted):
-                    for each in self._probes(probe, sides_of(probe), models):
+                    self._draw(probe, sides := sides_of(probe))
+                    for each in self._probes(probe, sides, models):
                         wait(0, each.least, n, each)
                 else:
+                    if probe.later and (shift := next(probe.later, None)) is not None:
+                        heappush(waiting, (0, distance, n, turn, replace(probe, shift=shift)))
+                    probe.later = None
                     distance = min(distance, furthest)
                     progress(f"Finding within {distance} of it", len(self.best), self.limit)
                     search = probe.search
                     answer = search.attempt(probe.shift, self._max_gap(search.wanted), distance)
                     if isinstance(answer, Rhythm):
-                        self._keep(answer, search)
+                        if (A := self._turned(answer, search.wanted)) is None:
+                            raise bug("A rhythm lacks the traits asked for.")
+                        self._keep(A, search.wanted, search.side)
                         wait(retries, distance, n, probe)
                     elif answer == "none":
                         probe.least = distance + 1
@@ -94,12 +110,28 @@ class NearFinder(BaseFinder[NearCanon]):
                     else:
                         wait(retries + 1, distance, n, probe)
 
+    def _draw(self, wanted: Wanted, sides: Sequence[Side]) -> None:
+        """Keep drawn motifs while they come nearer, first of the sizes as dense as the sketch."""
+        n, sketch = wanted.n, self.sketch
+        sizes = {side.size for side in sides if side.is_layered and n > LISTED_UP_TO}
+        by_density = sorted(sizes, key=lambda k: abs(log(k * sketch.n / (n * sketch.size))))
+        for size in by_density[:_SIZES_DRAWN]:
+            draws = random_canons(n, voices=n // size, seed=0, stop=self.stop)
+            for _ in range(self.limit):
+                if self._furthest(n) < 0:
+                    return
+                canon = next(draws)
+                A = self._turned(canon.A, wanted)
+                if A is None or len(differences(sketch, A)) > self._furthest(n):
+                    break
+                self._keep(A, wanted, Complements(canon.B))
+
     def _probes(self, wanted: Wanted, sides: Sequence[Side], models: ExitStack) -> Iterator[_Probe]:
         for search in self._searches(wanted, sides, self.sketch):
             models.callback(search.close)
             least = min(least_distance(self.sketch, problem) for problem in search.problems)
-            for shift in search.position.shifts:
-                yield _Probe(search, shift, max(least, self._tied_at or 0))
+            shifts = iter(search.position.shifts)
+            yield _Probe(search, next(shifts), max(least, self._tied_at or 0), shifts)
 
     def _furthest(self, n: int) -> int:
         """The greatest distance that a rhythm of period n may have, to be of any use now."""
@@ -116,15 +148,19 @@ class NearFinder(BaseFinder[NearCanon]):
         last = self.best[-1]
         return min(wanted.max_gap, last.A.longest_gap - (wanted.n >= last.n))
 
-    def _keep(self, rhythm: Rhythm, search: Search) -> None:
-        """Keep a rhythm in its nearest rotation, of those that strike and rest as wanted."""
-        if not self._new_gaps(rhythm):
+    def _turned(self, rhythm: Rhythm, wanted: Wanted) -> Rhythm | None:
+        """The nearest rotation that has the wanted traits, if there is one."""
+        n, onsets, away = rhythm.n, set(rhythm.onsets), list(distances(self.sketch, rhythm))
+        for t in sorted(range(n), key=away.__getitem__):
+            strikes = all((x - t) % n in onsets for x in wanted.strike)
+            if strikes and not any((x - t) % n in onsets for x in wanted.rest):
+                return A if wanted.admits(A := rhythm.rotated(t)) else None
+        return None
+
+    def _keep(self, A: Rhythm, wanted: Wanted, side: Side) -> None:
+        if not self._new_gaps(A):
             return
-        by_distance = sorted(enumerate(distances(self.sketch, rhythm)), key=lambda each: each[1])
-        rotations = (rhythm.rotated(t) for t, _ in by_distance)
-        if (A := next(filter(search.wanted.admits, rotations), None)) is None:
-            raise bug("A rhythm lacks the traits asked for.")
-        B = found_canon(A, search.side.partner(A), vuza=search.wanted.aperiodic).B
+        B = found_canon(A, side.partner(A), vuza=wanted.aperiodic).B
         insort(self.best, NearCanon(A, B, len(differences(self.sketch, A))), key=self._rank)
         if len(self.best) > self.limit:
             self.best.pop()

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from math import inf
 from typing import Any, Literal
 
 from ..census.tables import Table
@@ -19,6 +20,7 @@ from ..wording import counted
 from .finder import Finder
 from .nearest import NearFinder
 from .scope import Scope
+from .searches import MEMORY_LIMIT
 from .sides import BlockSide, Complements, Side
 from .wanted import Wanted, positive
 
@@ -107,7 +109,7 @@ def find(
         n = complements_of.n if n is None else n
     scope = Scope.of(n, min_period, up_to, near, strike + rest)
     _check_choices(scope.n, size, voices, complements_of, periodic, prefer)
-    choices = limit, prefer == "even", check_solver(solver), stop
+    choices = limit, prefer == "even", check_solver(solver), stop.within(inf)  # a stop of its own
     finder = NearFinder(*choices, near) if near else Finder(*choices)
     periods = [
         Wanted.of(each, min_gap, max_gap, palindrome, strike, rest, aperiodic=not periodic)
@@ -197,7 +199,8 @@ def _outcome(finder: Finder | NearFinder, assumes_t2: bool) -> str:
     if not finder.final:
         better = "nearer ones" if is_near else "more even ones" if finder.even else "more"
         stopped = f"Stopped ({finder.stop.reason}) with {count:,} found."
-        return f"{stopped} There may be {better if count else 'some'}."
+        remedy = " Ask for one `size` at a time." if finder.stop.reason == MEMORY_LIMIT else ""
+        return f"{stopped} There may be {better if count else 'some'}.{remedy}"
     if not count:
         shown = "None was found." if assumes_t2 else _none("a search ruled out every rhythm")
     elif finder.exhausted:

@@ -24,6 +24,8 @@ with needing("python-sat"):
 
 MAX_LITERALS = 3 * 10**7
 """In the rows that cover the pulses: the fixed rhythm's size times its least period."""
+_CLAUSE_BYTES, _LITERAL_BYTES = 70, 4
+"""As measured: a short clause with its share of the variables, and a literal of a long one."""
 _CONFLICTS_PER_ATTEMPT = 500
 _PROPAGATIONS_PER_ATTEMPT = 250_000
 _CUT_LITERALS = 2**16
@@ -43,7 +45,7 @@ class SatModel:
                 f"The rhythm is too large for `find`: its size times its period may be at most "
                 f"{MAX_LITERALS:,}. `vuza check` gives one complement."
             )
-        self._position, self._solver = position, Minisat22()
+        self._position, self._solver, self._covering = position, Minisat22(), period * len(A)
         clauses = self._clauses = Clauses(n, self._solver.add_clause, stop)
         clauses.cover(A, period)
         common = frozenset.intersection(*(problem.avoided for problem in problems))
@@ -57,6 +59,10 @@ class SatModel:
             clauses.gaps_at_least(wanted.min_gap)
         if position.mirror is not None:
             clauses.mirror(position.mirror)
+
+    @property
+    def memory(self) -> int:
+        return _CLAUSE_BYTES * self._clauses.written + _LITERAL_BYTES * self._covering
 
     def _choose_among(self, choices: list[frozenset[int]]) -> None:
         """All the gcds of at least one choice are avoided."""

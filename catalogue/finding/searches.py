@@ -16,8 +16,19 @@ from .positions import Position, positions_of
 from .sides import Side
 from .wanted import Wanted
 
+MODELS_BYTES = 500 * 10**6
+"""Once the open models, beside the one in use, take so much, the search stops with what it has."""
+MEMORY_LIMIT = "memory limit"
+
 SidesOf = Callable[[Wanted], Sequence[Side]]
 _Canon = TypeVar("_Canon", bound=Canon)
+
+
+@dataclass
+class Memory:
+    """What the open models of all the searches take."""
+
+    bytes: int = 0
 
 
 @dataclass
@@ -30,25 +41,38 @@ class Search:
     position: Position
     solver: SolverName
     stop: Stop
+    memory: Memory
 
     def __post_init__(self) -> None:
         self._model: Model | None = None
-        self._max_gap = self.wanted.n
+        self._max_gap, self._held = self.wanted.n, 0
 
     def attempt(self, shift: int, max_gap: int, distance: int | None = None) -> Answer:
         """As `Model.solve`, with a bound on the gaps, which may only fall from call to call."""
         if self.side.size * max_gap < self.wanted.n:
             return "none"
+        if self.memory.bytes - self._held > MODELS_BYTES:
+            self.stop.request(MEMORY_LIMIT)
         self.stop.check()
         model = self._model = self._model or self._build()
+        self._account(model.memory)
         if max_gap < self._max_gap:
             model.limit_gaps(max_gap)
             self._max_gap = max_gap
-        return model.solve(shift, distance)
+        answer = model.solve(shift, distance)
+        if answer == "none" and self.memory.bytes > MODELS_BYTES // 2:
+            self.close()  # no work is under way, and a rhythm that comes again is known
+        return answer
 
     def close(self) -> None:
         if self._model:
             self._model.close()
+        self._model, self._max_gap = None, self.wanted.n
+        self._account(0)
+
+    def _account(self, held: int) -> None:
+        self.memory.bytes += held - self._held
+        self._held = held
 
     def _build(self) -> Model:
         if self.solver == "gurobi":
@@ -70,6 +94,7 @@ class BaseFinder(ABC, Generic[_Canon]):
     stop: Stop
     best: list[_Canon] = field(default_factory=list, init=False)
     _seen: set[tuple[int, ...]] = field(default_factory=set, init=False)
+    _memory: Memory = field(default_factory=Memory, init=False)
 
     @abstractmethod
     def run(self, periods: Sequence[Wanted], sides_of: SidesOf, progress: Progress) -> None:
@@ -86,7 +111,9 @@ class BaseFinder(ABC, Generic[_Canon]):
             problems = side.problems()
             for group in [problems] if self.solver == "cover" else ([each] for each in problems):
                 for position in positions_of(wanted, side.size, sketch):
-                    yield Search(wanted, side, group, position, self.solver, self.stop)
+                    yield Search(
+                        wanted, side, group, position, self.solver, self.stop, self._memory
+                    )
 
     def _new_gaps(self, rhythm: Rhythm) -> tuple[int, ...] | None:
         """The gaps of its least translate, or None if a translate has been seen before."""

@@ -8,7 +8,7 @@ from oracles import complements
 from support import StopAfter, data
 
 from vuza.catalogue import InputError, Rhythm, find, read_rhythm
-from vuza.catalogue.finding import sat
+from vuza.catalogue.finding import sat, searches
 
 CLAVE = Rhythm(16, [0, 3, 6, 10, 12])
 PERIODS = 72, 108, 120
@@ -133,3 +133,20 @@ def test_a_range_with_no_such_canon_is_a_proved_none():
 def test_refusals(arguments, message):
     with pytest.raises(InputError, match=message):
         find(**arguments)
+
+
+def test_in_a_long_period_draws_answer_and_no_model_is_built(monkeypatch):
+    monkeypatch.delattr(searches.Search, "_build")
+    found = find(5856, near=Rhythm(8, [0, 3, 6]), strike=[9], limit=2)
+    assert [canon.distance for canon in found.canons] == [0, 0] and found.nearest_proved
+    assert all(c.is_vuza and c.A.onsets[:3] == (0, 3, 6) and 9 in c.A.onsets for c in found.canons)
+
+
+def test_models_are_given_up_for_memory_and_then_the_search_is(monkeypatch):
+    question = {"near": Rhythm(16, [0, 1, 2, 3, 6, 10, 12]), "limit": 5}
+    expected = [canon.distance for canon in find(144, **question).canons]
+    monkeypatch.setattr(searches, "MODELS_BYTES", 400_000)
+    assert [canon.distance for canon in find(144, **question).canons] == expected
+    monkeypatch.setattr(searches, "MODELS_BYTES", 0)
+    stopped = find(144, limit=10_000)
+    assert stopped.stopped and not stopped.exhaustive and "memory limit" in stopped.reason
