@@ -1,7 +1,8 @@
-"""Writing a folder whole or not at all, and only in the place of one that was written here.
+"""Writing a folder, and only in the place of one that was written here.
 
-The files go into a draft beside the folder, and two renamings then put the draft in its place.
-A manifest names the files, so that the next run can tell them from any that the user has added.
+The files go into a draft beside the folder, and are moved in once they are all there. A manifest
+names them, so that the next run can tell them from any that the user has added. Those are never
+touched, nor is the folder itself, since another program may be using them.
 """
 
 import json
@@ -29,10 +30,10 @@ def check_folder(folder: Path) -> None:
         if each.exists() and not each.is_dir():
             raise InputError(f"{each} is a file. Name a folder.")
     _own_files(folder)
-    if Path.cwd().is_relative_to(real) or os.path.ismount(real):
+    if os.path.ismount(real):
         raise InputError(
-            f"{folder} is replaced whole, so it cannot be a mount point or hold the current "
-            f"folder. Name one inside it, such as {folder / 'site'}, or work from outside it."
+            f"{folder} is a mount point, so no draft can be made beside it. "
+            f"Name a folder inside it, such as {folder / 'site'}."
         )
     if not os.access(above, os.W_OK | os.X_OK):
         raise Fault(f"{above} is read-only. Change its permissions, or name another folder.")
@@ -45,22 +46,24 @@ def write_folder(folder: Path, files: Iterable[File]) -> dict[str, int]:
     real.parent.mkdir(parents=True, exist_ok=True)
     prefix = f".{real.name}.vuza-draft-"
     for stale in [each for each in real.parent.iterdir() if each.name.startswith(prefix)]:
-        _discard(stale, real)
+        _discard(stale)
     draft = Path(tempfile.mkdtemp(prefix=prefix, dir=real.parent))
     try:
         (first := draft / "first").touch()
         sizes = {name: _write(draft / "new" / name, content) for name, content in files}
-        manifest = json.dumps({"written by": _WRITER, "files": sorted(sizes)}, indent=0)
-        sizes[MANIFEST] = _write(draft / "new" / MANIFEST, f"{manifest}\n".encode())
-        if real.exists():
-            _keep_additions(folder, draft / "new")
+        stale_paths = _stale_paths(real, set(sizes))
         if not first.exists():
             raise Fault(f"Another `vuza publish` is writing {folder}. Let one run at a time.")
-        if real.exists():
-            real.rename(draft / "old")
-        (draft / "new").rename(real)
+        # Until all are moved, the manifest names both the old files and the new, in case of a kill.
+        _write_manifest(real, {*sizes, *_own_files(real)} - {MANIFEST}, draft)
+        for path in stale_paths:
+            _remove(path)
+        for name in sizes:
+            (real / name).parent.mkdir(parents=True, exist_ok=True)
+            (draft / "new" / name).replace(real / name)
+        sizes[MANIFEST] = _write_manifest(real, set(sizes), draft)
     finally:
-        _discard(draft, real)
+        _discard(draft)
     return sizes
 
 
@@ -69,10 +72,23 @@ def _write(path: Path, content: bytes) -> int:
     return path.write_bytes(content)
 
 
-def _discard(draft: Path, folder: Path) -> None:
-    """Remove a draft. If its run ended between the two renamings, the old folder comes back."""
-    if (draft / "old").exists() and not folder.exists():
-        (draft / "old").rename(folder)
+def _write_manifest(folder: Path, names: set[str], draft: Path) -> int:
+    manifest = json.dumps({"written by": _WRITER, "files": sorted(names)}, indent=0)
+    size = _write(draft / MANIFEST, f"{manifest}\n".encode())
+    folder.mkdir(exist_ok=True)
+    (draft / MANIFEST).replace(folder / MANIFEST)
+    return size
+
+
+def _remove(path: Path) -> None:
+    """Remove a file, or a folder unless the user has something in it."""
+    if not _is_folder(path):
+        path.unlink()
+    elif not any(path.iterdir()):
+        path.rmdir()
+
+
+def _discard(draft: Path) -> None:
     with suppress(FileNotFoundError):
         (draft / "first").unlink()  # before any other file, in case its run is still going on
     shutil.rmtree(draft, ignore_errors=True)
@@ -90,31 +106,33 @@ def _own_files(folder: Path) -> set[str]:
     )
 
 
-def _keep_additions(folder: Path, new: Path) -> None:
-    """Carry over what the user has put in, such as .git or CNAME. The old folder is not changed."""
-    shutil.copymode(folder, new)
-    for path in _additions(folder):
-        kept = new / path.relative_to(folder)
-        is_folder = path.is_dir() and not path.is_symlink()
-        if os.path.lexists(kept) and not (is_folder and kept.is_dir()):
-            raise InputError(f"{path} is not from `vuza publish`, which needs its name. Move it.")
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        if is_folder:
-            kept.mkdir(mode=path.stat().st_mode | 0o700, exist_ok=True)
-        else:
-            shutil.copy2(path, kept, follow_symlinks=False)
+def _stale_paths(folder: Path, names: set[str]) -> list[Path]:
+    """The old site's paths that the new one lacks, each after those in it. Nothing is changed.
 
+    It refuses a folder in which the new files could not all be put.
+    """
+    old, new = ({folder / name for name in each} for each in (_own_files(folder), names))
+    old_folders, new_folders = ({up for path in each for up in path.parents} for each in (old, new))
+    new.add(folder / MANIFEST)
 
-def _additions(folder: Path) -> Iterator[Path]:
-    """Every file, link and folder that the manifest does not account for, each before its own."""
-    files = {folder / name for name in _own_files(folder)}
-    own = files.union(*(path.parents for path in files))
-
-    def walk(parent: Path) -> Iterator[Path]:
+    def stale_in(parent: Path) -> Iterator[Path]:
+        if not os.access(parent, os.W_OK | os.X_OK):
+            raise Fault(f"{parent} is read-only. Change its permissions, or name another folder.")
         for path in sorted(parent.iterdir()):
-            if path not in own:
-                yield path
-            if path.is_dir() and not path.is_symlink():
-                yield from walk(path)
+            if _is_folder(path) and (path in old_folders or path in new_folders):
+                yield from stale_in(path)
+                if path not in new_folders:
+                    yield path
+            elif path in old and not _is_folder(path):
+                if path not in new:
+                    yield path
+            elif path in new or path in new_folders or not new.isdisjoint(path.parents):
+                raise InputError(
+                    f"{path} is not from `vuza publish`, which needs its name. Move it."
+                )
 
-    return walk(folder)
+    return list(stale_in(folder)) if folder.exists() else []
+
+
+def _is_folder(path: Path) -> bool:
+    return path.is_dir() and not path.is_symlink()

@@ -58,7 +58,7 @@ def publish(
 ) -> PublishedSite:
     """Write the site as a folder that any file server can serve, under any path.
 
-    The folder is written whole or not at all, and the same input gives the same bytes.
+    A failure leaves the folder as it was, and the same input gives the same bytes.
 
     Args:
         folder: It must be new, empty or from an earlier call. Files added to it since are kept.

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from vuza.catalogue import Fault, InputError
+from vuza.catalogue import Fault, InputError, Rhythm
+from vuza.db import Catalogue
 from vuza.db.publishing.folder import MANIFEST, write_folder
 
 OLD = [("index.html", b"old"), ("a/b/old.txt", b"1")]
@@ -57,22 +58,31 @@ import os, sys
 from pathlib import Path
 from vuza.db.publishing.folder import write_folder
 
-def rename(self, target, plain=Path.rename):
+def replace(self, target, plain=Path.replace):
     if self.name == sys.argv[2]:
         os._exit(9)
     return plain(self, target)
 
-Path.rename = rename
-write_folder(Path(sys.argv[1]), [("index.html", b"killed")])
+Path.replace = replace
+write_folder(Path(sys.argv[1]), [("d/killed.txt", b""), ("index.html", b"killed")])
 """
 
 
-@pytest.mark.parametrize("before_renaming", ["site", "new"])
-def test_the_run_after_a_kill_clears_up_and_loses_nothing(site, before_renaming):
+@pytest.mark.parametrize("before_moving", [MANIFEST, "killed.txt", "index.html"])
+def test_the_run_after_a_kill_clears_up_and_loses_nothing(site, before_moving):
     (site / "CNAME").write_bytes(b"mine")
-    assert subprocess.run([sys.executable, "-c", KILLED, site, before_renaming]).returncode == 9
+    assert subprocess.run([sys.executable, "-c", KILLED, site, before_moving]).returncode == 9
     write_folder(site, NEW)
     assert held(site) == dict(NEW, CNAME=b"mine") and os.listdir(site.parent) == ["site"]
+
+
+def test_a_catalogue_in_use_in_the_folder_stays_in_use(site, monkeypatch):
+    monkeypatch.chdir(site)
+    with Catalogue("vuza.db") as catalogue:
+        write_folder(Path("."), NEW)
+        catalogue.run(Rhythm(72, [0, 8, 16, 18, 26, 34]))
+    with Catalogue(site / "vuza.db") as catalogue:
+        assert [search.status for search in catalogue.status()] == ["complete"]
 
 
 def test_of_two_runs_at_once_the_first_gives_way(site):
@@ -120,10 +130,14 @@ def test_a_link_to_a_folder_stays_a_link(site):
     assert link.is_symlink() and held(site) == dict(NEW)
 
 
-def test_a_file_and_the_current_folder_are_refused(site, monkeypatch):
+def test_a_file_is_refused(site):
     for path in site / "index.html", site / "index.html/site":
         with pytest.raises(InputError, match="is a file"):
             write_folder(path, NEW)
-    monkeypatch.chdir(site / "a")
-    with pytest.raises(InputError, match="current folder"):
-        write_folder(Path(".."), NEW)
+
+
+def test_nothing_outside_the_folder_is_removed(site):
+    (outside := site.with_name("mine.txt")).touch()
+    (site / MANIFEST).write_text('{"written by": "vuza publish", "files": ["../mine.txt"]}')
+    write_folder(site, NEW[1:])
+    assert outside.exists()
