@@ -15,6 +15,8 @@ MAX_FILE = 64 * 2**20
 """Bytes in a file of rhythms."""
 LISTING_LIMIT = 1_000_000
 """Affine classes that a search lists without being asked for all of them."""
+EXAMPLES = 100
+"""Affine classes that a search stores if it has more than that."""
 PUBLISHED_RHYTHMS, PUBLISHED_ONSETS = 500, 12_000
 """The stored rhythms that are published by default, and their onsets together: about 15 MB."""
 MAX_PUBLISHED_RHYTHMS = 20_000

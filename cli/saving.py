@@ -1,8 +1,10 @@
 """Writing canons to a file or to stdout: what `export` and each `-o` share."""
 
 import os
+import shutil
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from ..catalogue.rhythm.canon import Canon
 
 STDOUT = Path("-")
+_SQLITE = b"SQLite format 3\0"
 CanonFile = Annotated[
     Path | None,
     option(
@@ -118,6 +121,8 @@ def _save(data: bytes, path: Path, force: bool) -> None:
     draft = target.with_name(f".vuza-{os.urandom(6).hex()}.part")
     try:
         with draft.open("xb") as file:
+            if target.exists():
+                shutil.copymode(target, draft)  # before it holds anything
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
@@ -147,5 +152,13 @@ def _check_target(path: Path, force: bool) -> None:
         raise InputError(f"The folder {path.parent} does not exist. Create it, or change -o.")
     if path.exists() and not path.is_file():
         raise InputError(f"{path} is a folder or a device. Name a file with -o.")
+    if _is_database(path):
+        raise InputError(f"{path} is a database, which -o never overwrites. Name another file.")
     if os.path.lexists(path) and not force:
         raise InputError(f"{path} exists. Overwrite it with --force, or name another file.")
+
+
+def _is_database(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(len(_SQLITE)) == _SQLITE
+    return False

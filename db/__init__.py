@@ -6,6 +6,7 @@ from ..catalogue.exports import on_first_use
 
 if TYPE_CHECKING:
     from .api import Catalogue
+    from .failures import SomeFailed
     from .merge import Merger
     from .publishing.site import PublishedSite, publish
     from .records.censuses import Census
@@ -23,6 +24,7 @@ __all__ = [
     "PublishedSite",
     "Room",
     "Search",
+    "SomeFailed",
     "StoredRhythm",
     "Verification",
     "publish",

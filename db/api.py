@@ -16,8 +16,9 @@ from ..catalogue.rhythm import Rhythm, check_list, check_rhythm
 from ..catalogue.runtime.workers import Workers, check_jobs
 from ..catalogue.search.solvers import SolverName, check_solver
 from ..catalogue.stop import Stop
-from .census import listing_of, resume_censuses, run_censuses
+from .census import check_possible, listing_of, resume_censuses, run_censuses
 from .connection import Mode
+from .failures import Failures
 from .handle import Handle
 from .merge import Merger, check_sources, merge
 from .records.censuses import Census, load_censuses, stored_tables
@@ -93,7 +94,7 @@ class Catalogue:
             A: The rhythm.
             solver: "cover" or "gurobi". A stored search keeps its own, and a new one takes "cover".
             max_classes: Stop after this many new affine classes.
-            list_all: List even a search of over a million classes, rather than only count it.
+            list_all: List even a search of over a million classes, rather than 100 examples.
             time_limit, stop, progress: See `Catalogue`.
         """
         return self.run_many(
@@ -142,6 +143,8 @@ class Catalogue:
     ) -> list[Search | Census]:
         """Go on with what is unfinished, and return it: the searches, then the censuses.
 
+        One that fails does not hold up the others. Its error is raised after them.
+
         Args:
             n: Only this period.
             solver, max_classes, list_all, time_limit, stop, progress: As for `run`.
@@ -149,8 +152,9 @@ class Catalogue:
         n = _period(n)
         settings = self._settings(solver, max_classes, list_all, _stop(stop, time_limit), progress)
         with self._working("write", settings) as db:
-            censuses = resume_censuses(db, settings, n)
-            return [*resume_searches(db, settings, n), *censuses]
+            failures = Failures()
+            censuses = resume_censuses(db, settings, failures, n)
+            return failures.checked([*resume_searches(db, settings, failures, n), *censuses])
 
     def census(
         self,
@@ -203,6 +207,11 @@ class Catalogue:
         if not case_limit >= 0:
             raise InputError("The case limit must be a number of seconds, 0 or more.")
         settings = self._settings(None, None, list_all, _stop(stop, time_limit), progress)
+        if not wanted:
+            return []
+        if not self._file.path.exists():  # so that a refusal creates no file
+            for n in wanted:
+                check_possible(None, n)
         with self._working("create", settings) as db:
             return run_censuses(db, wanted, settings, count_only, case_limit)
 
@@ -224,8 +233,9 @@ class Catalogue:
     def room_for(self, search: Search) -> Room:
         """The disk space for the classes that a `search` has counted but not yet stored."""
         A, left = search.rhythm, max(0, search.fewest_classes - search.affine_classes)
+        exact = search.expected_affine_classes is not None
         with self._file.opened():
-            return room_for(self._file.path, A.n, {A.n // A.size: left})
+            return room_for(self._file.path, A.n, A.n // A.size, left, exact)
 
     def rhythms(
         self,

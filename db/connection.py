@@ -1,12 +1,18 @@
-"""Opening a catalogue file: guards, migrations, transactions, and errors in plain words."""
+"""Opening a catalogue file: guards, migrations, transactions, and errors in plain words.
+
+SQLite commits to a log beside the file, and by itself empties that only when the last program
+closes it. People copy, restore and delete the file alone, so a writer folds the log in as it goes.
+"""
 
 import sqlite3
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache
+from math import inf
 from pathlib import Path
 from typing import Any, Literal, cast
 
@@ -14,7 +20,17 @@ from sqlite_utils import Database
 
 from ..catalogue.errors import Fault, InputError, Stopped, VuzaError
 from ..catalogue.stop import Stop
-from .files import Connection, Watch, file_uri, has_log, is_frozen, is_writable, side_file
+from .files import (
+    Connection,
+    Watch,
+    discard_stray_log,
+    file_uri,
+    has_log,
+    identity,
+    is_frozen,
+    is_writable,
+    side_file,
+)
 from .schema import APPLICATION_ID, FORMAT, migrate
 
 Mode = Literal["read", "write", "create"]
@@ -25,6 +41,10 @@ LOCK_WAIT_SECONDS = 120.0
 _READ_WAIT_SECONDS = 5.0
 _LAST_CHANCE_SECONDS = 1.0
 """How long a writer still waits once it should stop, so that it can commit what it has found."""
+FOLD_SECONDS = 0.5
+"""A commit folds the log into the file, unless that was done so lately."""
+LAST_FOLD_SECONDS = 10.0
+"""How long a writer that has finished waits for the readers of the log. A page takes less."""
 _NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
 
 
@@ -43,7 +63,8 @@ def connect(path: Path, mode: Mode, migrating: bool = True) -> Database:
             version = format_of(db, path)
             if version == 0 and mode != "create":
                 raise _no_catalogue(path)
-            check_length(db, path)
+            if ends_inside_a_page(db, path):
+                raise _damaged(path)
             if mode != "read" and (migrating or version == 0):
                 prepare_for_writing(db)
         except BaseException:
@@ -78,8 +99,12 @@ def path_of(db: Database) -> Path:
     return Path(db.conn.execute("pragma database_list").fetchone()[2])
 
 
-def _no_catalogue(path: Path) -> InputError:
-    return InputError(
+class NoCatalogue(InputError):
+    """There is no file, or one that is still empty."""
+
+
+def _no_catalogue(path: Path) -> NoCatalogue:
+    return NoCatalogue(
         f"There is no catalogue at {path}. Start one with `vuza census 72`, "
         "or name another with `path`."
     )
@@ -110,6 +135,7 @@ def _open(path: Path, mode: Mode) -> Database:
     if mode != "read":
         if not is_writable(path):  # SQLite would find out later, and leave a read-only log behind
             raise _read_only(path)
+        discard_stray_log(path)
         return open_uri(path, "mode=rwc" if mode == "create" else "mode=rw")
     watch = Watch(path)
     # A reader opens the file for writing where it may, so that it tidies the log on closing.
@@ -140,12 +166,11 @@ def open_unlocked(watch: Watch) -> Database:
     return db
 
 
-def check_length(db: Database, path: Path) -> None:
-    """Refuse a file that ends inside a page. SQLite notices only when whole pages are gone."""
+def ends_inside_a_page(db: Database, path: Path) -> bool:
+    """Whether a file was cut so. SQLite notices only when whole pages are gone."""
     (page,) = db.execute("pragma page_size").fetchone()
     # The length is asked twice, since a rival may finish its write and remove its log in between.
-    if path.stat().st_size % page and not has_log(path) and path.stat().st_size % page:
-        raise _damaged(path)
+    return bool(path.stat().st_size % page and not has_log(path) and path.stat().st_size % page)
 
 
 def format_of(db: Database, path: Path) -> int:
@@ -171,6 +196,8 @@ def format_of(db: Database, path: Path) -> int:
 def prepare_for_writing(db: Database) -> None:
     """Bring a catalogue to the present format, in one transaction, and start its log."""
     path = path_of(db)
+    conn = cast(Connection, db.conn)
+    conn.written = conn.written or (path, identity(path))
     version = format_of(db, path)
     if 0 < version < FORMAT:  # before the log is started, so that a refusal changes nothing
         _migrate_older(db, path)
@@ -251,6 +278,7 @@ def transaction(db: Database) -> Iterator[None]:
     if db.conn.in_transaction:
         yield
         return
+    _check_in_place(db)
     _when_unlocked(db, "begin immediate", LOCK_WAIT_SECONDS)
     try:
         yield
@@ -258,6 +286,55 @@ def transaction(db: Database) -> Iterator[None]:
     except BaseException:
         db.rollback()
         raise
+    if time.monotonic() - getattr(db.conn, "folded", inf) > FOLD_SECONDS:
+        fold_log(db)
+
+
+def _check_in_place(db: Database) -> None:
+    """SQLite would go on writing to a file that no longer has its name."""
+    path, own = getattr(db.conn, "written", None) or (None, None)
+    if path and identity(path) != own:
+        raise Fault(
+            f"{path} was moved, deleted or replaced while vuza was writing to it. "
+            "Run the command again, on the file that you want."
+        )
+
+
+def fold_log(db: Database, seconds: float = 0) -> bool:
+    """Move all that is committed into the file, and empty the log. It waits so long for readers.
+
+    A failure loses nothing, so it is only returned. The next commit meets and reports its cause.
+    """
+    conn = cast(Connection, db.conn)
+    conn.folded = time.monotonic()
+    conn.execute("pragma busy_timeout = 50")
+    try:
+        while True:
+            busy, frames, folded = conn.execute("pragma wal_checkpoint(truncate)").fetchone()
+            is_whole = not busy or frames == folded >= 0
+            if is_whole or time.monotonic() >= conn.folded + seconds:
+                return bool(is_whole)
+            time.sleep(0.05)
+    except sqlite3.OperationalError:
+        return False
+    finally:
+        conn.execute("pragma busy_timeout = 5000")
+
+
+def close_writer(db: Database) -> None:
+    """Close a connection that may have written, and leave the whole catalogue in its file."""
+    with closing(db):
+        written = cast(Connection, db.conn).written
+        if not written or fold_log(db, LAST_FOLD_SECONDS):
+            return
+    if has_log(written[0]):
+        warnings.warn(
+            f"The latest work is still in {written[0]}-wal, as another program is reading the "
+            "catalogue or the disk is full. Keep the two files together until that has passed "
+            "and `vuza status` has run.",
+            RuntimeWarning,
+            stacklevel=1,
+        )
 
 
 @contextmanager
@@ -276,7 +353,10 @@ def _code(error: sqlite3.DatabaseError) -> int:
 
 
 def _damaged(path: Path) -> Fault:
-    return Fault(f"{path} is damaged or truncated. Copy it again, or restore a backup.")
+    return Fault(
+        f"{path} is damaged or truncated. Copy it again, restore a backup, or save what can be "
+        "read by taking it into a new catalogue with `vuza merge`."
+    )
 
 
 def _read_only(path: Path) -> Fault:

@@ -34,6 +34,24 @@ def has_log(path: Path) -> bool:
     return False
 
 
+def discard_stray_log(path: Path) -> None:
+    """Remove the log of a catalogue that was deleted. A program may still have the two open.
+
+    SQLite would share that log with a new file. A rival's log comes only after its file does.
+    """
+    for side in (side_file(path, "-wal"), side_file(path, "-shm")):
+        if side.exists() and not path.exists():
+            side.unlink(missing_ok=True)
+
+
+def identity(path: Path) -> object:
+    """What tells a file from another that has taken its name. None if there is none."""
+    with suppress(FileNotFoundError):
+        state = path.stat()
+        return state.st_dev, state.st_ino
+    return None
+
+
 def is_writable(path: Path) -> bool:
     """Whether we may write the file, and start a log beside it."""
     real = path.resolve()
@@ -72,6 +90,10 @@ class Watch:
 
 class Connection(sqlite3.Connection):
     watch: Watch | None = None
+    written: tuple[Path, object] | None = None
+    """The path and the `identity` of the file, once the connection is prepared for writing."""
+    folded = 0.0
+    """When its log was last folded into the file."""
 
 
 def is_stale(conn: Any) -> bool:

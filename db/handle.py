@@ -9,7 +9,15 @@ from sqlite_utils import Database
 
 from ..catalogue.errors import InputError
 from ..catalogue.stop import Stop
-from .connection import Mode, connect, locks_obeying, plain_errors, prepare_for_writing
+from .connection import (
+    Mode,
+    close_writer,
+    connect,
+    fold_log,
+    locks_obeying,
+    plain_errors,
+    prepare_for_writing,
+)
 from .files import check_unchanged, unchanged
 
 T = TypeVar("T")
@@ -30,10 +38,12 @@ class Handle:
 
     def close(self) -> None:
         """Close the file. The writer goes last, so that it folds the log into the file."""
-        for db in (self._reader, self._writer):
-            if db is not None:
-                db.close()
+        reader, writer = self._reader, self._writer
         self._reader, self._writer, self._closed = None, None, True
+        if reader is not None:
+            reader.close()
+        if writer is not None:
+            close_writer(writer)
 
     @contextmanager
     def opened(
@@ -52,8 +62,12 @@ class Handle:
                 self._reader = connect(self.path, "read")
             db = self._writer or self._reader
             assert db is not None
-            with unchanged(db.conn):
-                yield db
+            try:
+                with unchanged(db.conn):
+                    yield db
+            finally:
+                if mode != "read":
+                    fold_log(db)  # a program may keep the catalogue open long after the job
 
     def stream(self, found: Iterator[T]) -> Iterator[T]:
         """Rows as they are read, with the errors of `opened`."""

@@ -35,6 +35,12 @@ def search(path, A, **settings):
         return result, db.execute(sql).fetchall()
 
 
+def endless(self, problem):
+    """In the place of a count of `Tally`, one that never ends."""
+    while True:
+        yield (None for _ in ())
+
+
 def until(condition):
     deadline = time.monotonic() + 120
     while not (value := condition()):

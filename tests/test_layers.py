@@ -11,7 +11,7 @@ LAYERS = {
     "": "cli db catalogue",
     "db": (
         "api publishing browse site merge verify census search records handle connection files"
-        " schema report"
+        " schema report failures"
     ),
     "catalogue": (
         "render conjecture finding checking periods census search counting exact_cover notation"

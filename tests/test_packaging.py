@@ -6,10 +6,13 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tomllib
 import zipfile
+from itertools import chain
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 from support import instance
 
 ROOT = Path(__file__).parents[1]
@@ -57,3 +60,15 @@ def test_the_wheel_runs_the_main_job(wheel, tmp_path):
     assert vuza("run", *main.words, "--solver", "gurobi", "--max-classes", "50").returncode == 3
     (record,) = json.loads(vuza("resume", "--json").stdout)
     assert (record["status"], record["affine_classes"]) == ("complete", main.affine_classes)
+
+
+def test_the_lock_file_pins_every_dependency_within_its_range():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    lines = (ROOT / "requirements.lock").read_text("utf-8").splitlines()
+    pins = [Requirement(line) for line in lines if not line.startswith("#")]
+    here = {pin.name: pin for pin in pins if not pin.marker or pin.marker.evaluate()}
+    asked = chain(project["dependencies"], *project["optional-dependencies"].values())
+    for each in map(Requirement, asked):
+        if not each.marker or each.marker.evaluate():
+            (pinned,) = here[each.name.lower()].specifier
+            assert pinned.operator == "==" and each.specifier.contains(pinned.version, True)

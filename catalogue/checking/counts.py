@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from math import inf
 
 from ..counting import Count, Tally
 from ..errors import Stopped
@@ -22,16 +23,16 @@ def count(A: Rhythm, *, stop: Stop | None = None) -> Count:
     return Count(**dict(_counts(check_rhythm(A), stop or Stop())))
 
 
-def count_in_time(A: Rhythm, stop: Stop) -> dict[str, int | None]:
-    """The fields of `Count`, with None for those that the stop cut off."""
+def count_in_time(A: Rhythm, stop: Stop, affine_seconds: float = inf) -> dict[str, int | None]:
+    """The fields of `Count`, with None for those that the stop or their own limit cut off."""
     known: dict[str, int | None] = dict.fromkeys(Count.__dataclass_fields__)
     with suppress(Stopped):
-        for name, value in _counts(A, stop):
+        for name, value in _counts(A, stop, affine_seconds):
             known[name] = value
     return known
 
 
-def _counts(A: Rhythm, stop: Stop) -> Iterator[tuple[str, int]]:
+def _counts(A: Rhythm, stop: Stop, affine_seconds: float = inf) -> Iterator[tuple[str, int]]:
     """Each field of `Count` with its value, the quickest first."""
     if cannot_tile(A.family):
         yield from vars(Count(0, 0, 0)).items()
@@ -44,4 +45,7 @@ def _counts(A: Rhythm, stop: Stop) -> Iterator[tuple[str, int]]:
         yield "affine_classes", 0
     yield "complements", classes * A.n + Job(tally.periodic(problem)).finish(stop)
     if classes:
-        yield "affine_classes", Job(tally.affine_classes(problem)).finish(stop)
+        yield (
+            "affine_classes",
+            Job(tally.affine_classes(problem)).finish(stop.within(affine_seconds)),
+        )

@@ -1,4 +1,4 @@
-"""Vuza canons drawn exactly uniformly from all those of a period.
+"""Canons drawn exactly uniformly: the Vuza canons of a period, or those with one side given.
 
 Take a set P of a block's free gcds. Each aperiodic A whose free gcds lie in P tiles with each
 aperiodic B that avoids P (Sands), so these pairs form a product of two sets: a rectangle. The
@@ -6,14 +6,14 @@ rectangles overlap and hold every canon, and their sizes are in the period's tab
 rectangle by its size, and A in it. It keeps A only if that is the one rectangle assigned to A's own
 row, so that each canon is drawn in one way (Karp and Luby, 1983). Then it picks B.
 
-In a period m·r a side is drawn by its layers, and in any other by numbering its sets.
+In a period m·r a side is drawn by its layers, and in any other by `counting.sampling`.
 """
 
 import random
 from bisect import bisect
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, repeat
 from typing import NamedTuple
 
 from ..census.atlas import formula_entry
@@ -22,18 +22,26 @@ from ..census.formula.counts import Counts
 from ..census.formula.sampling import ColouredSets, StackedSets
 from ..census.layers import onsets_of, side_under
 from ..census.tables import ProfileRow, Table
-from ..counting.numbering import Numbering
+from ..counting.sampling import Sampler
 from ..errors import Fault, InputError
+from ..exact_cover.problem import Problem
 from ..limits import check_period
 from ..periods import period_tables, why_none
 from ..progress import Progress
-from ..rhythm import Rhythm
+from ..rhythm import Rhythm, check_rhythm
 from ..rhythm.canon import Canon, found_canon
+from ..rhythm.theorems import no_aperiodic_complement
 from ..runtime.recursion import Job
+from ..search.witness import forced_period
 from ..stop import Stop
+from ..wording import counted
 
 _COUNTERS_KEPT = 32
 _Draw = Callable[[random.Random], tuple[int, ...]]
+
+
+class NothingToDraw(InputError):
+    """The question is sound, and no canon answers it."""
 
 
 class _Rectangle(NamedTuple):
@@ -49,6 +57,7 @@ def random_canons(
     n: int,
     *,
     voices: int | None = None,
+    complements_of: Rhythm | None = None,
     seed: int | None = None,
     tables: Sequence[Table] | None = None,
     stop: Stop | None = None,
@@ -63,14 +72,18 @@ def random_canons(
     Args:
         n: The period.
         voices: The size of B. Without it, A is the larger side.
+        complements_of: B is this rhythm, which may be periodic, and A an aperiodic complement.
         seed: The same seed gives the same canons, in one version of vuza.
         tables: `Catalogue.tables(n)`. Without them, a period outside the atlas is computed first.
         stop: When it comes, the stream raises `Stopped`.
         progress: Called with a phase, the work done, and the work in all or None.
     """
-    if reason := why_none(check_period(n), voices=voices):
-        raise InputError(reason)
-    stop = stop or Stop()
+    n, stop = check_period(n), stop or Stop()
+    chance = random.Random(seed if seed is None else str(seed))
+    if complements_of is not None:
+        return _with_side(n, check_rhythm(complements_of, "complements_of"), voices, chance, stop)
+    if reason := why_none(n, voices=voices):
+        raise NothingToDraw(reason)
     layered, sizes = formula_entry(n), [voices] if voices else []
     tables = layered.tables if layered else period_tables(n, tables, stop, progress, sizes)
     rectangles = [
@@ -79,7 +92,23 @@ def random_canons(
         if voices in (None, *table.block.sizes)
         for rectangle in _rectangles(table)
     ]
-    return _canons(rectangles, voices, random.Random(seed if seed is None else str(seed)), stop)
+    return _canons(rectangles, voices, chance, stop)
+
+
+def _with_side(
+    n: int, B: Rhythm, voices: int | None, chance: random.Random, stop: Stop
+) -> Iterator[Canon]:
+    if B.n != n:
+        raise InputError(f"The fixed rhythm has period {B.n}, not {n}. Make the two agree.")
+    if voices not in (None, B.size):
+        raise InputError(f"The fixed rhythm makes {counted(B.size, 'voice')}. Leave out `voices`.")
+    if reason := no_aperiodic_complement(B.family):
+        raise NothingToDraw(f"The rhythm has no aperiodic complement: {reason}.")
+    problem = Problem.of(n, B.onsets)
+    if forced_period(problem, stop) or not (sampler := Sampler(problem, stop)).size:
+        raise NothingToDraw("The rhythm has no aperiodic complement: their exact count is 0.")
+    draws = (Rhythm(n, sampler.draw(chance)) for _ in repeat(None))
+    return (found_canon(A, B, vuza=n > 1 and B.aperiodic) for A in draws)
 
 
 def _rectangles(table: Table) -> Iterator[_Rectangle]:
@@ -133,6 +162,6 @@ def _uniform(rectangle: _Rectangle, side: int, stop: Stop) -> _Draw:
         layers = StackedSets(own, r, Counts()) if side else ColouredSets([(1, own)], r, Counts())
         check(Job(layers.size()).finish(stop), block.n)
         return lambda chance: onsets_of(Job(layers.draw(chance)).finish(stop), own.m)
-    with_0 = Numbering(block.problem(side, gcds if side else block.others(gcds)), stop)
+    with_0 = Sampler(block.problem(side, gcds if side else block.others(gcds)), stop)
     check(with_0.size, block.sizes[side])
-    return lambda chance: with_0.solution(chance.randrange(with_0.size))
+    return with_0.draw

@@ -23,7 +23,7 @@ from ..reading import (
     split_period,
 )
 from ..signals import stoppable
-from .status import print_search, print_states
+from .status import print_search, print_states, showing_the_rest
 
 if TYPE_CHECKING:
     from ...catalogue.notation import Reading
@@ -65,8 +65,8 @@ def run(
     """Find and store the aperiodic complements of a rhythm.
 
     The catalogue gets one rhythm for each affine class. Running again goes on from where the
-    search stopped. A search with over a million classes is only counted, unless you give --all or
-    --max-classes.
+    search stopped. A search with over a million classes is counted, and stores 100 examples, unless
+    you give --all or --max-classes.
 
     \b
     Examples:
@@ -83,7 +83,7 @@ def run(
         with reader_for(n, path, onsets, intervals) as reader:
             readings = read_canons(reader, words, source, pulse, each_key, stop)
         _note_partners(readings)
-        with progress_bar() as bar:
+        with showing_the_rest(as_json), progress_bar() as bar:
             searches = catalogue.run_many(
                 [reading.rhythm for reading in readings],
                 solver=solver,
@@ -123,7 +123,7 @@ def resume(
     """
     with stoppable(time_limit) as stop, catalogue_at(path, jobs, scheduler) as catalogue:
         n = options.one_period(period, n)
-        with progress_bar() as bar:
+        with showing_the_rest(as_json), progress_bar() as bar:
             states = catalogue.resume(
                 n=n,
                 solver=solver,
@@ -170,22 +170,31 @@ def _print(states: "Sequence[Search | Census]", as_json: bool) -> None:
 def _conclude(states: "Sequence[Search | Census]", catalogue: "Catalogue", path: Path) -> None:
     """Say how to go on, and exit 3, unless all is finished."""
     searches = {s.rhythm.family: s for s in states if s.kind == "search"}.values()
-    large = [(s, catalogue.room_for(s)) for s in searches if s.over_listing_limit]
-    large = [(search, room) for search, room in large if search.status != "complete"]
+    unlisted = [s for s in searches if s.status != "complete"]
+    large = [(s, catalogue.room_for(s)) for s in unlisted if s.over_listing_limit]
     for search, room in large:
-        state = "is counted, not listed" if search.status == "counted" else "is not all listed"
-        note(f"{search.label} {state}: {room}.")
-    stopped = [state for state in states if state.status == "incomplete"]
+        state = (
+            "is counted, and has examples" if search.status == "counted" else "is not all listed"
+        )
+        note(f"{search.label} {state}. Of the rest, {room}.")
+    uncounted = [s for s in unlisted if s.outcome == "listing limit" and s.status != "counted"]
+    for search in uncounted:
+        note(
+            f"{search.label} has over a million classes, and their count did not end in time. "
+            f"Those stored are the first found. {command_for(f'count {search.label}', path)} has "
+            "no time limit."
+        )
+    stopped = [s for s in states if s.status == "incomplete" and s not in uncounted]
     if stopped:
         note(f"Stopped ({stopped[0].outcome or 'not begun'}). Everything found is stored.")
-    if large:
+    if large or uncounted:
         some, every = (
             command_for(f"resume {how}", path) for how in ("--max-classes 1000", "--all")
         )
-        fits = sum(room.needed_bytes for _, room in large) <= large[0][1].free_bytes
+        fits = all(sum(r.needed_bytes for _, r in large) <= room.free_bytes for _, room in large)
         rest = f", and {every} every one" if fits else ". There is no room here for --all"
         note(f"{some} lists some more{rest}.")
     elif stopped:
         note(f"Go on with {command_for('resume', path)}.")
-    if stopped or any(search.status == "counted" for search in searches):
+    if stopped or unlisted:
         raise typer.Exit(STOPPED)

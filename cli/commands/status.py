@@ -1,6 +1,7 @@
 """`vuza status`: what the catalogue holds, and what is left to do."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from ..fields import family_fields
@@ -32,6 +33,18 @@ def status(
     print_states(states, as_json)
     if not states:
         note("No search or census is stored. Try `vuza run 72 0,8,16,18,26,34`.")
+
+
+@contextmanager
+def showing_the_rest(as_json: bool) -> Iterator[None]:
+    """If some of the jobs in the block fail, print where all of them stand before the error."""
+    from ...db import SomeFailed
+
+    try:
+        yield
+    except SomeFailed as error:
+        print_states(error.states, as_json)
+        raise
 
 
 def print_states(states: "Sequence[Search | Census]", as_json: bool) -> None:
@@ -73,6 +86,9 @@ def _print_searches(searches: "Sequence[Search]") -> None:
 
 def _classes(search: "Search") -> tuple[str, str]:
     affine = _out_of(search.affine_classes, search.expected_affine_classes)
+    if search.expected_affine_classes is None and search.fewest_classes > search.affine_classes:
+        fewest = roughly(search.fewest_classes).removeprefix("about ")
+        affine = f"{number(search.affine_classes)} of at least {fewest}"
     return affine, _out_of(search.translation_classes, search.expected_translation_classes)
 
 

@@ -4,20 +4,22 @@ import asyncio
 import errno
 import socket
 import sys
-import threading
 from collections.abc import Callable
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
 import uvicorn
+from datasette import Response
 from datasette.app import Datasette
 from datasette.database import Database
 from datasette.utils import sqlite3  # pysqlite3, where that is installed
 
 from ...catalogue.errors import Fault, InputError, VuzaError
-from ..connection import connect
-from ..files import Watch, file_uri, is_frozen, is_stale, unchanged
+from ..connection import NoCatalogue, connect
+from ..files import Watch, file_uri, is_frozen, unchanged
+from ..site.links import STATIC_PATH, Links
+from ..site.response import failure
 from ..site.routes import PAGES
 from .catalogues import prepared_connection
 from .work import workers
@@ -33,67 +35,74 @@ class _Connection(sqlite3.Connection):  # type: ignore[misc]
 
 
 class _ReadOnlyCatalogue(Database):  # type: ignore[misc]
-    """Datasette's own class does not quote the path, and cannot open a frozen file as mutable.
+    """Datasette's own class keeps the file open for ever, and so outlasts its removal.
 
-    Calling the file immutable instead would have Datasette hash all of it before the first page.
+    It also does not quote the path, and cannot open a frozen file as mutable. Calling the file
+    immutable instead would have Datasette hash all of it before the first page.
     """
 
     def __init__(self, datasette: Datasette, path: Path) -> None:
         super().__init__(datasette, str(path.absolute()))
-        self._of_thread = threading.local()
 
     def connect(self, write: bool = False) -> Any:
         watch = Watch(Path(self.path))
         frozen = is_frozen(watch.path)
-        uri = file_uri(watch.path, "immutable=1" if frozen else "mode=ro")
+        # As for any reader, only a connection that may write can remove the log on closing.
+        uri = file_uri(watch.path, "immutable=1" if frozen else "mode=rw")
         conn = sqlite3.connect(uri, uri=True, check_same_thread=False, factory=_Connection)
+        conn.execute("pragma query_only = on")
         conn.watch = watch if frozen else None
-        self._all_file_connections.append(conn)
         return conn
 
     async def execute_fn(self, fn: Callable[[Any], Any]) -> Any:
-        """Datasette would keep each thread's connection for ever, even when it is stale."""
         return await asyncio.get_running_loop().run_in_executor(self.ds.executor, self._call, fn)
 
     def _call(self, fn: Callable[[Any], Any]) -> Any:
-        conn = getattr(self._of_thread, "conn", None)
-        if conn is None or is_stale(conn):
-            stale, conn = conn, prepared_connection(self.ds, self)
-            self._of_thread.conn = conn
-            if stale is not None:
-                stale.close()
-        with unchanged(conn):
+        with closing(prepared_connection(self.ds, self)) as conn, unchanged(conn):
             return fn(conn)
 
 
 class _Site:
-    """The application. With no catalogue it shows the atlas, until the file appears."""
+    """The application. It shows what is at the path now, and the atlas alone if nothing is."""
 
     def __init__(self, path: Path, required: bool, closing_: ExitStack) -> None:
         self._path, self._closing = path, closing_
-        self._waiting = not required and not path.exists()
-        self._app = self._started(with_catalogue=not self._waiting)
+        self._apps: dict[bool, Any] = {}
+        if required or path.exists():
+            connect(path, "read").close()
+        self._app(path.exists())
 
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
-        if self._waiting and self._path.exists():
-            with suppress(VuzaError):  # it is still being made, or is no catalogue
-                self._app, self._waiting = self._started(with_catalogue=True), False
-        await self._app(scope, receive, send)
+        try:
+            with_catalogue = await asyncio.to_thread(self._has_catalogue, scope)
+        except VuzaError as error:
+            page = failure(Links(), scope["path"], 503, str(error))
+            answer = Response(page.body, page.status, dict(page.headers), page.media_type)
+            await answer.asgi_send(send)
+        else:
+            await self._app(with_catalogue)(scope, receive, send)
 
-    def _started(self, with_catalogue: bool) -> Any:
-        if with_catalogue:
-            # Ours closes last, so it removes the log files that read-only connections leave.
-            self._closing.enter_context(closing(connect(self._path, "read")))
-        metadata = {"plugins": {"vuza": {"atlas": True}}}
-        datasette = Datasette(settings={"default_cache_ttl": 0}, metadata=metadata)
-        datasette.remove_database("_memory")
-        if with_catalogue:
-            catalogue = _ReadOnlyCatalogue(datasette, self._path)
-            taken = self._path.stem in _TAKEN_NAMES
-            datasette.add_database(catalogue, name="vuza" if taken else self._path.stem)
-            self._closing.callback(catalogue.close)
-        self._closing.callback(datasette.executor.shutdown, cancel_futures=True)
-        return datasette.app()
+    def _has_catalogue(self, scope: Any) -> bool:
+        """Raises if the path holds something else. The static files are the same either way."""
+        if scope["type"] != "http" or scope["path"].startswith(STATIC_PATH):
+            return next(iter(self._apps))
+        try:
+            connect(self._path, "read").close()
+        except NoCatalogue:
+            return False
+        return True
+
+    def _app(self, with_catalogue: bool) -> Any:
+        if with_catalogue not in self._apps:
+            metadata = {"plugins": {"vuza": {"atlas": True}}}
+            datasette = Datasette(settings={"default_cache_ttl": 0}, metadata=metadata)
+            datasette.remove_database("_memory")
+            if with_catalogue:
+                name = "vuza" if self._path.stem in _TAKEN_NAMES else self._path.stem
+                datasette.add_database(_ReadOnlyCatalogue(datasette, self._path), name=name)
+            self._closing.callback(datasette.executor.shutdown, cancel_futures=True)
+            self._apps[with_catalogue] = datasette.app()
+        return self._apps[with_catalogue]
 
 
 def serve_catalogue(

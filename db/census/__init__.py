@@ -18,6 +18,7 @@ from ...catalogue.errors import Fault, InputError, Stopped, VuzaError
 from ...catalogue.limits import CASE_LIMIT_SECONDS
 from ...catalogue.runtime.libraries import check_installed
 from ..connection import transaction
+from ..failures import Failures
 from ..records import evidence
 from ..records.censuses import (
     Census,
@@ -55,11 +56,15 @@ def run_censuses(
     """Classify distinct periods in turn. All are recorded first, so that `resume` knows of each."""
     listing = listing_of(settings.list_all, count_only)
     for n in periods:
-        _check_possible(db, n)
-    return _run_all(db, dict.fromkeys(periods, listing), settings, case_limit)
+        check_possible(db, n)
+    failures = Failures()
+    _run_all(db, dict.fromkeys(periods, listing), settings, case_limit, failures)
+    return failures.checked(load_periods(db, periods))
 
 
-def resume_censuses(db: Database, settings: Settings, n: int | None = None) -> list[Census]:
+def resume_censuses(
+    db: Database, settings: Settings, failures: Failures, n: int | None = None
+) -> list[Census]:
     """Go on with each unfinished census. None is touched under `max_classes`, which they ignore.
 
     One that cannot be run here is left with a warning, so that it holds up no other work.
@@ -74,12 +79,12 @@ def resume_censuses(db: Database, settings: Settings, n: int | None = None) -> l
     periods = list(wanted)
     for n in periods:
         try:
-            _check_possible(db, n)
+            check_possible(db, n)
         except VuzaError as error:
             warnings.warn(f"The census of Z_{n} is left as it is. {error}", RuntimeWarning, 1)
             del wanted[n]
     if wanted:
-        _run_all(db, wanted, settings, CASE_LIMIT_SECONDS)
+        _run_all(db, wanted, settings, CASE_LIMIT_SECONDS, failures)
     return load_periods(db, periods)
 
 
@@ -89,31 +94,44 @@ def listing_of(list_all: bool, count_only: bool) -> Listing:
     return "count-only" if count_only else "all" if list_all else "limited"
 
 
-def _check_possible(db: Database, n: int) -> None:
-    """Refuse a period that has blocks left which cannot be derived here."""
+def check_possible(db: Database | None, n: int) -> None:
+    """Refuse a period that has blocks left which cannot be derived here. None is a new file."""
     try:
         check_derivable(n)
         check_installed("numba")
     except VuzaError:
-        if list(derived_tables(db, n)) != every_block(n):
+        if list(derived_tables(db, n) if db else ()) != every_block(n):
             raise
 
 
 def _run_all(
-    db: Database, wanted: dict[int, Listing], settings: Settings, case_limit: float
-) -> list[Census]:
+    db: Database,
+    wanted: dict[int, Listing],
+    settings: Settings,
+    case_limit: float,
+    failures: Failures,
+) -> None:
     register_censuses(db, wanted.items())
-    queue = BlockQueue(db, list(wanted), settings, case_limit)
-    for n, listing in wanted.items():
-        if not _is_done(db, n):
-            with recorded_run(db, settings.stop, "census", n=n) as run:
-                try:
-                    _run(db, n, replace(settings, list_all=listing == "all"), listing, queue, run)
-                except Stopped:
-                    run.outcome = settings.stop.reason
+    periods, queue = list(wanted), None
+    for done, (n, listing) in enumerate(wanted.items()):
+        # A queue that has raised an error is at its end, so the later periods get a new one.
+        current, queue = queue or BlockQueue(db, periods[done:], settings, case_limit), None
+        with failures.noting(f"the census of Z_{n}"):
+            if not _is_done(db, n):
+                _run_recorded(db, n, replace(settings, list_all=listing == "all"), listing, current)
+            queue = current
         if settings.stop.due():
             break
-    return load_periods(db, wanted)
+
+
+def _run_recorded(
+    db: Database, n: int, settings: Settings, listing: Listing, queue: BlockQueue
+) -> None:
+    with recorded_run(db, settings.stop, "census", n=n) as run:
+        try:
+            _run(db, n, settings, listing, queue, run)
+        except Stopped:
+            run.outcome = settings.stop.reason
 
 
 def _is_done(db: Database, n: int) -> bool:

@@ -16,9 +16,6 @@ from ..records.searches import search_of
 from ..records.store import add_classes
 from ..search.loop import Settings, run_search
 
-EXAMPLES = 100
-"""Classes stored from a search that is over the listing limit."""
-
 
 def store_examples(db: Database, tables: Iterable[Table], run_id: int) -> int:
     """Store the canon of each row with minimal free gcds. Returns how many classes are new."""
@@ -68,9 +65,6 @@ def _search(db: Database, A: Rhythm, settings: Settings) -> bool:
     if (search := search_of(db, A.family)) and search.status == "complete":
         return True
     search = run_search(db, A, settings, "census")
-    if search.status == "counted" and search.affine_classes < EXAMPLES:
-        run_search(db, A, replace(settings, max_classes=EXAMPLES - search.affine_classes), "census")
-        search = run_search(db, A, settings, "census")
-    if search.status == "incomplete":
+    if search.status == "incomplete" and search.outcome != "listing limit":
         raise Stopped("The listing stopped.")
     return search.status == "complete"

@@ -4,16 +4,16 @@ from dataclasses import dataclass, field
 
 from sqlite_utils import Database
 
-from ...catalogue.checking.counts import count
-from ...catalogue.errors import Stopped
+from ...catalogue.checking.counts import count_in_time
 from ...catalogue.rhythm.classes import class_of
 from ...catalogue.stop import Stop
 from ..connection import transaction
 from ..records import searches
 from ..records.evidence import BY_COUNT
-from ..records.room import over_listing_limit
+from ..records.rhythms import stored_complements
+from ..records.room import fewest_classes, over_listing_limit
 from ..records.store import add_classes
-from ..schema import to_column
+from ..schema import from_column, to_column
 from ..verify.claims import searched_rhythm
 from ..verify.rows import FamilyKey, shown
 from .sources import Source
@@ -22,6 +22,7 @@ KNOWN_COUNT_SECONDS = 60.0
 """For a count that a source says it knew. Past it, the search is left to `resume`."""
 OTHER_COUNT_SECONDS = 1.0
 _COLUMNS = ("id", "family_id", "n", "label", "onsets", "solver", "status", "list_all")
+_COUNTS = "expected_translation_classes", "expected_affine_classes"
 
 
 @dataclass
@@ -31,7 +32,8 @@ class Claims:
     complete: list[str] = field(default_factory=list)
     """The sources that say so."""
     counted: bool = False
-    count_known: bool = False
+    known: set[str] = field(default_factory=set)
+    """Those of `_COUNTS` that some source had."""
 
 
 def take_searches(
@@ -39,7 +41,7 @@ def take_searches(
 ) -> dict[int, int]:
     """Register a source's searches. Returns a map from their old ids to the new."""
     ids = {}
-    for search in source.table("searches", (*_COLUMNS, "expected_translation_classes")):
+    for search in source.table("searches", (*_COLUMNS, *_COUNTS)):
         key = keys.get(search["family_id"])
         if not (A := key and searched_rhythm(search, key, stop)):
             source.complain(f"Search {shown(search['label'])}: its rhythm is not as it says.")
@@ -64,7 +66,7 @@ def take_searches(
         if search["status"] == "complete":
             claim.complete.append(str(source.path))
         claim.counted |= search["status"] == "counted"
-        claim.count_known |= search["expected_translation_classes"] is not None
+        claim.known.update(name for name in _COUNTS if search[name] is not None)
     return ids
 
 
@@ -75,14 +77,17 @@ def derive_status(db: Database, search_id: int, claims: Claims, stop: Stop) -> l
     row = searches.search_row(db, search_id)
     if row["status"] == "complete":
         return []
-    known = claims.count_known or claims.complete or row["expected_translation_classes"] is not None
-    seconds = KNOWN_COUNT_SECONDS if known else OTHER_COUNT_SECONDS
-    try:
-        exact = count(searches.rhythm_of(row), stop=stop.within(seconds))
-    except Stopped:
-        stop.check()
+    seconds, affine_seconds = (
+        KNOWN_COUNT_SECONDS
+        if claims.complete or name in claims.known or row[name] is not None
+        else OTHER_COUNT_SECONDS
+        for name in _COUNTS
+    )
+    exact = count_in_time(searches.rhythm_of(row), stop.within(seconds), affine_seconds)
+    stop.check()
+    if (translation := exact["translation_classes"]) is None:
         return []
-    affine, translation = exact.affine_classes, exact.translation_classes
+    affine = exact["affine_classes"]
     with transaction(db):
         row = searches.search_row(db, search_id)  # a run here may have got there first
         if row["status"] == "complete" or searches.mark_complete(
@@ -90,10 +95,13 @@ def derive_status(db: Database, search_id: int, claims: Claims, stop: Stop) -> l
         ):
             return []
         counted = (claims.counted or row["status"] == "counted") and not row["list_all"]
+        affine = from_column(row["expected_affine_classes"]) if affine is None else affine
+        stored, _ = stored_complements(db, row["family_id"])
+        too_many = over_listing_limit(fewest_classes(row["n"], affine, translation, stored))
         searches.update_search(
             db,
             search_id,
-            status="counted" if counted and over_listing_limit(affine) else "incomplete",
+            status="counted" if counted and too_many else "incomplete",
             expected_affine_classes=to_column(affine),
             expected_translation_classes=to_column(translation),
         )

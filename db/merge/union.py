@@ -6,7 +6,8 @@ Every step commits a sound catalogue, so a merge that is cut short is simply run
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import groupby
+from functools import partial
+from itertools import groupby, islice
 from pathlib import Path
 
 from sqlite_utils import Database
@@ -17,6 +18,7 @@ from ...catalogue.rhythm.classes import Classes
 from ...catalogue.rhythm.family import Family
 from ...catalogue.stop import Stop
 from ..connection import path_of, transaction
+from ..records.rhythms import is_stored
 from ..records.searches import search_ids
 from ..records.store import add_classes
 from ..report import JobReport
@@ -28,6 +30,7 @@ from .searches import Claims, derive_status, take_searches
 from .sources import Source, check_sources, read_source
 
 _TABLES = ("rhythms", "searches", "runs", "censuses")
+_SALVAGED_AT_ONCE = 500
 
 
 @dataclass
@@ -79,12 +82,16 @@ class _Union:
         self.take_rhythms(source, keys, take_runs(self.db, source, searches))
         self.periods.update(key.n for key in keys.values())
         take_censuses(self.db, source, self.censuses)
+        salvaged = source.salvage(partial(is_stored, self.db), self.stop)
+        while some := list(islice(salvaged, _SALVAGED_AT_ONCE)):
+            with transaction(self.db):
+                add_classes(self.db, some, None)
+            self.periods.update(each.family.n for each in some)
 
     def take_rhythms(
         self, source: Source, keys: dict[int, FamilyKey], runs: dict[int, int]
     ) -> None:
-        done = 0
-        total = sum(row["total"] for row in source.table("rhythms", ["count(*) as total"]))
+        done, total = 0, source.rhythms_at_most()
         for key, rows in source.good_rows(keys, self.stop):
             with transaction(self.db):
                 for run_id, group in groupby(rows, lambda row: runs.get(row.run_id)):

@@ -63,6 +63,8 @@ COMMANDS = {
     "/play": _with_a_page(_play("mid")),
     **{f"/play.{extension}": _play(extension) for extension in FORMATS},
     f"/play.{SHEET}": _play("pdf"),
-    "/random": _command("random", "180", ["n"], _flags(("voices", "seed")), "-o canon.mid"),
+    "/random": _command(
+        "random", "180", ["n"], _flags(("voices", "seed", "complements_of")), "-o canon.mid"
+    ),
     OPEN: Command("vuza serve", {}),
 }

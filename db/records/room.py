@@ -41,6 +41,8 @@ class Room:
     classes: int
     needed_bytes: int
     free_bytes: int
+    exact: bool = True
+    """False if the classes are not all counted. These figures are then lower bounds."""
 
     @property
     def fits(self) -> bool:
@@ -49,24 +51,24 @@ class Room:
 
     def __str__(self) -> str:
         classes = f"{self.classes:,}" if self.classes < 10**24 else f"{Decimal(self.classes):.2e}"
+        some, about = ("", "about") if self.exact else ("at least ", "at least")
         return (
-            f"{classes} affine classes would take about {_disk(self.needed_bytes)}, "
+            f"{some}{classes} affine classes would take {about} {_disk(self.needed_bytes)}, "
             f"and the disk has {'' if self.fits else 'only '}{_disk(self.free_bytes)} free"
         )
 
 
-def room_for(path: Path, n: int, classes_by_size: dict[int, int]) -> Room:
-    """The room for so many more classes of each size, in the catalogue at `path`."""
-    needed = sum(k * (_ROW_BYTES + size * len(f"{n},")) for size, k in classes_by_size.items())
-    return Room(sum(classes_by_size.values()), needed, shutil.disk_usage(path).free)
+def room_for(path: Path, n: int, size: int, classes: int, exact: bool) -> Room:
+    """The room for so many more classes of a period and size, in the catalogue at `path`."""
+    needed = classes * (_ROW_BYTES + size * len(f"{n},"))
+    return Room(classes, needed, shutil.disk_usage(path).free, exact)
 
 
-def warn_of_room(db: Database, n: int, classes_by_size: dict[int, int]) -> None:
-    """Give a `DiskWarning` before classes are listed that pass the listing limit."""
-    if over_listing_limit(sum(classes_by_size.values())):
-        room = room_for(path_of(db), n, classes_by_size)
-        end = "" if room.fits else " It will stop when the disk is full: Ctrl-C stops it sooner."
-        warnings.warn(f"Listing all in Z_{n}: {room}.{end}", DiskWarning, stacklevel=2)
+def warn_of_room(db: Database, n: int, size: int, classes: int, exact: bool) -> None:
+    """Give a `DiskWarning` that so many classes are about to be listed."""
+    room = room_for(path_of(db), n, size, classes, exact)
+    end = "" if room.fits else " It will stop when the disk is full: Ctrl-C stops it sooner."
+    warnings.warn(f"Listing all in Z_{n}: {room}.{end}", DiskWarning, stacklevel=2)
 
 
 def _disk(octets: int) -> str:

@@ -1,14 +1,16 @@
 """Several searches in one call, under one time limit and one budget of classes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from sqlite_utils import Database
 
 from ...catalogue.rhythm import Rhythm
 from ...catalogue.stop import Stop
 from ..connection import transaction
-from ..records.searches import Search, load_search, register, search_ids, update_search
+from ..failures import Failures
+from ..records.searches import Search, load_search, register, search_ids, search_row, update_search
 from ..records.store import add_classes
 from .loop import GRACE_SECONDS, Settings, own_class, run_class, run_search
 
@@ -22,32 +24,44 @@ def run_searches(db: Database, rhythms: Sequence[Rhythm], settings: Settings) ->
         if settings.list_all:
             for id_ in set(ids):
                 update_search(db, id_, list_all=True)
-    searches: list[Search] = []
+    searches, failures = list[Search](), Failures()
     for A, own, id_ in zip(rhythms, classes, ids, strict=True):
         if searches and settings.stop.due():
             with transaction(db):
                 add_classes(db, [own], None)
-            searches.append(replace(_untouched(db, id_, settings), rhythm=A, label=own.rows[0][0]))
+            search = _untouched(db, id_, settings)
         else:
-            searches.append(run_class(db, A, own, settings, "run"))
-            settings = _less(settings, searches[-1].new_classes)
-    return searches
+            search = _attempt(db, id_, partial(run_class, db, A, own, settings, "run"), failures)
+        searches.append(replace(search, rhythm=A, label=own.rows[0][0]))
+        settings = _less(settings, search.new_classes)
+    return failures.checked(searches)
 
 
-def resume_searches(db: Database, settings: Settings, n: int | None = None) -> list[Search]:
+def resume_searches(
+    db: Database, settings: Settings, failures: Failures, n: int | None = None
+) -> list[Search]:
     """Go on with each unfinished search. A counted one needs `list_all` or `max_classes`."""
     searches = []
+    asked = settings.list_all or settings.max_classes is not None
     for id_ in search_ids(db, n):
-        search = load_search(db, id_)
-        asked = settings.list_all or settings.max_classes is not None
-        if search.status == "complete" or (search.status == "counted" and not asked):
-            continue
-        if settings.stop.due():
-            searches.append(_untouched(db, id_, settings))
-        else:
-            searches.append(run_search(db, search.rhythm, settings, "resume"))
-            settings = _less(settings, searches[-1].new_classes)
+        with failures.noting(f"the search with id {id_}"):
+            search = load_search(db, id_)
+            if search.status == "complete" or (search.status == "counted" and not asked):
+                continue
+            if settings.stop.due():
+                searches.append(_untouched(db, id_, settings))
+            else:
+                run = partial(run_search, db, search.rhythm, settings, "resume")
+                searches.append(_attempt(db, id_, run, failures))
+                settings = _less(settings, searches[-1].new_classes)
     return searches
+
+
+def _attempt(db: Database, id_: int, run: Callable[[], Search], failures: Failures) -> Search:
+    """The search after a run, which may have failed."""
+    with failures.noting(f"the search of {search_row(db, id_)['label']}"):
+        return run()
+    return load_search(db, id_)
 
 
 def _untouched(db: Database, search_id: int, settings: Settings) -> Search:
@@ -59,4 +73,4 @@ def _untouched(db: Database, search_id: int, settings: Settings) -> Search:
 def _less(settings: Settings, stored: int) -> Settings:
     if settings.max_classes is None:
         return settings
-    return replace(settings, max_classes=settings.max_classes - stored)
+    return replace(settings, max_classes=max(0, settings.max_classes - stored))

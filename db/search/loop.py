@@ -3,34 +3,44 @@
 The classes that tasks find are committed together with the parts still open, so running again is
 resuming. A search is complete when the stored orbits add up to the exact count, or when Gurobi has
 proved every part infeasible; where both are known they must agree.
+
+A search that is too large to list stores examples instead. So a run first learns its size, with
+`_Loop.weigh`, and gives each count only so long.
 """
 
-from contextlib import ExitStack
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import inf
 from numbers import Integral
+from random import Random
 from time import monotonic
 
+import numpy as np
 from sqlite_utils import Database
 
 from ...catalogue.counting import Tally
-from ...catalogue.errors import Fault, InputError, Stopped
+from ...catalogue.counting.sampling import Sampler, has_more_classes
+from ...catalogue.errors import Fault, InputError, Stopped, bug
 from ...catalogue.exact_cover.problem import Problem
-from ...catalogue.limits import LISTING_LIMIT
+from ...catalogue.limits import EXAMPLES, LISTING_LIMIT
 from ...catalogue.progress import Progress, silent
 from ...catalogue.rhythm import Rhythm
 from ...catalogue.rhythm.classes import Classes, class_of
 from ...catalogue.rhythm.theorems import no_aperiodic_complement
 from ...catalogue.runtime.recursion import Job, Steps
 from ...catalogue.runtime.workers import Workers
+from ...catalogue.search.classify import classes_of
 from ...catalogue.search.frontier import Frontier
 from ...catalogue.search.planning import make_plan
 from ...catalogue.search.solvers import SolverName, check_solver
-from ...catalogue.stop import Stop
+from ...catalogue.stop import TICK_SECONDS, Stop
 from ..connection import transaction
 from ..records import searches
 from ..records.evidence import BY_COUNT, by_gurobi, by_theorem
-from ..records.rhythms import complement_labels, stored_complements
-from ..records.room import fewest_classes, warn_of_room
+from ..records.rhythms import complement_labels, stored_complements, stream_rhythms
+from ..records.room import fewest_classes, over_listing_limit, warn_of_room
 from ..records.runs import Run, recorded_run
 from ..records.searches import Search
 from ..records.store import add_classes
@@ -38,7 +48,11 @@ from ..schema import from_column, to_column
 
 COMMIT_SECONDS = 1.0
 HEAD_START_SECONDS = 1.0
-"""The count runs alone for so long. After that it gets a fifth of the time."""
+"""The count runs alone for so long before anything is stored."""
+WEIGHING_SECONDS = 12.0
+"""For each way of learning whether a search is too large. Beside a listing, the count gets less."""
+AFFINE_SECONDS = 5.0
+"""For the affine count of a search that is known to be too large."""
 GRACE_SECONDS = 0.5
 _MOST_CUTS = 200_000
 """Labels to load as Gurobi's cuts. A class beyond them is found again, and not stored twice."""
@@ -118,11 +132,21 @@ class _Loop:
         self.translation = from_column(self.row["expected_translation_classes"])
         self.affine = from_column(self.row["expected_affine_classes"])
         self.stored = stored_complements(db, self.row["family_id"])
+        self.is_limited = settings.max_classes is None and not self.row["list_all"]
+        self.most = settings.max_classes
+        """The classes that this run may store."""
+        self.tally = Tally(self.stop)
+        self.counting = Job(self.count())
         self.frontier: Frontier | None = None
+        self.examples: set[str] = set()
         self.pending: list[Classes] = []
         self.committed = monotonic()
-        self.warned = False
+        self.warned = self.has_many_nearby = False
         self.held = ExitStack()
+
+    @cached_property
+    def problem(self) -> Problem:
+        return Problem.of(self.A.n, self.A.onsets)
 
     def go(self) -> None:
         if reason := no_aperiodic_complement(self.A.family):
@@ -131,7 +155,7 @@ class _Loop:
             return
         try:
             with self.held, self.stop.ticking(self.tick):
-                self.search(Problem.of(self.A.n, self.A.onsets))
+                self.search()
         except Stopped:
             self.end(self.stop.reason)
         except (Fault, KeyboardInterrupt) as error:
@@ -140,56 +164,125 @@ class _Loop:
                 raise
             self.end("interrupted")  # a second Ctrl-C only hurries the stop that was asked for
 
-    def search(self, problem: Problem) -> None:
-        tally = Tally(self.stop)
-        counting = Job(self.count(tally, problem))
-        self.count_a_while(counting, HEAD_START_SECONDS)
-        while self.goes_on(counting):
-            if self.frontier is None:
-                restored = Frontier.restore(problem, self.row["progress"])
-                self.frontier = restored or Frontier(make_plan(problem, self.stop, tally))
-                self.held.callback(self.frontier.close)
-                self.commit()
-            if not self.frontier.parts:
-                return self.conclude(self.frontier, counting)
-            began = monotonic()
-            self.run_tasks(self.frontier)
-            counting.advance(self.stop.within((monotonic() - began) / 4))
+    def search(self) -> None:
+        self.count_until(self.is_too_large, HEAD_START_SECONDS)
+        if self.is_limited:
+            self.weigh()
+        while self.goes_on():
+            if not self.list_some(self.settings.workers):
+                return self.conclude()
 
-    def goes_on(self, counting: Job[None]) -> bool:
+    def goes_on(self) -> bool:
         """Whether there is more to list. If not, this ends the run."""
-        known = fewest_classes(self.A.n, self.affine, self.translation, self.stored[0])
-        too_many = known > self.settings.listing_limit and not self.all_stored()
-        unbounded = self.settings.max_classes is None
         if self.all_stored() and self.solver != "gurobi":  # Gurobi goes on to its own proof
             self.end("complete")
         elif self.wanted() == 0:
             self.end("max classes")
-        elif too_many and unbounded and not self.row["list_all"]:
-            self.commit()
-            counting.finish(self.stop)
-            self.end("listing limit", "counted")
+        elif self.is_too_large():
+            return not self.end_unlisted()
         else:
-            if unbounded and not self.warned and (left := known - self.stored[0]) > LISTING_LIMIT:
-                warn_of_room(self.db, self.A.n, {self.A.n // self.A.size: left})
+            left = self.fewest() - self.stored[0]
+            if self.most is None and not self.warned and over_listing_limit(left):
+                warn_of_room(self.db, self.A.n, self.problem.size, left, self.affine is not None)
                 self.warned = True
             return True
         return False
 
-    def count(self, tally: Tally, problem: Problem) -> Steps[None]:
-        if self.translation is None:
-            self.translation = yield tally.translation_classes(problem)
-        if self.affine is None:
-            self.affine = self.translation and (yield tally.affine_classes(problem))
+    def end_unlisted(self) -> bool:
+        """End with examples. False if a count that came meanwhile leaves the size in doubt."""
+        self.list_first(EXAMPLES)  # with no count, there is no uniform draw
+        if not self.is_too_large():
+            return False
+        if self.translation is not None:
+            self.store_examples()
+            self.count_until(lambda: False, AFFINE_SECONDS)
+        self.end("listing limit", None if self.translation is None else "counted")
+        return True
 
-    def count_a_while(self, counting: Job[None], seconds: float) -> None:
-        counting.advance(self.stop.within(seconds))
+    def fewest(self) -> int:
+        return fewest_classes(self.A.n, self.affine, self.translation, self.stored[0])
+
+    def is_too_large(self) -> bool:
+        """Whether it is known to have more classes than this run is to list."""
+        is_uncounted = self.has_many_nearby and self.translation is None
+        too_many = is_uncounted or self.fewest() > self.settings.listing_limit
+        return self.is_limited and too_many and not self.all_stored()
+
+    def weigh(self) -> None:
+        """While it may be too large, count and do not list. Store something first."""
+        if self.translation is None:
+            self.list_first(1)
+            self.count_until(lambda: self.translation is not None, WEIGHING_SECONDS)
+        if self.translation is None:
+            self.look_nearby()
+        may_be = (self.translation or 0) > self.settings.listing_limit and self.affine is None
+        if may_be and not (self.is_too_large() or self.all_stored()):
+            self.store_examples()
+            self.count_until(lambda: False, WEIGHING_SECONDS)
+
+    def look_nearby(self) -> None:
+        """Learn, with no count of them all, if the complements near a stored one are too many."""
+        if B := next(stream_rhythms(self.db, n=self.A.n, tiling=self.A.family), None):
+            stop, most = self.stop.within(WEIGHING_SECONDS), self.settings.listing_limit
+            with suppress(Stopped):
+                self.has_many_nearby = has_more_classes(self.problem, B.onsets, most, stop)
+            self.stop.check()
+
+    def count(self) -> Steps[None]:
+        if self.translation is None:
+            self.translation = yield self.tally.translation_classes(self.problem)
+        if self.affine is None:
+            self.affine = self.translation and (yield self.tally.affine_classes(self.problem))
+
+    def count_until(self, enough: Callable[[], bool], seconds: float) -> None:
+        """Count until both counts are known, or it is `enough`, or the time is over."""
+        pause = self.stop.within(seconds)
+        while not (enough() or pause.due() or self.counting.advance(pause.within(TICK_SECONDS))):
+            pass
         self.stop.check()
 
-    def run_tasks(self, frontier: Frontier) -> None:
+    def store_examples(self) -> None:
+        """Store the first classes of a fixed stream of uniform draws, whatever else is stored."""
+        wanted = min(EXAMPLES, self.settings.listing_limit, self.fewest())
+        is_done = self.row["status"] == "counted" and self.stored[0] >= wanted
+        if is_done or len(self.examples) >= wanted:
+            return
+        sampler, chance = Sampler(self.problem, self.stop), Random(0)
+        if sampler.size != (self.translation or 0) * self.problem.size:
+            raise bug("Two counts of the complements disagree.")
+        while len(self.examples) < wanted:
+            (found,) = classes_of(self.problem, np.array([sampler.draw(chance)]), self.stop)
+            self.examples.add(found.rows[0][0])
+            self.pending.append(found)
+            if not self.stored[0]:
+                self.commit()
+        self.commit()
+
+    def list_first(self, classes: int) -> None:
+        """List in this process until so many are stored, if the count is not done by then."""
+        self.most = self.run.new_classes + max(0, classes - self.stored[0])
+        while self.wanted() and self.translation is None and self.list_some(Workers()):
+            pass
+        self.commit()
+        self.most = self.settings.max_classes
+
+    def list_some(self, workers: Workers) -> bool:
+        """List for a moment, and count for a quarter as long. False if no part was left."""
+        if self.frontier is None:
+            restored = Frontier.restore(self.problem, self.row["progress"])
+            self.frontier = restored or Frontier(make_plan(self.problem, self.stop, self.tally))
+            self.held.callback(self.frontier.close)
+            self.commit()
+        if not self.frontier.parts:
+            return False
+        began = monotonic()
+        self.run_tasks(self.frontier, workers)
+        self.counting.advance(self.stop.within((monotonic() - began) / 4))
+        return True
+
+    def run_tasks(self, frontier: Frontier, workers: Workers) -> None:
         # Invariant: the classes of every advanced part are stored, or pending and within what is
         # wanted. So a commit at any moment records no part without its classes.
-        workers = self.settings.workers
         results = frontier.work(self.solver, self.wanted(), workers, self.stop, self.cuts)
         for part, result in results:
             self.pending += result.classes
@@ -199,7 +292,8 @@ class _Loop:
                     return  # some of its classes may be left out, so its part stays open
             frontier.advance(part, result, self.solver)
         enough = self.waiting() == self.wanted() or not frontier.parts
-        if enough or self.stored[0] + self.waiting() == self.affine:
+        is_first = self.waiting() and not self.stored[0]
+        if enough or is_first or self.stored[0] + self.waiting() == self.affine:
             self.commit()
         self.tick()
 
@@ -208,8 +302,7 @@ class _Loop:
 
     def wanted(self) -> int | None:
         """How many more classes this run may store."""
-        most = self.settings.max_classes
-        return None if most is None else most - self.run.new_classes
+        return None if self.most is None else self.most - self.run.new_classes
 
     def all_stored(self) -> bool:
         return self.stored[1] == self.translation
@@ -218,7 +311,7 @@ class _Loop:
         return complement_labels(self.db, self.row["family_id"], _MOST_CUTS)
 
     def tick(self) -> None:
-        if self.frontier is None:
+        if self.frontier is None and not self.pending:
             self.settings.progress(f"Counting in Z_{self.A.n}", 0, None)
             return
         if monotonic() - self.committed > COMMIT_SECONDS and not self.db.conn.in_transaction:
@@ -251,13 +344,14 @@ class _Loop:
             raise
         self.pending = []
 
-    def conclude(self, frontier: Frontier, counting: Job[None]) -> None:
+    def conclude(self) -> None:
         """Every part is finished. Gurobi's proofs suffice, but work by `cover` needs the count."""
-        if frontier.nodes["cover"] or self.solver == "cover":
-            while self.translation is None:
-                self.count_a_while(counting, 0.1)
+        assert self.frontier
+        nodes = self.frontier.nodes
+        if nodes["cover"] or self.solver == "cover":
+            self.count_until(lambda: self.translation is not None, inf)
             return self.complete(BY_COUNT)
-        self.complete(by_gurobi(frontier.nodes["gurobi"], self.translation is not None))
+        self.complete(by_gurobi(nodes["gurobi"], self.translation is not None))
 
     def end(self, outcome: str, status: str | None = None) -> None:
         """End before the last part is finished. The search is complete if the count is met."""

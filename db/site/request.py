@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 from sqlite_utils import Database
 
 from ...catalogue.errors import InputError, VuzaError, prefixed
+from ...catalogue.notation import read_rhythm
 from ...catalogue.progress import Progress, silent
 from ...catalogue.rhythm import Rhythm
 from ...catalogue.stop import Stop
@@ -85,6 +86,13 @@ class Request:
 
     def labelled(self, label: str) -> Rhythm:
         return self.affine_class(label).rhythm
+
+    def rhythm(self, name: str, n: int | None) -> Rhythm | None:
+        """An argument that is a rhythm or a label, or None if it is not given."""
+        if not (text := self.args.get(name, "").strip()):
+            return None
+        with as_bad_argument(f"`{name}`"):
+            return read_rhythm(n, text, lookup=self.labelled).rhythm
 
     def switch(self, name: str) -> bool:
         text = self.args.get(name, "").strip().lower()

@@ -119,5 +119,7 @@ def _check_period(
             try:
                 check_census(db, n, found, settings)
             except Unreadable as error:
-                found.problems.append(f"The census of Z_{n} cannot be read: {error.__cause__!r:.80}.")
+                found.problems.append(
+                    f"The census of Z_{n} cannot be read: {error.__cause__!r:.80}."
+                )
             result.censuses += 1

@@ -18,7 +18,7 @@ from ...catalogue.search.frontier import Frontier
 from ...catalogue.stop import Stop
 from ..records.evidence import is_search_evidence
 from ..records.rhythms import is_stored
-from ..records.room import over_listing_limit
+from ..records.room import fewest_classes, over_listing_limit
 from ..records.searches import cause_for_doubt, rhythm_of
 from ..records.unreadable import UNREADABLE
 from ..schema import to_column
@@ -125,18 +125,19 @@ class _Claim:
         return self.differs("translation", self.translation) + self.differs("affine", self.affine)
 
     def of_counts(self) -> list[str]:
-        faults = []
+        faults, translation, affine = [], None, None
         counted = self.search["status"] == "counted"
         if counted or self.search["expected_translation_classes"] is not None:
             translation, method = fresh_count(self.A, self.stop)
             self.checked("count up to translation", method)
             faults += self.differs("translation", translation)
-        if counted or self.search["expected_affine_classes"] is not None:
+        if self.search["expected_affine_classes"] is not None:
             affine = count(self.A, stop=self.stop).affine_classes
             self.checked("count up to affine maps", checks.SAME_COUNTER)
             faults += self.differs("affine", affine)
-            if counted and not over_listing_limit(affine):
-                faults.append(f"it is marked counted, and its {affine:,} classes can be listed")
+        known = fewest_classes(self.A.n, affine, translation, self.affine)
+        if counted and not over_listing_limit(known):
+            faults.append(f"it is marked counted, and its {known:,} known classes can be listed")
         return faults
 
     def of_progress(self) -> list[str]:

@@ -17,7 +17,7 @@ from ...catalogue.stop import Stop
 
 _ONSETS = re.compile(r"\[0(?:,[1-9][0-9]{0,5})*+\]")
 _LABEL = re.compile(r"[0-9]{1,6}\.[0-9]{1,6}\.[0-9a-f]{20}")
-_BATCH_PULSES = 2**20
+BATCH_PULSES = 2**20
 
 
 class FamilyKey(NamedTuple):
@@ -70,12 +70,12 @@ def key_of_onsets(n: object, text: object) -> FamilyKey | None:
 
 
 def checked_rows(
-    db: Database, family_id: int, key: FamilyKey, stop: Stop, indexed: bool = True
+    db: Database, family_id: int, key: FamilyKey, stop: Stop
 ) -> Iterator[tuple[list[Row], list[tuple[Row, str]]]]:
     """A family's rows in batches: those that are right, and the others with what is wrong."""
-    columns, table = ", ".join(Row._fields), "rhythms" if indexed else "rhythms not indexed"
-    cursor = db.execute(f"select {columns} from {table} where family_id = ?", (family_id,))
-    while rows := [Row(*row) for row in cursor.fetchmany(_BATCH_PULSES // key.n)]:
+    columns = ", ".join(Row._fields)
+    cursor = db.execute(f"select {columns} from rhythms where family_id = ?", (family_id,))
+    while rows := [Row(*row) for row in cursor.fetchmany(BATCH_PULSES // key.n)]:
         faults = faults_of(key, rows, stop)
         yield (
             [row for row in rows if row.id not in faults],

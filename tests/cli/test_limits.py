@@ -80,6 +80,6 @@ def test_a_hard_count_obeys_ctrl_c(vuza):
 def test_a_count_of_thousands_of_digits_is_stored_and_verified(vuza):
     # A complement takes one of x and x + 15009 for each x. Its periods are 30018/d, for odd d.
     expected = (2**15009 - 2**5003 - 2**3 + 2) // 30_018
-    search = vuza("run", 30_018, "0,15009", "--json", status=3, preexec_fn=capped).stdout
-    assert f"{expected % 10**4000:04000}" in search and '"counted"' in search
+    words = "run", 30_018, "0,15009", "--max-classes", 0, "--json"
+    assert f"{expected % 10**4000:04000}" in vuza(*words, status=3, preexec_fn=capped).stdout
     assert vuza.json("verify", preexec_fn=capped)["ok"]

@@ -1,7 +1,11 @@
 """`vuza random`."""
 
+from collections import Counter
+
 import mido
 import pytest
+from listings import least_translate
+from oracles import aperiodic_complements, assert_fits
 
 from vuza.catalogue import Rhythm, periods
 from vuza.catalogue.census import atlas as shipped
@@ -49,3 +53,23 @@ def test_outside_the_atlas_it_computes_within_a_limit(quick, monkeypatch, tmp_pa
     monkeypatch.setattr(periods, "_computed", {})
     assert "outside the atlas" in quick("random", 144, "--time-limit", 0, status=3).stderr
     assert quick.json("random", 144)[0]["n"] == 144
+
+
+def test_it_draws_the_complements_of_a_rhythm(quick):
+    B = Rhythm(12, [0, 6])
+    records = quick.json("random", 12, "--complements-of", "0", "6", "--count", 600, "--seed", 1)
+    assert {tuple(each["B"]) for each in records} == {B.onsets}
+    drawn = Counter(least_translate(12, each["A"]) for each in records)
+    assert_fits(drawn, {least_translate(12, A): 1 for A in aperiodic_complements(B)})
+
+
+@pytest.mark.parametrize("words", ["12 0,1,5", "12 0,1,3", "36 0,4,8,9,13,17"])
+def test_a_rhythm_with_no_such_complement_gets_none(quick, words):
+    n, B = words.split()
+    result = quick("random", n, "--complements-of", B, "--json")
+    assert result.stdout == "[]\n" and "no aperiodic complement" in result.stderr
+
+
+def test_the_fixed_rhythm_decides_the_voices(quick):
+    said = quick("random", 12, "--complements-of", "0,6", "--voices", 3, status=2).stderr
+    assert "2 voices" in said and "--voices" in said

@@ -10,7 +10,11 @@ from contextlib import closing, suppress
 from types import SimpleNamespace
 
 import pytest
+from search_support import endless
 from support import OFTEN, instance
+
+from vuza.catalogue.counting import Tally
+from vuza.db.search import loop
 
 KEYS = {
     "n", "onsets", "label", "R", "S", "t1", "t2", "status", "affine_classes",
@@ -49,7 +53,7 @@ def test_a_search_over_the_listing_limit_is_counted(quick):
     huge = instance(29)
     result = quick("run", *huge.words, "--json", status=3)
     record = json.loads(result.stdout)
-    assert counts(record) == ("counted", 0, 0)
+    assert counts(record)[:2] == ("counted", 100)
     assert record["expected_translation_classes"] == huge.translation_classes
     assert record["expected_affine_classes"] == huge.affine_classes
     assert re.search(r"\d GB", result.stderr)
@@ -57,7 +61,7 @@ def test_a_search_over_the_listing_limit_is_counted(quick):
 
     assert "left alone" in quick("resume").stderr
     (record,) = quick.json("resume", "--max-classes", 1000, status=3)
-    assert (record["status"], record["affine_classes"]) == ("incomplete", 1000)
+    assert (record["status"], record["affine_classes"]) == ("incomplete", 1100)
 
 
 @pytest.mark.parametrize(("free", "advice"), [(10**18, "--all` every one"), (10**9, "no room")])
@@ -177,3 +181,20 @@ def test_a_terminal_gets_a_progress_bar(vuza):
         os.close(ours)
         assert json.load(process.stdout)["status"] == "incomplete"
     assert bar.search(drawn.decode())
+
+
+def test_a_lower_bound_is_called_one(quick, monkeypatch):
+    monkeypatch.setattr(Tally, "affine_classes", endless)
+    monkeypatch.setattr(loop, "AFFINE_SECONDS", 0)
+    result = quick("run", 360, "0,40,80,90,130,170", status=3)
+    assert re.search(r"affine classes +100 of at least [\d,]+\n", result.stdout)
+    assert re.search(r"at least [\d,]+ affine classes would take at least", result.stderr)
+
+
+def test_a_search_that_fails_holds_up_no_other(vuza):
+    for id_, solver in [(1, "gurobi"), (2, "cover")]:
+        vuza("run", *instance(id_).words, "--solver", solver, "--max-classes", 0, status=3)
+    vuza.env["GRB_LICENSE_FILE"] = str(vuza.folder / "missing.lic")
+    result = vuza("resume", "--json", status=1)
+    assert [each["outcome"] for each in json.loads(result.stdout)] == ["failed", "complete"]
+    assert instance(1).rhythm.label in result.stderr and "--solver cover" in result.stderr

@@ -25,3 +25,15 @@ def test_an_interrupt_in_a_finaliser_prints_no_trace_and_is_not_lost(monkeypatch
         InterruptedAsItIsFreed()
         until(lambda: printed)
     assert (ended.value.exit_code, printed) == (128 + signal.SIGTERM, [])
+
+
+@pytest.mark.parametrize("module", ["typer", "sqlite_utils"])
+@pytest.mark.parametrize("turns_into", ["raise", "raise ImportError"])
+def test_ctrl_c_during_an_import_prints_no_trace(vuza, module, turns_into):
+    (vuza.folder / f"{module}.py").write_text(
+        "import signal\n"
+        "try: signal.raise_signal(signal.SIGINT); __import__('time').sleep(60)\n"
+        f"except KeyboardInterrupt: {turns_into}\n"
+    )
+    vuza.env["PYTHONPATH"] = str(vuza.folder)
+    vuza("list", status=130)

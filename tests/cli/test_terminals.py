@@ -54,6 +54,8 @@ def test_a_long_list_is_cut_short_and_json_has_it_whole(quick, words):
 
 def test_help_has_each_summary_whole(quick, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
-    summaries = quick("--help").stdout.partition("Commands:\n")[2].splitlines()
+    jobs = quick("--help").stdout.partition("Search and browse:\n")[2]
+    summaries = [line for line in jobs.splitlines() if line.startswith(" ")]
+    assert [line.split()[0] for line in summaries[:3]] == ["run", "resume", "serve"]
     assert len(summaries) == len(app.registered_commands)
     assert all(line.endswith(".") and not line.endswith("...") for line in summaries)

@@ -23,6 +23,7 @@ from vuza.catalogue import limits
 from vuza.catalogue.rhythm import Rhythm
 from vuza.db import Catalogue
 from vuza.db.connection import connect
+from vuza.db.failures import Failures
 from vuza.db.merge import merge
 from vuza.db.records.censuses import load_census
 from vuza.db.search.batches import resume_searches
@@ -54,7 +55,7 @@ def old(tmp_path):
 def test_format_1_opens_and_resumes(old, solver):
     with closing(connect(old, "write")) as db:
         assert verify(db).ok and load_census(db, 72).canons == 18
-        (search,) = resume_searches(db, Settings(solver))
+        (search,) = resume_searches(db, Settings(solver), Failures())
         assert (search.status, search.cuts_reloaded, search.new_classes) == ("complete", 125, 11)
         assert search.translation_classes == 2052 and verify(db).ok
 

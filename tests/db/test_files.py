@@ -71,8 +71,9 @@ def test_a_file_that_is_no_catalogue_is_refused_unharmed(catalogue, name):
     for mode in ("read", "write", "create"):
         with pytest.raises(error, match=cause):
             connect(catalogue, mode)
-    with pytest.raises(error, match=cause):
-        check_sources([catalogue])
+    if error is InputError:  # a damaged source gives what it can
+        with pytest.raises(error, match=cause):
+            check_sources([catalogue])
     assert files(catalogue.parent) == before
 
 
@@ -156,3 +157,9 @@ def test_a_full_disk_loses_nothing(vuza, catalogue):
         search = run_search(db, Rhythm(180, [0, 20, 40, 45, 65, 85]), Settings())
         assert (search.status, search.affine_classes) == ("complete", 15976)
     assert len(vuza.json("status", preexec_fn=room_for(0))) == 2
+
+
+def test_an_old_sqlite_is_named(catalogue, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 31, 1))
+    with pytest.raises(Fault, match=r"needs SQLite 3\.32"):
+        connect(catalogue, "read")

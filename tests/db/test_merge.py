@@ -9,6 +9,7 @@ from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.stop import Stop
 from vuza.db.census import resume_censuses, run_census
 from vuza.db.connection import connect
+from vuza.db.failures import Failures
 from vuza.db.merge import merge, sources
 from vuza.db.records.censuses import load_census
 from vuza.db.records.searches import search_of
@@ -135,8 +136,37 @@ def test_the_rows_behind_a_broken_index_are_saved(tmp_path, db):
         file.seek((page - 1) * 4096)
         file.write(b"\xff" * 4096)
     result = merge(db, [source])
-    assert "Cannot read" in result.problems[0] and result.new_rhythms == 31
-    assert search_of(db, A.family).status == "complete"
+    assert result.new_rhythms == 31 and search_of(db, A.family).status == "complete"
+
+
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    """A catalogue of many pages: its bytes, its rows, and the first page of each table."""
+    rhythms = Rhythm(144, [0, 16, 32, 36, 52, 68]), Rhythm(2400, range(1200))
+    path = build(tmp_path_factory.mktemp("whole") / "a.db", *((A, Settings()) for A in rhythms))
+    with closing(sqlite3.connect(path)) as conn:
+        rows = conn.execute("select label, onsets, translation_classes from rhythms").fetchall()
+        roots = dict(conn.execute("select name, rootpage from sqlite_master"))
+    return path.read_bytes(), rows, roots
+
+
+@pytest.mark.parametrize("damage", ["last page", "half", "mid-page", "hole", "rhythms", "families"])
+def test_all_that_can_be_read_of_a_damaged_file_is_saved(tmp_path, db, whole, damage):
+    octets, rows, roots = whole
+    ends = {"last page": -4096, "half": len(octets) // 8192 * 4096, "mid-page": -9000}
+    if damage in ends:
+        octets = octets[: ends[damage]]
+    else:
+        page = roots[damage] - 1 if damage in roots else octets.index(rows[200][1].encode()) // 4096
+        octets = octets[: page * 4096] + bytes(4096) + octets[(page + 1) * 4096 :]
+    (source := tmp_path / "a.db").write_bytes(octets)
+    result = merge(db, [source])
+    saved = set(db.execute("select label, onsets, translation_classes from rhythms"))
+    readable = {row for row in rows if row[1].encode() in octets}
+    assert len(readable) > 100 and readable <= saved <= set(rows)
+    assert damage not in ("hole", "families") or rows[-1] in saved  # it spans two pages
+    assert result.finished and result.problems and verify(db).ok
+    assert source.read_bytes() == octets
 
 
 def test_a_census_is_derived_again(tmp_path, db):
@@ -155,7 +185,7 @@ def test_a_census_that_lacks_rows_is_left_to_resume(tmp_path, db):
     source = build(tmp_path / "a.db", censuses=[108], then="delete from rhythms where id % 3 = 0")
     assert not merge(db, [source]).ok
     assert load_census(db, 108).status == "incomplete" and verify(db).ok
-    assert resume_censuses(db, Settings(), 108)[0].status == "complete"
+    assert resume_censuses(db, Settings(), Failures(), 108)[0].status == "complete"
 
 
 @pytest.mark.parametrize("kept", [("-wal", "-shm"), ("-wal",), ()])

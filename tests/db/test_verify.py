@@ -10,6 +10,7 @@ from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.rhythm.affine import label_of, onsets_text
 from vuza.db.census import resume_censuses, run_census
 from vuza.db.connection import connect
+from vuza.db.failures import Failures
 from vuza.db.records.searches import search_of, update_search
 from vuza.db.search.batches import resume_searches
 from vuza.db.search.loop import Settings, run_search
@@ -114,7 +115,7 @@ DAMAGE = {
     "expects 31 affine": search("expected_affine_classes = 31"),
     "expects 5 translation": search("expected_translation_classes = 5", 360),
     "expects 5 affine": search("expected_affine_classes = 5", 360),
-    "marked complete with 0": search("status = 'complete'", 360),
+    "marked complete with 8,128": search("status = 'complete'", 360),
     "finished parts": search("status = 'incomplete', evidence = null, progress = '{'"),
     "can be listed": search("status = 'counted', evidence = null"),
     "its evidence": search("evidence = 'By theorem: I say so.'"),
@@ -138,8 +139,8 @@ def test_damage_is_named_then_repaired_then_healed(original, path, named, monkey
         assert not found.ok and any(named in problem for problem in found.problems), found
         mended = verify(db, repair=True)
         assert mended.ok and mended.repaired, mended
-        resume_censuses(db, Settings())
-        resume_searches(db, Settings())
+        resume_censuses(db, Settings(), Failures())
+        resume_searches(db, Settings(), Failures())
         assert content(db) == original[1]
         assert verify(db).ok
 
@@ -188,7 +189,7 @@ def test_a_damaged_search_is_named_and_resumes_to_the_right_end(tmp_path, damage
         tamper(tmp_path / "vuza.db", damage)
         assert not verify(db).ok
         assert search_of(db, A144.family).status == "incomplete"
-        (resumed,) = resume_searches(db, Settings())
+        (resumed,) = resume_searches(db, Settings(), Failures())
         assert (resumed.status, resumed.affine_classes) == ("complete", 591)
         assert verify(db).ok
 
@@ -211,7 +212,7 @@ def test_a_user_s_columns_and_tables_are_kept(original, path):
         assert run_census(db, 120, Settings()).status == "complete" and verify(db).ok
         tamper(path, DAMAGE["Z_72"])
         assert verify(db, repair=True).ok
-        assert resume_censuses(db, Settings(), 72)[0].status == "complete"
+        assert resume_censuses(db, Settings(), Failures(), 72)[0].status == "complete"
         assert (db["censuses"].get(72)["remark"], db["notes"].count) == ("mine", 1)
 
 

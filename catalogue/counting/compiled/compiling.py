@@ -6,6 +6,7 @@ Where no cache can be written, the kernel is compiled in this process.
 """
 
 import atexit
+import logging
 import os
 import subprocess
 import sys
@@ -21,6 +22,8 @@ from . import kernel
 
 with needing("numba"):
     from numba.core import event
+
+_log = logging.getLogger(__name__)  # with no handler, Python prints its warnings to stderr
 
 # The input of the compiler closes when its parent ends, even one that is killed. It watches for
 # that before its slow imports.
@@ -48,6 +51,7 @@ class Loader:
         try:
             if not (self._loaded or self._through_cache(stop)):
                 kernel.forgo_cache()
+                _log.warning("Compiling the census's counter, which cannot be cached here.")
                 while not _completes(self._exercise, "numba:run_pass", unless=stop.due):
                     _check(stop)
             self._loaded = True
@@ -61,6 +65,9 @@ class Loader:
         if self._compiler is None:
             if self._from_cache(folder):
                 return True
+            _log.warning(
+                "Compiling the census's counter. This takes up to a minute, and only once."
+            )
             self._compiler = _start_compiler(self._exercise)
         while self._compiler.poll() is None:
             _check(stop)

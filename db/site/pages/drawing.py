@@ -13,7 +13,7 @@ from ....catalogue.rhythm.canon import Canon
 from ....catalogue.stop import Stop
 from ..periods import own_tables
 from ..playable import example_of
-from ..request import BadArgument, Request
+from ..request import BadArgument, Request, as_bad_argument
 from ..response import Response
 from .playing import arrangement_of, canon_answer
 
@@ -26,19 +26,21 @@ _PERIODS_TO_CHOOSE_FROM = 10
 def random_page(request: Request) -> Response:
     voices = request.whole_number("voices", 1, MAX_PERIOD, "The number of voices")
     seed = request.whole_number("seed", 0, 2**63 - 1, "The seed")
-    n = request.whole_number("n", 1, MAX_PERIOD, "The period") or _any_period(voices, seed)
+    n = request.whole_number("n", 1, MAX_PERIOD, "The period")
+    B = request.rhythm("complements_of", n)
+    n = B.n if B else n or _any_period(voices, seed)
     arrangement_of(request)  # a bad option is refused before the work
     tables = own_tables(request.db, n)
-    if reason := why_none(n, voices=voices):
+    if not B and (reason := why_none(n, voices=voices)):
         raise BadArgument(reason)
+    given: dict[str, Any] = {"voices": voices, "seed": seed, "complements_of": B}
     try:
-        draw = partial(_first, n, voices=voices, seed=seed, tables=tables)
-        canon = request.work(draw, DRAW_SECONDS)
+        with as_bad_argument():
+            canon = request.work(partial(_first, n, tables=tables, **given), DRAW_SECONDS)
     except Stopped:
         blocks = [t for t in known_tables(n, tables) or () if voices in (None, *t.block.sizes)]
-        example = example_of(random.choice(blocks), voices) if blocks else None
-        given = {"n": n, "voices": voices, "seed": seed}
-        return request.show("no_draw.html", 503, example=example, watched=False, **given)
+        example = example_of(random.choice(blocks), voices) if blocks and not B else None
+        return request.show("no_draw.html", 503, example=example, watched=False, n=n, **given)
     return canon_answer(request, canon.A, canon.B)
 
 

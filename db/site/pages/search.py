@@ -8,7 +8,7 @@ from typing import Any
 from ....catalogue.finding.query import Found, find
 from ....catalogue.finding.scope import bounds
 from ....catalogue.limits import MAX_PERIOD
-from ....catalogue.notation import as_boxes, read_pulses, read_rhythm, read_sketch
+from ....catalogue.notation import as_boxes, read_pulses, read_sketch
 from ....catalogue.render import LIST_FORMATS, Arrangement, find_format, render_list
 from ....catalogue.rhythm import Rhythm
 from ....catalogue.wording import commas
@@ -93,10 +93,8 @@ def _options(request: Request) -> dict[str, Any]:
     for name in ("strike", "rest"):
         with as_bad_argument(f"`{name}`"):
             options[name] = read_pulses(n or MAX_PERIOD, request.args.get(name, ""))
-    if text := request.args.get("complements_of", "").strip():
-        with as_bad_argument("`complements_of`"):
-            options["complements_of"] = read_rhythm(n, text, lookup=request.labelled).rhythm
-        options["n"] = options["complements_of"].n
+    if B := request.rhythm("complements_of", n):
+        options |= {"complements_of": B, "n": B.n}
     if text := request.args.get("near", "").strip():
         with as_bad_argument("`near`"):
             options["near"] = read_sketch(text).rhythm

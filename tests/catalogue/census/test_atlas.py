@@ -116,7 +116,7 @@ def test_a_file_reads_back_and_an_edited_one_is_a_fault(tmp_path, monkeypatch):
     (tmp_path / "168.json").write_text(
         json.dumps(json.loads(path.read_text()) | {"n": 168, "canons": 1})
     )
-    with pytest.raises(Fault, match="damaged"):
+    with pytest.raises(Fault, match=r"168\.json .*not the sums"):
         atlas_entry(168)
 
 

@@ -1,4 +1,4 @@
-"""The compiled counter, its witnesses and its numbering, against brute force."""
+"""The compiled counter and its witnesses, against brute force."""
 
 import random
 import sys
@@ -22,7 +22,6 @@ from vuza.catalogue import Stop, Stopped
 from vuza.catalogue.counting.compiled import covers, kernel, witness
 from vuza.catalogue.counting.compiled.classes import ClassCounter
 from vuza.catalogue.counting.compiled.covers import CompiledCovers
-from vuza.catalogue.counting.numbering import Numbering
 from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.rhythm.arithmetic import divisors, prime_powers, units
 from vuza.catalogue.rhythm.family import standard_complement
@@ -109,14 +108,6 @@ def test_a_witness_is_found_exactly_when_there_is_one(seed, monkeypatch):
         fitting = {B for B, gcds in profiles.items() if required <= gcds}
         found = witness.aperiodic_witness(problem, required, Stop())
         assert frozenset(found) in fitting if found else not fitting
-
-
-@pytest.mark.parametrize("seed", SEEDS[:30])
-def test_the_numbering_gives_each_aperiodic_solution_once(seed):
-    problem, solutions = random_problem(seed)
-    numbering = Numbering(problem, Stop())
-    expected = [tuple(sorted(B)) for B in solutions if 0 in B and is_aperiodic(problem.n, B)]
-    assert sorted(map(numbering.solution, range(numbering.size))) == sorted(expected)
 
 
 def test_counts_past_the_first_digits_are_exact():

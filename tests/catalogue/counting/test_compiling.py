@@ -45,13 +45,14 @@ def load(tmp_path, monkeypatch):
     return run
 
 
-def test_the_users_cache_is_filled_and_a_damaged_one_is_replaced(load, tmp_path):
+def test_the_users_cache_is_filled_and_a_damaged_one_is_replaced(load, tmp_path, capfd):
     cache = tmp_path / "cache"
     assert load(cache) == ["apart", "cached"]
     (data,) = cache.rglob("*.nbc")
     os.truncate(data, data.stat().st_size // 2)
     assert load(cache) == ["apart", "cached"]
-    assert load(cache) == ["cached"]
+    assert capfd.readouterr().err.count("Compiling") == 2
+    assert load(cache) == ["cached"] and capfd.readouterr().err == ""
 
 
 def test_with_no_cache_folder_it_compiles_once(load, tmp_path):

@@ -4,9 +4,11 @@ import csv
 import io
 import zipfile
 from datetime import date
+from types import SimpleNamespace
 
 import pytest
 from openpyxl import Workbook
+from python_calamine import MergedCellsNotSupported
 from support import ROOT
 from writings import workbook
 
@@ -190,3 +192,13 @@ def test_cells_as_other_programs_write_them(sample, part, cell, changed, message
             copy.writestr(name, archive.read(name).replace(cell, changed))
     with pytest.raises(InputError, match=message):
         sides(file.getvalue())
+
+
+@pytest.mark.parametrize("error", [TypeError, MergedCellsNotSupported])
+def test_an_error_in_a_call_is_not_blamed_on_the_workbook(monkeypatch, error):
+    def fail(*_):
+        raise error("a change in the library")
+
+    monkeypatch.setattr(workbooks, "CalamineWorkbook", SimpleNamespace(from_filelike=fail))
+    with pytest.raises(error, match="a change in the library"):
+        sides((ROOT / "tests" / "data" / "readings" / "sheet.ods").read_bytes())

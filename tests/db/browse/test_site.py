@@ -233,3 +233,11 @@ def test_every_link_is_local_and_answers(site):
     for url in sorted(url for url in found if not url.startswith(("https://arxiv", "https://doi"))):
         assert re.match("/(?!/)", url)
         assert site.get(url, follow_redirects=True).status_code == 200, url
+
+
+def test_the_page_of_a_rhythm_draws_more_complements(site):
+    (link,) = (url for url in links(get(site, f"/rhythm/{STOPPED.label}")) if "/random?" in url)
+    first, second = (site.get(f"{link}&seed={seed}", follow_redirects=True).text for seed in (1, 2))
+    assert first != second and "6 voices of 60 notes" in words(first)
+    none = get(site, "/random", 400, n=12, complements_of="0,1,5")
+    assert "no aperiodic complement" in none.text

@@ -22,6 +22,7 @@ from vuza.cli import output
 from vuza.db import Catalogue
 from vuza.db.census import resume_censuses, run_census
 from vuza.db.connection import connect
+from vuza.db.failures import Failures
 from vuza.db.records.blocks import load_blocks, load_notes
 from vuza.db.records.censuses import load_census, stored_tables
 from vuza.db.search.loop import Settings, run_search
@@ -90,7 +91,9 @@ def test_stopping_again_and_again_changes_nothing(db, tmp_path):
         if stops % 8 == 2:
             assert verify(db).ok
         stops += 1
-        (census,) = resume_censuses(db, Settings(stop=StopAfter(chance.randrange(100 * stops))))
+        (census,) = resume_censuses(
+            db, Settings(stop=StopAfter(chance.randrange(100 * stops))), Failures()
+        )
     assert stops > 3
     assert census.status == "complete"
     assert_right(census.as_dict())
@@ -201,7 +204,7 @@ def test_notes_are_reused_unless_they_were_edited(db, monkeypatch):
     zeroed = [[*fact[:3], None, 0, 0] for fact in json.loads(row["ledger_notes"])]
     db["census_blocks"].update((120, row["S_A"]), {"ledger_notes": json.dumps(zeroed)})
     assert "was altered" in verify(db).problems[0]
-    assert_right(resume_censuses(db, Settings())[0].as_dict())
+    assert_right(resume_censuses(db, Settings(), Failures())[0].as_dict())
 
 
 def test_a_listing_that_contradicts_the_totals_is_a_fault(db):
@@ -321,4 +324,4 @@ def test_bad_input_creates_nothing(quick, words):
 def test_a_period_too_large_for_the_counter_is_refused_at_once(quick, command):
     said = quick(command, 99_000, "--time-limit", 0, status=2).stderr
     assert said.startswith("Error: ") and "too much memory" in said
-    assert command != "census" or quick.json("resume") == []
+    assert not quick.db.exists()

@@ -11,6 +11,7 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
+from search_support import endless
 from support import OFTEN, StopAfter, instance
 
 from vuza.catalogue import Fault, Rhythm, Stop
@@ -49,13 +50,9 @@ def uninterrupted(tmp_path_factory):
 @pytest.fixture
 def no_count(monkeypatch):
     """The count never arrives, so nothing but the parts can vouch for the result."""
-
-    def endless(self, problem):
-        while True:
-            yield (None for _ in ())
-
     monkeypatch.setattr(Tally, "translation_classes", endless)
     monkeypatch.setattr(loop, "HEAD_START_SECONDS", 0)
+    monkeypatch.setattr(loop, "WEIGHING_SECONDS", 0)
 
 
 @pytest.mark.parametrize(
