@@ -1,12 +1,13 @@
-"""The entry point. Command modules import the library late, so that `--help` is instant."""
+"""The commands, and how they end. Their modules import the library late, for a quick `--help`."""
 
 import gc
 import os
 import sys
 import warnings
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from ..catalogue.errors import InputError, Stopped, VuzaError
 from .commands.atlas import atlas
@@ -31,8 +32,31 @@ from .output import STOPPED, note
 from .reading import RhythmCommand
 from .streams import outlast_readers
 
+JOBS = {
+    "Search and browse": "run resume serve status list show census",
+    "Find a canon, and hear it": "find random construct export",
+    "Ask about a rhythm or a period": "check count atlas formula periods candidates",
+    "Look after a catalogue": "verify merge publish",
+}
+
+
+class _ByJob(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        room = formatter.width - width - 4
+        for job, names in JOBS.items():
+            with formatter.section(job):
+                formatter.write_dl(
+                    [
+                        (name.ljust(width), self.commands[name].get_short_help_str(room))
+                        for name in names.split()
+                    ]
+                )
+
+
 app = typer.Typer(
     name="vuza",
+    cls=_ByJob,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
@@ -60,7 +84,7 @@ def vuza(
 
 app.command()(atlas)
 app.command()(formula)
-app.command()(random)
+app.command(cls=RhythmCommand)(random)
 app.command(cls=RhythmCommand)(find)
 app.command(cls=RhythmCommand)(check)
 app.command(cls=RhythmCommand)(count)
