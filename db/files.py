@@ -64,13 +64,18 @@ def is_frozen(path: Path) -> bool:
     return not (is_writable(path) or side_file(path, "-wal").exists() or has_log(path))
 
 
-def fingerprint(path: Path) -> object:
-    """A value that differs once a run has started on a file or has ended, or the file is gone."""
+def stamp(path: Path) -> tuple[int, ...] | None:
+    """A value that differs once the file itself is written to or replaced. None if it is gone."""
     try:
         state = path.stat()
     except FileNotFoundError:
         return None
-    return state.st_ino, state.st_mtime_ns, state.st_size, side_file(path, "-wal").exists()
+    return state.st_ino, state.st_mtime_ns, state.st_size
+
+
+def fingerprint(path: Path) -> object:
+    """A value that differs once a run has started on a file or has ended, or the file is gone."""
+    return (now := stamp(path)) and (*now, side_file(path, "-wal").exists())
 
 
 class Changed(Fault):

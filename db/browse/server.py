@@ -5,7 +5,7 @@ import errno
 import socket
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +17,7 @@ from datasette.utils import sqlite3  # pysqlite3, where that is installed
 
 from ...catalogue.errors import Fault, InputError, VuzaError
 from ..connection import NoCatalogue, connect
-from ..files import Watch, file_uri, is_frozen, unchanged
+from ..files import Watch, file_uri, is_frozen, is_stale, stamp, unchanged
 from ..site.links import STATIC_PATH, Links
 from ..site.response import failure
 from ..site.routes import PAGES
@@ -43,6 +43,8 @@ class _ReadOnlyCatalogue(Database):  # type: ignore[misc]
 
     def __init__(self, datasette: Datasette, path: Path) -> None:
         super().__init__(datasette, str(path.absolute()))
+        self._idle: list[tuple[object, Any]] = []
+        """Connections for the next queries, each with the `stamp` of the file that it opened."""
 
     def connect(self, write: bool = False) -> Any:
         watch = Watch(Path(self.path))
@@ -58,39 +60,71 @@ class _ReadOnlyCatalogue(Database):  # type: ignore[misc]
         return await asyncio.get_running_loop().run_in_executor(self.ds.executor, self._call, fn)
 
     def _call(self, fn: Callable[[Any], Any]) -> Any:
-        with closing(prepared_connection(self.ds, self)) as conn, unchanged(conn):
-            return fn(conn)
+        now = stamp(Path(self.path))
+        conn = self._idle_connection(now) or prepared_connection(self.ds, self)
+        try:
+            with unchanged(conn):
+                return fn(conn)
+        finally:
+            self._idle.append((now, conn))
+
+    def _idle_connection(self, now: object) -> Any:
+        with suppress(IndexError):
+            while True:
+                then, conn = self._idle.pop()
+                if then == now and not is_stale(conn):
+                    return conn
+                conn.close()
+        return None
+
+    def close(self) -> None:
+        """Let go of the file, until the next query."""
+        with suppress(IndexError):
+            while True:
+                self._idle.pop()[1].close()
 
 
 class _Site:
-    """The application. It shows what is at the path now, and the atlas alone if nothing is."""
+    """The application. It shows what is at the path now, and the atlas alone if nothing is.
+
+    Between requests it does not have the file open.
+    """
 
     def __init__(self, path: Path, required: bool, closing_: ExitStack) -> None:
         self._path, self._closing = path, closing_
         self._apps: dict[bool, Any] = {}
+        self._catalogue: _ReadOnlyCatalogue | None = None
+        self._checked: object = None
+        self._requests = 0
         if required or path.exists():
             connect(path, "read").close()
         self._app(path.exists())
 
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
-        try:
-            with_catalogue = await asyncio.to_thread(self._has_catalogue, scope)
-        except VuzaError as error:
-            page = failure(Links(), scope["path"], 503, str(error))
-            answer = Response(page.body, page.status, dict(page.headers), page.media_type)
-            await answer.asgi_send(send)
-        else:
-            await self._app(with_catalogue)(scope, receive, send)
-
-    def _has_catalogue(self, scope: Any) -> bool:
-        """Raises if the path holds something else. The static files are the same either way."""
         if scope["type"] != "http" or scope["path"].startswith(STATIC_PATH):
-            return next(iter(self._apps))
+            await next(iter(self._apps.values()))(scope, receive, send)  # any will do
+            return
+        self._requests += 1
         try:
-            connect(self._path, "read").close()
-        except NoCatalogue:
-            return False
-        return True
+            await (await self._current(scope["path"]))(scope, receive, send)
+        finally:
+            self._requests -= 1
+            if self._catalogue and not self._requests:
+                self._catalogue.close()
+
+    async def _current(self, address: str) -> Any:
+        """The application for the file as it is now."""
+        if (now := stamp(self._path)) and now != self._checked:
+            try:
+                await asyncio.to_thread(lambda: connect(self._path, "read").close())
+                self._checked = now
+            except NoCatalogue:
+                return self._app(with_catalogue=False)
+            except VuzaError as error:
+                page = failure(Links(), address, 503, str(error))
+                answer = Response(page.body, page.status, dict(page.headers), page.media_type)
+                return lambda scope, receive, send: answer.asgi_send(send)
+        return self._app(with_catalogue=now is not None)
 
     def _app(self, with_catalogue: bool) -> Any:
         if with_catalogue not in self._apps:
@@ -99,7 +133,9 @@ class _Site:
             datasette.remove_database("_memory")
             if with_catalogue:
                 name = "vuza" if self._path.stem in _TAKEN_NAMES else self._path.stem
-                datasette.add_database(_ReadOnlyCatalogue(datasette, self._path), name=name)
+                self._catalogue = _ReadOnlyCatalogue(datasette, self._path)
+                datasette.add_database(self._catalogue, name=name)
+                self._closing.callback(self._catalogue.close)
             self._closing.callback(datasette.executor.shutdown, cancel_futures=True)
             self._apps[with_catalogue] = datasette.app()
         return self._apps[with_catalogue]

@@ -47,7 +47,7 @@ def test_the_site_follows_the_file_and_keeps_nothing_of_it(vuza):
         assert "not an SQLite file" in get(site, "/vuza/rhythms", 503).text
         vuza.db.write_bytes(backup)
         assert SHORT.label in get(site, "/vuza/rhythms").text
-        assert not list(vuza.folder.glob("*.db-*"))
+        until(lambda: not list(vuza.folder.glob("*.db-*")))
 
 
 def test_the_file_is_whole_after_each_job_whoever_has_it_open(tmp_path):
