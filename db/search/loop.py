@@ -212,9 +212,10 @@ class _Loop:
         """While it may be too large, count and do not list. Store something first."""
         if self.translation is None:
             self.list_first(1)
+        if self.translation is None and self.stored[0] and not self.is_all_walked():
             self.count_until(lambda: self.translation is not None, WEIGHING_SECONDS)
-        if self.translation is None:
-            self.look_nearby()
+            if self.translation is None:
+                self.look_nearby()
         may_be = (self.translation or 0) > self.settings.listing_limit and self.affine is None
         if may_be and not (self.is_too_large() or self.all_stored()):
             self.store_examples()
@@ -259,12 +260,15 @@ class _Loop:
         self.commit()
 
     def list_first(self, classes: int) -> None:
-        """List in this process until so many are stored, if the count is not done by then."""
+        """List until so many are stored, or the count is done. Workers would be slow to start."""
         self.most = self.run.new_classes + max(0, classes - self.stored[0])
-        while self.wanted() and self.translation is None and self.list_some(Workers()):
-            pass
+        pause = self.stop.within(WEIGHING_SECONDS)
+        while self.wanted() and self.translation is None and not pause.due():
+            if not self.list_some(Workers()):
+                break
         self.commit()
         self.most = self.settings.max_classes
+        self.stop.check()
 
     def list_some(self, workers: Workers) -> bool:
         """List for a moment, and count for a quarter as long. False if no part was left."""
@@ -273,7 +277,7 @@ class _Loop:
             self.frontier = restored or Frontier(make_plan(self.problem, self.stop, self.tally))
             self.held.callback(self.frontier.close)
             self.commit()
-        if not self.frontier.parts:
+        if self.is_all_walked():
             return False
         began = monotonic()
         self.run_tasks(self.frontier, workers)
@@ -306,6 +310,9 @@ class _Loop:
 
     def all_stored(self) -> bool:
         return self.stored[1] == self.translation
+
+    def is_all_walked(self) -> bool:
+        return self.frontier is not None and not self.frontier.parts
 
     def cuts(self) -> set[str]:
         return complement_labels(self.db, self.row["family_id"], _MOST_CUTS)
