@@ -40,7 +40,15 @@ class Tally:
         self._stop = stop
         self._portfolio = Portfolio(stop)
         self._fixed: dict[tuple[Problem, int, int], int] = {}
-        self._plain: tuple[Problem, Covers] | None = None
+        self._plain: dict[Problem, Covers] = {}
+
+    def covers(self, problem: Problem) -> Covers:
+        """The counter of a problem. The first one's memo is kept, and the latest one's."""
+        if problem not in self._plain:
+            if len(self._plain) > 1:
+                self._plain.popitem()
+            self._plain[problem] = Covers(Board(problem, self._stop))
+        return self._plain[problem]
 
     def translation_classes(self, problem: Problem) -> Steps[int]:
         every = yield self.with_period(problem, problem.n)
@@ -93,9 +101,7 @@ class Tally:
         if u == 1 and c:  # a translation
             return int((yield self.with_period(problem, c)))
         if (problem, u, c) not in self._fixed:
-            if self._plain is None or self._plain[0] != problem:
-                self._plain = problem, Covers(Board(problem, self._stop))
-            covers = self._plain[1]
+            covers = self.covers(problem)
             free = covers.board.everything
             whole = (u, c) == (1 % n, 0)
             if not whole:

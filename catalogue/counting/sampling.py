@@ -19,13 +19,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..bits import members
-from ..exact_cover.board import Board
 from ..exact_cover.cache import ComponentCache
 from ..exact_cover.problem import Problem
 from ..rhythm.affine import least_period
 from ..rhythm.arithmetic import moebius_terms, totient
 from ..runtime.recursion import Job
 from ..stop import Stop
+from . import Tally
 from .components import Covers
 from .portfolio import Portfolio, slab_moduli
 
@@ -66,9 +66,9 @@ _NONE = _State((), (), 0)
 class _Choices:
     """What placing a tile, or leaving it out, does to the solutions of one problem."""
 
-    def __init__(self, problem: Problem, stop: Stop) -> None:
+    def __init__(self, problem: Problem, covers: Covers, stop: Stop) -> None:
         self._problem, self._stop = problem, stop
-        self._covers, self._portfolio = Covers(Board(problem, stop)), Portfolio(stop)
+        self._covers, self._portfolio = covers, Portfolio(stop)
         self._turns = _turns(problem)
         self._splits: ComponentCache[tuple[int, object], tuple[_State, _State]]
         self._splits = ComponentCache(0)  # each entry gives its own size
@@ -138,16 +138,25 @@ class _Term(NamedTuple):
 class Sampler:
     """The aperiodic solutions that hold some tiles. There are `size` of them.
 
+    A `tally` that has counted the problem spares most of that work.
+
     >>> solutions, chance = Sampler(Problem.of(72, [0, 8, 16, 18, 26, 34]), Stop()), Random(1)
     >>> solutions.size, len({solutions.draw(chance) for _ in range(1000)})
     (72, 72)
     """
 
-    def __init__(self, problem: Problem, stop: Stop, holding: Sequence[int] = (0,)) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        stop: Stop,
+        holding: Sequence[int] = (0,),
+        tally: Tally | None = None,
+    ) -> None:
+        tally = tally or Tally(stop)
         self._n, self._stop, self._terms = problem.n, stop, list[_Term]()
         for d, sign in moebius_terms(problem.n):
             if reduced := problem.with_period(problem.n // d):
-                choices = _Choices(reduced, stop)
+                choices = _Choices(reduced, tally.covers(reduced), stop)
                 self._terms.append(_Term(sign, choices, choices.holding(holding)))
         self.size = _aperiodic(self._terms)
 

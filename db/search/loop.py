@@ -248,7 +248,7 @@ class _Loop:
         is_done = self.row["status"] == "counted" and self.stored[0] >= wanted
         if is_done or len(self.examples) >= wanted:
             return
-        sampler, chance = Sampler(self.problem, self.stop), Random(0)
+        sampler, chance = Sampler(self.problem, self.stop, tally=self.tally), Random(0)
         if sampler.size != (self.translation or 0) * self.problem.size:
             raise bug("Two counts of the complements disagree.")
         while len(self.examples) < wanted:

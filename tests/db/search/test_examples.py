@@ -1,19 +1,29 @@
 """A search that is too large to list ends soon, and with examples."""
 
 from contextlib import closing
+from itertools import count
 
 import pytest
 from search_support import endless, search
-from support import StopAfter, instance
+from support import instance
 
-from vuza.catalogue import Rhythm
+from vuza.catalogue import Rhythm, Stop
 from vuza.catalogue.counting import Tally
+from vuza.catalogue.counting.sampling import Sampler
 from vuza.db import Catalogue
 from vuza.db.connection import connect
 from vuza.db.records.searches import update_search
 from vuza.db.search import loop
 
 LARGE = Rhythm(360, [0, 40, 80, 90, 130, 170])
+
+
+@pytest.fixture(scope="module", autouse=True)
+def patient():
+    """On a busy machine, a class could otherwise be listed before the count is done."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(loop, "HEAD_START_SECONDS", 60)
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -32,9 +42,17 @@ def test_they_are_the_same_in_every_catalogue(tmp_path, examples):
     assert examples < set(rows) and result.affine_classes == 107
 
 
-def test_a_stop_among_them_is_resumed(tmp_path, examples):
-    stopped, _ = search(tmp_path / "vuza.db", LARGE, stop=StopAfter(12_000))
-    assert stopped.status == "incomplete" and 0 < stopped.affine_classes < 100
+def test_a_stop_among_them_is_resumed(tmp_path, examples, monkeypatch):
+    stop, draws, draw = Stop(), count(), Sampler.draw
+
+    def stopping_at_the_tenth(*given):
+        if next(draws) == 10:
+            stop.request()
+        return draw(*given)
+
+    monkeypatch.setattr(Sampler, "draw", stopping_at_the_tenth)
+    stopped, _ = search(tmp_path / "vuza.db", LARGE, stop=stop)
+    assert (stopped.status, stopped.affine_classes) == ("incomplete", 10)
     result, rows = search(tmp_path / "vuza.db", LARGE)
     assert (result.status, result.affine_classes) == ("counted", 100) and examples < set(rows)
 
