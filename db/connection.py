@@ -352,6 +352,10 @@ def _code(error: sqlite3.DatabaseError) -> int:
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
+def is_corruption(error: sqlite3.DatabaseError) -> bool:
+    return _code(error) == sqlite3.SQLITE_CORRUPT
+
+
 def _damaged(path: Path) -> Fault:
     return Fault(
         f"{path} is damaged or truncated. Copy it again, restore a backup, or save what can be "

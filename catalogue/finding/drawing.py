@@ -35,6 +35,7 @@ from ..runtime.recursion import Job
 from ..search.witness import forced_period
 from ..stop import Stop
 from ..wording import counted
+from .wanted import check_fixed_period
 
 _COUNTERS_KEPT = 32
 _Draw = Callable[[random.Random], tuple[int, ...]]
@@ -98,8 +99,7 @@ def random_canons(
 def _with_side(
     n: int, B: Rhythm, voices: int | None, chance: random.Random, stop: Stop
 ) -> Iterator[Canon]:
-    if B.n != n:
-        raise InputError(f"The fixed rhythm has period {B.n}, not {n}. Make the two agree.")
+    check_fixed_period(B, n)
     if voices not in (None, B.size):
         raise InputError(f"The fixed rhythm makes {counted(B.size, 'voice')}. Leave out `voices`.")
     if reason := no_aperiodic_complement(B.family):

@@ -98,9 +98,7 @@ class NearFinder(BaseFinder[NearCanon]):
                     search = probe.search
                     answer = search.attempt(probe.shift, self._max_gap(search.wanted), distance)
                     if isinstance(answer, Rhythm):
-                        if (A := self._turned(answer, search.wanted)) is None:
-                            raise bug("A rhythm lacks the traits asked for.")
-                        self._keep(A, search.wanted, search.side)
+                        self._keep_answer(answer, search)
                         wait(retries, distance, n, probe)
                     elif answer == "none":
                         probe.least = distance + 1
@@ -124,7 +122,8 @@ class NearFinder(BaseFinder[NearCanon]):
                 A = self._turned(canon.A, wanted)
                 if A is None or len(differences(sketch, A)) > self._furthest(n):
                     break
-                self._keep(A, wanted, Complements(canon.B))
+                if self._new_gaps(A):
+                    self._keep(A, wanted, Complements(canon.B))
 
     def _probes(self, wanted: Wanted, sides: Sequence[Side], models: ExitStack) -> Iterator[_Probe]:
         for search in self._searches(wanted, sides, self.sketch):
@@ -157,9 +156,14 @@ class NearFinder(BaseFinder[NearCanon]):
                 return A if wanted.admits(A := rhythm.rotated(t)) else None
         return None
 
+    def _keep_answer(self, rhythm: Rhythm, search: Search) -> None:
+        """A solver often gives a translate of a known rhythm, which is not worth turning."""
+        if self._new_gaps(rhythm):
+            if (A := self._turned(rhythm, search.wanted)) is None:
+                raise bug("A rhythm lacks the traits asked for.")
+            self._keep(A, search.wanted, search.side)
+
     def _keep(self, A: Rhythm, wanted: Wanted, side: Side) -> None:
-        if not self._new_gaps(A):
-            return
         B = found_canon(A, side.partner(A), vuza=wanted.aperiodic).B
         insort(self.best, NearCanon(A, B, len(differences(self.sketch, A))), key=self._rank)
         if len(self.best) > self.limit:

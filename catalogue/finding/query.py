@@ -22,7 +22,7 @@ from .nearest import NearFinder
 from .scope import Scope
 from .searches import MEMORY_LIMIT
 from .sides import BlockSide, Complements, Side
-from .wanted import Wanted, positive
+from .wanted import Wanted, check_fixed_period, positive
 
 _NO_SIZES = "no Vuza canon has such a period and such sizes"
 _T2_PROVISO = " This covers only the canons that satisfy (T2), which is not proved for these sizes."
@@ -171,8 +171,8 @@ def _check_choices(
         raise InputError(f"There is no preference called {prefer!r:.40}. Use even, or none.")
     if B is None and periodic:
         raise InputError("`periodic` needs one side fixed. Give that side with `complements_of`.")
-    if B is not None and B.n != n:
-        raise InputError(f"The fixed rhythm has period {B.n}, not {n}. Make the two agree.")
+    if B is not None:
+        check_fixed_period(B, n)
 
 
 def _why_no_complement(

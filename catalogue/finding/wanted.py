@@ -64,6 +64,11 @@ class Wanted:
         )
 
 
+def check_fixed_period(B: Rhythm, n: int | None) -> None:
+    if B.n != n:
+        raise InputError(f"The fixed rhythm has period {B.n}, not {n}. Make the two agree.")
+
+
 def positive(value: object, name: str) -> int:
     if (number := whole_number(value, name)) < 1:
         raise InputError(f"The {name} must be 1 or more.")

@@ -24,7 +24,14 @@ from ...catalogue.errors import InputError, VuzaError
 from ...catalogue.rhythm import Rhythm
 from ...catalogue.rhythm.classes import Classes, class_of
 from ...catalogue.stop import Stop
-from ..connection import ends_inside_a_page, format_of, open_unlocked, open_uri, plain_errors
+from ..connection import (
+    ends_inside_a_page,
+    format_of,
+    is_corruption,
+    open_unlocked,
+    open_uri,
+    plain_errors,
+)
 from ..files import Watch, fingerprint, is_frozen, side_file
 from ..verify.rows import BATCH_PULSES, FamilyKey, Row, faults_of, key_of, key_of_onsets, shown
 from ..verify.structure import snapshot
@@ -62,7 +69,7 @@ class Source:
                     yield row
                 return
             except sqlite3.DatabaseError as error:
-                is_corrupt = _is_corruption(error)
+                is_corrupt = is_corruption(error)
                 if not has_complained:
                     self.complain(f"Cannot read all of the table {name} ({error}).")
                 self.is_damaged, has_complained = self.is_damaged or is_corrupt, True
@@ -130,13 +137,9 @@ class Source:
             start = 0
             while found := _ROW.search(content, start):
                 label, n, numbers, onsets = found.groups()
-                start, found = found.end(), None  # a match would keep the map from closing
+                start = found.end()
                 if any(int.from_bytes(numbers[:k]) == int(n) for k in (1, 2, 3)):
                     yield label.decode(), int(n), onsets.decode()
-
-
-def _is_corruption(error: sqlite3.DatabaseError) -> bool:
-    return getattr(error, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_CORRUPT
 
 
 def check_sources(paths: Iterable[Path]) -> None:
@@ -188,7 +191,7 @@ def _open_source(path: Path, stack: ExitStack) -> tuple[Source, bool]:
         try:
             format_of(db, path)
         except sqlite3.DatabaseError as error:
-            if not _is_corruption(error):
+            if not is_corruption(error):
                 raise
             source.is_damaged = True
             db.execute("pragma writable_schema = on")  # SQLite then reads a file that ends early

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sqlite_utils import Database
 
 from ...catalogue.stop import Stop
-from ..connection import empty_catalogue
+from ..connection import empty_catalogue, is_corruption
 from ..records.activity import is_readable_run
 from ..schema import FORMAT
 
@@ -43,7 +43,7 @@ def damage(db: Database, stop: Stop) -> list[str]:
         lines = [line for (line,) in db.conn.execute("pragma integrity_check") if line != "ok"]
     except sqlite3.DatabaseError as error:
         stop.check()
-        if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_CORRUPT:
+        if not is_corruption(error):
             raise
         lines = [str(error)]
     finally:
