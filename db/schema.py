@@ -2,8 +2,10 @@
 
 Exact counts can pass 2⁶³. Their columns have no type affinity, and hold an integer when it fits
 and its decimal digits as text when it does not, so that SQL comparisons with numbers stay right.
+No type would do: a numeric one rounds the digits, and `text` puts 100 before 18.
 """
 
+import json
 import re
 import sqlite3
 import warnings
@@ -11,12 +13,13 @@ from collections.abc import Iterator
 from contextlib import closing
 from decimal import Decimal
 from functools import cache
+from math import gcd
 
 from sqlite_utils import Database, Migrations
 from sqlite_utils.db import quote_identifier
 
 APPLICATION_ID = int.from_bytes(b"VUZA", "big")
-FORMAT = 2
+FORMAT = 3
 
 migrations = Migrations("vuza")
 
@@ -207,6 +210,45 @@ update census_blocks as b set unknown_cases = (
 """
 
 
+_FORMAT_3 = """
+alter table rhythms add column subgroup_index integer;
+
+update rhythms set subgroup_index = subgroup_index(cast(n as integer), cast(onsets as blob));
+
+drop view if exists canons;
+
+create view canons as
+select
+    fa.n as n,
+    a.label as label_a,
+    b.label as label_b,
+    a.onsets as onsets_a,
+    b.onsets as onsets_b,
+    fa.R as R_A,
+    fb.R as R_B,
+    fa.t2 as t2_a,
+    fb.t2 as t2_b,
+    cast(fa.aperiodic and fb.aperiodic and fa.n > 1 as integer) as is_vuza,
+    cast(a.subgroup_index = 1 and b.subgroup_index = 1 as integer) as full_rank
+from families fa
+cross join family_pairs on family_a = fa.id
+cross join families fb on fb.id = family_b
+cross join rhythms a on a.family_id = family_a
+cross join rhythms b on b.family_id = family_b;
+
+create view rhythms_page as
+select r.*, f.R, f.S, f.t2 from families f cross join rhythms r on r.family_id = f.id;
+
+create view families_page as select * from families;
+
+create view searches_page as select * from searches;
+
+create view runs_page as select * from runs;
+
+create view censuses_page as select * from censuses;
+"""
+
+
 @migrations()
 def format_1(db: Database) -> None:
     _upgrade(db, 1, _FORMAT_1)
@@ -219,21 +261,44 @@ def format_2(db: Database) -> None:
     _upgrade(db, 2, _FORMAT_2, retired=("census_cases", "census_counts"))
 
 
+@migrations()
+def format_3(db: Database) -> None:
+    """The subgroup index, and a view for the page of each public table.
+
+    R, S and t2 are in a view, since in `rhythms` they would make every user's join with `families`
+    ambiguous. A cross join has SQLite test the few families before it reads their many rhythms.
+    """
+    add_subgroup_index(db.conn)
+    _upgrade(db, 3, _FORMAT_3, rewritten=("rhythms", "canons"))
+
+
 def migrate(db: Database, version: int = FORMAT) -> None:
     """Bring an empty or older catalogue to a format."""
     migrations.apply(db, stop_before=f"format_{version + 1}")
 
 
-def _upgrade(db: Database, version: int, script: str, retired: tuple[str, ...] = ()) -> None:
+def _upgrade(
+    db: Database,
+    version: int,
+    script: str,
+    retired: tuple[str, ...] = (),
+    rewritten: tuple[str, ...] = (),
+) -> None:
     """Run a script, and drop the tables that it makes needless, without harm to a user's additions.
 
+    The triggers on what is `rewritten` are set aside meanwhile, so that they neither fire nor go.
     It goes statement by statement, since `executescript` would commit the enclosing transaction.
     """
     if db.execute("pragma user_version").fetchone()[0] >= version:
         return
     additions = _definitions(db) - _own_definitions(version - 1)
     failing = dict(_failures(db) if additions else ())
-    for statement in script.split(";\n\n"):
+    set_aside = [trigger for trigger in db.triggers if trigger.table.lower() in rewritten]
+    for statement in (
+        *(f"drop trigger {quote_identifier(trigger.name)}" for trigger in set_aside),
+        *script.split(";\n\n"),
+        *(trigger.sql for trigger in set_aside),
+    ):
         db.execute(statement)
     for what, error in _failures(db) if additions else ():
         if what not in failing:
@@ -285,6 +350,29 @@ def _failures(db: Database) -> Iterator[tuple[str, sqlite3.Error]]:
             db.execute(f"explain {sql} -- {state}").close()
         except sqlite3.OperationalError as error:
             yield what, error
+
+
+def subgroup_index(n: int, onsets: str) -> int:
+    """The gcd of n and the differences of a canonical form. Nearly all begin with 0 and 1.
+
+    >>> subgroup_index(72, "[0,2,10,18,56,64]"), subgroup_index(72, "[0,1,4]")
+    (2, 1)
+    """
+    return 1 if onsets.startswith("[0,1,") else gcd(n, *json.loads(onsets))
+
+
+SUBGROUP_INDEX = "subgroup_index(cast(n as integer), cast(onsets as blob))"
+"""The same in SQL, after `add_subgroup_index`. It is null for a damaged row, and never fails."""
+
+
+def add_subgroup_index(conn: sqlite3.Connection) -> None:
+    def of_row(n: int, onsets: bytes) -> int | None:
+        try:
+            return subgroup_index(n, onsets.decode())
+        except (ValueError, TypeError, RecursionError):
+            return None
+
+    conn.create_function("subgroup_index", 2, of_row, deterministic=True)
 
 
 def to_column(count: int | None) -> int | str | None:

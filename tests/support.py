@@ -1,5 +1,6 @@
 """What tests share: the right values, and the command in a shell."""
 
+import gzip
 import json
 import os
 import shutil
@@ -95,3 +96,17 @@ class Shell:
 
     def json(self, *words, **options):
         return json.loads(self(*words, "--json", **options).stdout)
+
+
+def release(version):
+    """The catalogue that a release wrote. test_migration.py says what it holds."""
+    return gzip.decompress((ROOT / f"tests/data/releases/{version}.db.gz").read_bytes())
+
+
+def within(then, now):
+    """What is left of some JSON when the keys that it has gained are taken out."""
+    if isinstance(then, dict):
+        return {key: within(value, now[key]) for key, value in then.items()}
+    if isinstance(then, list):
+        return [within(*pair) for pair in zip(then, now, strict=True)]
+    return now

@@ -2,17 +2,18 @@
 
 import json
 from collections.abc import Iterable
-from itertools import repeat
 
 from sqlite_utils import Database
 
 from ...catalogue.rhythm.affine import onsets_text
 from ...catalogue.rhythm.classes import Classes
 from ...catalogue.rhythm.family import Family
+from ..schema import subgroup_index
 
 _INSERT = (
-    "insert or ignore into rhythms (label, onsets, translation_classes, n, size, family_id, run_id)"
-    " values (?, ?, ?, ?, ?, ?, ?)"
+    "insert or ignore into rhythms"
+    " (label, onsets, translation_classes, subgroup_index, n, size, family_id, run_id)"
+    " values (?, ?, ?, ?, ?, ?, ?, ?)"
 )
 
 
@@ -60,14 +61,17 @@ def add_classes(
     new = 0
     for classes in found:
         family, rows = classes.family, classes.rows
-        done = 0
+        n, size, done = family.n, family.size, 0
         while done < len(rows) and new != limit:
             some = rows[done:] if limit is None else rows[done : done + limit - new]
             done += len(some)
             family_id = add_family(db, family)
             (last,) = db.execute("select coalesce(max(id), 0) from rhythms").fetchone()
-            shared = repeat((family.n, family.size, family_id, run_id))
-            db.conn.executemany(_INSERT, map(tuple.__add__, some, shared))
+            values = (
+                (label, onsets, orbit, subgroup_index(n, onsets), n, size, family_id, run_id)
+                for label, onsets, orbit in some
+            )
+            db.conn.executemany(_INSERT, values)
             added, orbits = db.execute(
                 "select count(*), coalesce(sum(translation_classes), 0) from rhythms where id > ?",
                 (last,),

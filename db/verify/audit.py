@@ -21,7 +21,14 @@ from .claims import check_searches
 from .families import check_families
 from .findings import Findings
 from .repair import RepairBlocked, repair_period, repairing
-from .structure import altered_objects, damage, dangling_rows, snapshot, unreadable_runs
+from .structure import (
+    altered_objects,
+    damage,
+    dangling_rows,
+    snapshot,
+    unreadable_runs,
+    wrong_subgroup_indexes,
+)
 
 
 @dataclass
@@ -87,6 +94,7 @@ def verify(
 def _check_structure(db: Database, repair: bool, result: Verification) -> None:
     with snapshot(db):
         repairs = altered_objects(db) + dangling_rows(db) + unreadable_runs(db)
+        repairs += wrong_subgroup_indexes(db)
     problems = [each.problem for each in repairs]
     if not (repair and repairs):
         result.problems += problems

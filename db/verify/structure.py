@@ -10,7 +10,7 @@ from sqlite_utils import Database
 from ...catalogue.stop import Stop
 from ..connection import empty_catalogue, is_corruption
 from ..records.activity import is_readable_run
-from ..schema import FORMAT
+from ..schema import FORMAT, SUBGROUP_INDEX, add_subgroup_index
 
 
 class Repair(NamedTuple):
@@ -86,6 +86,17 @@ def dangling_rows(db: Database) -> list[Repair]:
     return repairs
 
 
+def wrong_subgroup_indexes(db: Database) -> list[Repair]:
+    """An older vuza that was at work during the migration stores rows without one."""
+    if _version(db) < 3:
+        return []
+    add_subgroup_index(db.conn)
+    wrong = f"where subgroup_index is not coalesce({SUBGROUP_INDEX}, subgroup_index)"
+    (count,) = db.execute(f"select count(*) from rhythms {wrong}").fetchone()
+    remedy = f"update rhythms set subgroup_index = {SUBGROUP_INDEX} {wrong}"
+    return [Repair(f"Rhythms with a wrong subgroup index: {count:,}.", [remedy])] if count else []
+
+
 def unreadable_runs(db: Database) -> list[Repair]:
     """Runs whose record is malformed. What a well-formed one says cannot be derived again."""
     return [
@@ -103,8 +114,11 @@ def unreadable_runs(db: Database) -> list[Repair]:
 
 def _model(db: Database) -> Database:
     """An empty catalogue of the same format."""
-    (version,) = db.execute("pragma user_version").fetchone()
-    return empty_catalogue(min(max(version, 1), FORMAT))
+    return empty_catalogue(min(max(_version(db), 1), FORMAT))
+
+
+def _version(db: Database) -> int:
+    return int(db.execute("pragma user_version").fetchone()[0])
 
 
 def _columns(db: Database, table: str) -> set[str]:

@@ -17,7 +17,7 @@ from hashlib import sha256
 from pathlib import Path
 
 import pytest
-from support import ROOT
+from support import ROOT, within
 
 from vuza.catalogue import limits
 from vuza.catalogue.rhythm import Rhythm
@@ -26,6 +26,7 @@ from vuza.db.connection import connect
 from vuza.db.failures import Failures
 from vuza.db.merge import merge
 from vuza.db.records.censuses import load_census
+from vuza.db.schema import FORMAT
 from vuza.db.search.batches import resume_searches
 from vuza.db.search.loop import Settings
 from vuza.db.verify import verify
@@ -33,14 +34,14 @@ from vuza.db.verify import verify
 HERE = ROOT / "tests"
 MANUAL = (HERE.parent / "docs" / "catalogue.md").read_text("utf-8")
 PUBLIC = {
-    "rhythms": "id label n size onsets translation_classes family_id run_id",
+    "rhythms": "id label n size onsets translation_classes family_id run_id subgroup_index",
     "families": "id n size R S t1 t2 aperiodic affine_classes translation_classes",
     "searches": "id family_id n label onsets solver status evidence expected_affine_classes"
     " expected_translation_classes",
     "runs": "id uid command n search_id solver versions started updated seconds outcome"
     " new_classes cuts_reloaded",
     "censuses": "n status scope rhythms affine_rhythms canons affine_canons evidence",
-    "canons": "n label_a label_b onsets_a onsets_b R_A R_B t2_a t2_b is_vuza",
+    "canons": "n label_a label_b onsets_a onsets_b R_A R_B t2_a t2_b is_vuza full_rank",
 }
 
 
@@ -66,22 +67,13 @@ def censuses(quick):
     return quick
 
 
-def within(then, now):
-    """What is left of some JSON when the keys that it has gained are taken out."""
-    if isinstance(then, dict):
-        return {key: within(value, now[key]) for key, value in then.items()}
-    if isinstance(then, list):
-        return [within(*pair) for pair in zip(then, now, strict=True)]
-    return now
-
-
 def test_format_1_reads_as_it_did_before_and_after_its_migration(censuses):
     printed = gzip.decompress((HERE / "data" / "format-1-censuses.status.json.gz").read_bytes())
     then, octets = json.loads(printed), censuses.db.read_bytes()
     assert within(then, censuses.json("status")) == then and censuses.json("verify")["ok"]
     assert censuses.db.read_bytes() == octets
     with closing(connect(censuses.db, "write")) as db:
-        assert db.execute("pragma user_version").fetchone() == (2,)
+        assert db.execute("pragma user_version").fetchone() == (FORMAT,)
     assert within(then, censuses.json("status")) == then and censuses.json("verify")["ok"]
 
 
@@ -161,7 +153,7 @@ def test_a_retired_table_stays_if_an_addition_depends_on_it(old, addition, query
     add(old, addition)
     rows, names = seen(old, query)
     with pytest.warns(match="census_cases. It is kept"), closing(connect(old, "write")) as db:
-        assert db.execute("pragma user_version").fetchone() == (2,) and verify(db, n=72).ok
+        assert db.execute("pragma user_version").fetchone() == (FORMAT,) and verify(db, n=72).ok
     rows_now, names_now = seen(old, query)
     assert rows_now == rows != [] and names - names_now == {
         "census_counts",
@@ -204,7 +196,7 @@ def test_a_migration_that_an_addition_bars_changes_nothing(censuses, old, additi
 def test_a_view_that_was_broken_already_bars_no_migration(old):
     add(old, "create view mine as select * from gone")
     with closing(connect(old, "write")) as db:
-        assert db.execute("pragma user_version").fetchone() == (2,)
+        assert db.execute("pragma user_version").fetchone() == (FORMAT,)
         assert not {"census_cases", "census_counts"} & {*db.table_names()}
 
 
