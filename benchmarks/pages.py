@@ -30,7 +30,7 @@ VUZA = Path(sys.executable).with_name("vuza")
 TARGET_MS = 200
 SEARCHES = 20
 LONG_SEARCH = "/search?n=420&prefer=even&limit=1000"
-SIGNS_OF_A_LIMIT = ("timed out", "took too long", "Many rows")
+SIGNS_OF_A_LIMIT = ("timed out", "took too long", "Uncounted")
 
 Times = dict[str, list[float]]
 
@@ -70,12 +70,13 @@ def addresses(db: Path) -> tuple[int, dict[str, str]]:
         "search form": "/search",
         "MIDI download": f"/canon/{deep}/{partner}.mid",
         "find, by an affine image": f"/find?n={n}&q={image}&as=onsets",
-        "`rhythms`, with facets": f"/{db.stem}/rhythms",
+        "`rhythms`": f"/{db.stem}/rhythms",
         "`rhythms`, one period": f"/{db.stem}/rhythms?n={n}",
         "`rhythms`, one member of R": f"/{db.stem}/rhythms?_R={json.loads(R)[-1]}",
-        "`canons`, with facets": f"/{db.stem}/canons",
+        "`canons`": f"/{db.stem}/canons",
         "`canons`, one period": f"/{db.stem}/canons?n={n}",
         "`canons`, one member of R, sorted": f"/{db.stem}/canons?R_A__arraycontains=4&_sort=n",
+        "the atlas's `profiles`, sorted": "/atlas/profiles?_sort_desc=partners",
         "saved query `vuza_pairs`": f"/{db.stem}/vuza_pairs",
     }
 

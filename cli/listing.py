@@ -64,9 +64,12 @@ def print_canons(
         _print_list(_flushing(canons), list(first), name, comment)
 
 
-def print_stored(found: "Iterable[StoredRhythm]", name: str = "table") -> None:
+def print_stored(
+    found: "Iterable[StoredRhythm]", name: str = "table", with_R: bool = False
+) -> None:
+    """A record always has R and S, and a table only `with_R`."""
     if name == "table":
-        _print_stored_table(found)
+        _print_stored_table(found, with_R)
     else:
         _print_list(found, _STORED_KEYS.split(), name)
 
@@ -84,15 +87,15 @@ def _print_list(
     name: str,
     comment: str = "",
 ) -> None:
-    from ..catalogue.render import LIST_FORMATS, render_list
+    from ..catalogue.render import LIST_FORMATS
     from ..catalogue.render.records import write_lines
     from ..catalogue.rhythm.canon import Canon
 
     if write := write_lines if name == "txt" else LIST_FORMATS[name].write_records:
         write((row.as_dict() for row in rows), keys, sys.stdout)
     else:
-        sides = (row if isinstance(row, Canon) else row.rhythm for row in rows)
-        sys.stdout.write(render_list(sides, name, comment).decode())
+        sides = [(row.A, row.B) if isinstance(row, Canon) else (row.rhythm,) for row in rows]
+        sys.stdout.write(LIST_FORMATS[name].of_list(sides, comment, "B" not in keys).decode())
 
 
 def _flushing(canons: "Iterable[Canon]") -> "Iterator[Canon]":
@@ -137,15 +140,21 @@ def _print_candidate_table(found: "Sequence[Candidate]") -> None:
         print("  ".join(map(str.ljust, line, widths)).rstrip())
 
 
-def _print_stored_table(found: "Iterable[StoredRhythm]") -> None:
-    """The column of labels widens when a longer one arrives."""
-    row, width = "{:<{width}}  {:>7}  {:<4}  {:<9}  {}", 0
+def _print_stored_table(found: "Iterable[StoredRhythm]", with_R: bool) -> None:
+    """A column widens when a longer cell arrives."""
+    widths: dict[str, int] = {}
     for stored in found:
-        if not width:
-            width = len(stored.label) + 2
-            print(row.format("label", "classes", "(T2)", "aperiodic", "onsets", width=width))
-        width = max(width, len(stored.label))
-        cells = number(stored.translation_classes), yes_no(stored.t2), yes_no(stored.aperiodic)
-        print(row.format(stored.label, *cells, braces(stored.onsets), width=width))
-    if not width:
+        cells = {
+            "label": stored.label if widths else f"{stored.label}  ",  # with room for the next
+            "classes": number(stored.translation_classes).rjust(7),
+            **({"R": braces(stored.family.R), "S": braces(stored.family.S)} if with_R else {}),
+            "(T2)": yes_no(stored.t2),
+            "aperiodic": yes_no(stored.aperiodic),
+        }
+        is_first = not widths
+        widths = {name: max(widths.get(name, len(name)), len(cells[name])) for name in cells}
+        if is_first:
+            print(*map(str.ljust, widths, widths.values()), "onsets", sep="  ")
+        print(*map(str.ljust, cells.values(), widths.values()), braces(stored.onsets), sep="  ")
+    if not widths:
         note("No stored rhythm matches. `vuza status` shows what has been searched.")

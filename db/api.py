@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import Literal, Self
@@ -244,6 +245,7 @@ class Catalogue:
         size: int | None = None,
         complements_of: Rhythm | None = None,
         up_to: Literal["affine", "translation"] = "affine",
+        R: Iterable[int] = (),
     ) -> Iterator[StoredRhythm]:
         """Stream the stored rhythms by period, size and label: one for each class.
 
@@ -252,12 +254,17 @@ class Catalogue:
             size: Only this number of onsets.
             complements_of: Only the aperiodic complements of this rhythm.
             up_to: The kind of class, "affine" or "translation".
+            R: Only the rhythms whose R holds all these divisors.
         """
         if up_to not in ("affine", "translation"):
             raise InputError(f"`up_to` must be 'affine' or 'translation', not {up_to!r:.40}.")
         A = None if complements_of is None else check_rhythm(complements_of, "complements_of")
+        wanted = list(check_list(R, "R"))
+        if not all(isinstance(d, Integral) and d > 1 for d in wanted):
+            raise InputError(f"`R` takes divisors above 1, such as 6 and 9, not {wanted!r:.40}.")
         with self._file.opened() as db:
-            found = stream_rhythms(db, n=_period(n), size=size, tiling=A.family if A else None)
+            tiling = A.family if A else None
+            found = stream_rhythms(db, n=_period(n), size=size, tiling=tiling, R=wanted)
         return self._file.stream(found if up_to == "affine" else up_to_translation(found))
 
     def show(self, label: str) -> StoredRhythm:

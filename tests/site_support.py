@@ -7,7 +7,7 @@ import re
 import shutil
 import sqlite3
 import time
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 
 import httpx
 import pytest
@@ -17,6 +17,7 @@ from support import Shell, built_once
 
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.rhythm.classes import class_of
+from vuza.db.browse.server import _Site
 from vuza.db.connection import connect, transaction
 from vuza.db.records.store import add_classes
 from vuza.db.search.loop import Settings, run_search
@@ -103,6 +104,21 @@ def plain(files, *paths, **options):
         return [await datasette.client.get(path) for path in paths]
 
     return asyncio.run(ask())
+
+
+@contextmanager
+def in_process(path):
+    """A function that gets a page of `vuza serve --db PATH`, with no socket between."""
+    with ExitStack() as stack, asyncio.Runner() as runner:
+        transport = httpx.ASGITransport(_Site(path, path.exists(), stack))
+        client = httpx.AsyncClient(transport=transport, base_url="http://localhost")
+
+        def fetch(address, status=None):
+            response = runner.run(client.get(address))
+            assert status in (None, response.status_code), (address, response.text[-2000:])
+            return response
+
+        yield fetch
 
 
 def sql(path, query, *values):

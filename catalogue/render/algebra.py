@@ -38,9 +38,9 @@ class Language(NamedTuple):
     def write_score(self, score: Score) -> bytes:
         return self.write(score.A, score.B)
 
-    def write_list(self, rows: Sequence[Sides], comment: str = "") -> bytes:
-        """Set `canons`, or `rhythms` if no row has a B, to a list of records."""
-        name = "rhythms" if rows and all(len(row) == 1 for row in rows) else "canons"
+    def write_list(self, rows: Sequence[Sides], comment: str, alone: bool) -> bytes:
+        """Set `canons`, or `rhythms` if they stand `alone`, to a list of records."""
+        name = "rhythms" if alone else "canons"
         records = (
             self.between_fields.join(self.field.format(*field) for field in _fields(row))
             for row in rows

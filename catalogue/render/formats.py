@@ -36,7 +36,9 @@ class Format:
     media_type: str
     write: Callable[[Score], bytes] = field(repr=False)
     write_rhythm: Callable[[Rhythm], bytes] | None = field(default=None, repr=False)
-    write_list: Callable[[Sequence[Sides], str], bytes] | None = field(default=None, repr=False)
+    write_list: Callable[[Sequence[Sides], str, bool], bytes] | None = field(
+        default=None, repr=False
+    )
     notes: Callable[[Score], list[str]] = field(default=lambda score: [], repr=False)
     """What the user may not expect of the file."""
     write_records: RecordWriter | None = field(default=None, repr=False)
@@ -56,10 +58,11 @@ class Format:
             raise _use(f"{self.name} takes a canon, not a rhythm alone", RHYTHM_FORMATS)
         return self.write_rhythm(A)
 
-    def of_list(self, rows: Sequence[Sides], comment: str = "") -> bytes:
+    def of_list(self, rows: Sequence[Sides], comment: str = "", alone: bool = False) -> bytes:
+        """An empty list is one of canons, unless its rhythms would have stood `alone`."""
         if self.write_list is None:
             raise _use(f"{self.name} takes one canon, not a list", LIST_FORMATS)
-        return self.write_list(rows, comment)
+        return self.write_list(rows, comment, all(len(row) == 1 for row in rows) if rows else alone)
 
 
 def _algebra(name: str, language: Language) -> Format:
@@ -71,8 +74,8 @@ def _data(
 ) -> Format:
     """A format of records. It has no comments, and unless `write` is given a canon is one row."""
 
-    def write_list(rows: Sequence[Sides], comment: str = "") -> bytes:
-        keys = ("n", "A") if rows and all(len(row) == 1 for row in rows) else CANON_KEYS
+    def write_list(rows: Sequence[Sides], comment: str = "", alone: bool = False) -> bytes:
+        keys = ("n", "A") if alone else CANON_KEYS
         writer((record_of(*row) for row in rows), keys, text := io.StringIO())
         return text.getvalue().encode()
 

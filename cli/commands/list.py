@@ -4,6 +4,7 @@ import sys
 from itertools import islice
 from typing import Annotated, Literal
 
+from ...catalogue.errors import InputError
 from ...catalogue.limits import MAX_PERIOD
 from ...catalogue.wording import parentheses
 from ..fields import family_fields, trait_fields, vuza_fields
@@ -24,6 +25,9 @@ def list_rhythms(
         str | None,
         option("RHYTHM", "Only the aperiodic complements of a label, or of a rhythm of period N."),
     ] = None,
+    R: Annotated[
+        list[str] | None, option("DIVISORS", "Only those whose R holds these, such as 6,9.", "--R")
+    ] = None,
     up_to: Annotated[
         Literal["affine", "translation"], option(None, "One rhythm for each class of this kind.")
     ] = "affine",
@@ -39,15 +43,25 @@ def list_rhythms(
     \b
     Examples:
       vuza list 180 --limit 5
+      vuza list --R 6,9
       vuza list 72 --complements-of 0,8,16,18,26,34 --up-to translation --format csv
     """
     n, form = one_period(period, n), chosen_format(form, as_json)
     A = None if complements_of is None else read_words(n, [complements_of], path, onsets, intervals)
+    divisors = [d for text in R or () for d in _divisors(text)]
     with catalogue_at(path) as catalogue:
-        found = catalogue.rhythms(n=A.n if A else n, size=size, complements_of=A, up_to=up_to)
-        print_stored(while_read(islice(found, limit)), form)
+        n = A.n if A else n
+        found = catalogue.rhythms(n=n, size=size, complements_of=A, up_to=up_to, R=divisors)
+        print_stored(while_read(islice(found, limit)), form, with_R=bool(R))
         if A and not ((search := catalogue.search_of(A)) and search.status == "complete"):
             note("There may be more: no search for this rhythm is complete. `vuza run` finds them.")
+
+
+def _divisors(text: str) -> list[int]:
+    words = text.strip().strip("{}[]").replace(",", " ").split()
+    if not (words and all(word.isdecimal() and len(word) < 10 for word in words)):
+        raise InputError(f"--R takes divisors between commas, such as 6,9, not {text!r:.40}.")
+    return [*map(int, words)]
 
 
 def show(

@@ -13,6 +13,8 @@ TABLES = ("rhythms", "families", "searches", "censuses", "runs", "canons")
 """The public tables."""
 _GOES_WITH = {
     "canons": ("rhythms", "families"),
+    **{f"{table}_page": (table,) for table in TABLES},
+    "rhythms_page": ("rhythms", "families"),
     "family_pairs": ("families",),
     "partners": ("families",),
     "search_checksums": ("searches",),
@@ -35,7 +37,10 @@ async def closed_tables(datasette: Datasette, actor: Any, database: str) -> froz
 async def derived_permission(
     datasette: Datasette, actor: Any, action: str, database: str, name: str
 ) -> bool | None:
-    """False for a view, a private table or a saved query that goes with a table that is closed."""
+    """False for a view, a private table or a saved query that goes with a table that is closed.
+
+    The view of a table's page is also open where a rule opens the table in a closed catalogue.
+    """
     if action == "view-query" and name in SAVED_QUERIES:
         sql = SAVED_QUERIES[name]["sql"]
         read = tuple(table for table in TABLES if re.search(rf"(from|join) {table}\b", sql))
@@ -43,10 +48,13 @@ async def derived_permission(
         read = _GOES_WITH[name]
     else:
         return None
-    for table in read:
-        if not await datasette.permission_allowed(actor, "view-table", (database, table), True):
-            return False
-    return None
+    rules = [
+        await datasette.permission_allowed(actor, "view-table", (database, table), None)
+        for table in read
+    ]
+    if False in rules:
+        return False
+    return True if name.endswith("_page") and all(rules) else None
 
 
 def hide_tables(db: Database, closed: frozenset[str]) -> None:

@@ -23,7 +23,7 @@ from ..site.links import STATIC_FOLDER, STATIC_PATH
 from ..site.request import ESSENTIAL, Request, Unavailable
 from ..site.routes import PAGES, TABLES_SHOWN, respond, section_of, status_of
 from .access import closed_tables, hide_tables
-from .catalogues import Datasette, Served, links_of, shown_catalogue
+from .catalogues import Datasette, Served, is_atlas, links_of, shown_catalogue
 from .work import workers
 
 _threads = ThreadPoolExecutor(40, "vuza-page")
@@ -68,7 +68,7 @@ async def _view(datasette: Datasette, request: Any) -> Any:
     others = {
         name: str(datasette.urls.database(name))
         for name, database in datasette.databases.items()
-        if database is not served and name != "_internal"
+        if database is not served and name != "_internal" and not is_atlas(datasette, name)
         if await datasette.permission_allowed(actor, "view-database", name, default=True)
     }
     home = quote(datasette.absolute_url(request, datasette.urls.instance()), safe="%/:[]")

@@ -14,6 +14,9 @@ Datasette = Any
 Served = Any
 """One of its databases."""
 
+ATLAS_MEMORY = "vuza-atlas-"
+"""How the name of the database in memory that holds the atlas begins."""
+
 _known: WeakKeyDictionary[Served, bool] = WeakKeyDictionary()
 
 
@@ -29,7 +32,33 @@ def shown_catalogue(datasette: Datasette) -> Served | None:
 def links_of(datasette: Datasette, served: Served | None) -> "Links":
     from ..site.links import Links
 
-    return Links(datasette.setting("base_url"), tilde_encode(served.route) if served else None)
+    named = (datasette.plugin_config("vuza") or {}).get("db", served.path if served else None)
+    return Links(
+        datasette.setting("base_url"),
+        tilde_encode(served.route) if served else None,
+        atlas=atlas_name(datasette),
+        db=None if named == "vuza.db" else named,
+    )
+
+
+def is_atlas(datasette: Datasette, name: str) -> bool:
+    served = datasette.databases.get(name)
+    return served is not None and (served.memory_name or "").startswith(ATLAS_MEMORY)
+
+
+def is_ours(datasette: Datasette, name: str) -> bool:
+    return is_catalogue(datasette, name) or is_atlas(datasette, name)
+
+
+def atlas_name(datasette: Datasette) -> str:
+    """That of the atlas's tables, which give way to a file of the same name."""
+    others = [
+        served for name, served in datasette.databases.items() if not is_atlas(datasette, name)
+    ]
+    name, taken = "atlas", {word for served in others for word in (served.name, served.route)}
+    while name in taken:
+        name = f"vuza-{name}"
+    return name
 
 
 def has_site(datasette: Datasette) -> bool:
@@ -41,7 +70,7 @@ def other_databases(datasette: Datasette) -> list[Served]:
     return [
         served
         for name, served in datasette.databases.items()
-        if name != "_internal" and not is_catalogue(datasette, name)
+        if name != "_internal" and not is_ours(datasette, name)
     ]
 
 
@@ -57,8 +86,12 @@ def is_catalogue(datasette: Datasette, name: str) -> bool:
 
 def prepared_connection(datasette: Datasette, served: Served) -> Any:
     """A new connection, with the functions that plugins add to SQL."""
+    from datasette.plugins import pm  # late, since it loads this plugin
+
     conn = served.connect()
-    datasette._prepare_connection(conn, served.name)
+    conn.row_factory = sqlite3.Row
+    conn.text_factory = lambda octets: octets.decode(errors="replace")
+    pm.hook.prepare_connection(conn=conn, database=served.name, datasette=datasette)
     return conn
 
 

@@ -56,6 +56,12 @@ class _ReadOnlyCatalogue(Database):  # type: ignore[misc]
         conn.watch = watch if frozen else None
         return conn
 
+    async def get_view_definition(self, view: str) -> Any:
+        """The views that an older file lacks are those of each connection."""
+        sql = "select sql from sqlite_temp_master where type = 'view' and name = ?"
+        found = (await self.execute(sql, [view])).first()
+        return found[0] if found else await super().get_view_definition(view)
+
     async def execute_fn(self, fn: Callable[[Any], Any]) -> Any:
         return await asyncio.get_running_loop().run_in_executor(self.ds.executor, self._call, fn)
 
@@ -91,7 +97,7 @@ class _Site:
     """
 
     def __init__(self, path: Path, required: bool, closing_: ExitStack) -> None:
-        self._path, self._closing = path, closing_
+        self._path, self._is_named, self._closing = path, required, closing_
         self._apps: dict[bool, Any] = {}
         self._catalogue: _ReadOnlyCatalogue | None = None
         self._checked: object = None
@@ -128,7 +134,8 @@ class _Site:
 
     def _app(self, with_catalogue: bool) -> Any:
         if with_catalogue not in self._apps:
-            metadata = {"plugins": {"vuza": {"atlas": True}}}
+            named = str(self._path.absolute()) if self._is_named else None
+            metadata = {"plugins": {"vuza": {"atlas": True, "db": named}}}
             datasette = Datasette(settings={"default_cache_ttl": 0}, metadata=metadata)
             datasette.remove_database("_memory")
             if with_catalogue:

@@ -116,5 +116,5 @@ def catalogue_files(db: Database) -> Iterator[File]:
             form.write_records(records, [*records[0]] if records else [], text := io.StringIO())
             content = text.getvalue().encode()
         else:
-            content = form.of_list([[each.rhythm] for each in stored], comment)
+            content = form.of_list([[each.rhythm] for each in stored], comment, alone=True)
         yield f"{DOWNLOADS}/rhythms.{extension}", content

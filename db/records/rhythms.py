@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -109,16 +109,27 @@ def is_stored(db: Database, label: str) -> bool:
 
 
 def stream_rhythms(
-    db: Database, *, n: int | None = None, size: int | None = None, tiling: Family | None = None
+    db: Database,
+    *,
+    n: int | None = None,
+    size: int | None = None,
+    tiling: Family | None = None,
+    R: Collection[int] = (),
 ) -> Iterator[StoredRhythm]:
-    """Stored classes by period, size and label; with `tiling`, its aperiodic complements only."""
+    """Stored classes whose R holds `R`, by period, size and label.
+
+    With `tiling`, only its aperiodic complements.
+    """
     partners = None if tiling is None else partner_families(db, tiling)
     groups: dict[tuple[int, int], dict[int, int]] = {}
-    for id_, period, k, aperiodic, stored in db.execute(
-        "select id, n, size, aperiodic, cast(affine_classes as integer) from families"
+    for id_, period, k, aperiodic, stored, divisors in db.execute(
+        "select id, n, size, aperiodic, cast(affine_classes as integer), R from families"
         " where n = coalesce(?, n) and size = coalesce(?, size) order by n, size",
         (n, size),
     ).fetchall():
+        with reading("a family"):
+            if R and not {*R} <= {*json.loads(divisors)}:
+                continue
         if partners is None or (aperiodic and id_ in partners):
             groups.setdefault((period, k), {})[id_] = stored
     for (period, k), families in groups.items():

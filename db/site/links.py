@@ -1,5 +1,6 @@
 """The address of every page. They name mathematical objects, so they hold in any catalogue."""
 
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,6 +33,10 @@ class Links:
     """The path of the catalogue's tables under `base`, if the host serves them."""
     address: str = ""
     """That of the home page, in full, if the host knows it."""
+    atlas: str | None = None
+    """The path of the atlas's tables under `base`, if the host serves them."""
+    db: str | None = None
+    """The catalogue's file, if a command would not find it by default."""
 
     is_folder: ClassVar[bool] = False
     """Whether the site is a published folder, with no server behind it."""
@@ -46,6 +51,14 @@ class Links:
     def table(self, name: str = "", **query: object) -> str:
         """Datasette's page for a table or saved query, or for the whole catalogue."""
         return self.path(f"{self.database}/{name}".removesuffix("/"), **query)
+
+    def atlas_table(self, name: str = "", **query: object) -> str:
+        return self.path(f"{self.atlas}/{name}".removesuffix("/"), **query)
+
+    def with_db(self, command: str) -> str:
+        """A command that a page offers, made to work on the catalogue that the page shows."""
+        takes_none = command.startswith(("vuza construct", "vuza verify --atlas"))
+        return command if takes_none or not self.db else f"{command} --db {shlex.quote(self.db)}"
 
     def period(self, n: int, extension: str = "") -> str:
         return self.path(f"/period/{n}{dotted(extension)}")

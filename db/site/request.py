@@ -35,6 +35,10 @@ class BadArgument(InputError):
     """The address is right, and an argument after its "?" is wrong."""
 
 
+class TooLarge(BadArgument):
+    """The file that is asked for would pass a limit."""
+
+
 class Unavailable(VuzaError):
     """The host cannot answer just now."""
 

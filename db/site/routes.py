@@ -22,7 +22,7 @@ from .pages import (
     runs,
     search,
 )
-from .request import BadArgument, Request, Unavailable
+from .request import BadArgument, Request, TooLarge, Unavailable
 from .response import Response, failure
 
 NO_PAGE = "There is no page at this address."
@@ -103,6 +103,8 @@ def section_of(path: str) -> str:
 
 def status_of(error: VuzaError) -> int:
     """Wrong input means that the path names nothing, unless a page blames an argument."""
+    if isinstance(error, TooLarge):
+        return 413
     if isinstance(error, InputError):
         return 400 if isinstance(error, BadArgument) else 404
     return 503 if isinstance(error, Stopped | Unavailable | Changed) else 500

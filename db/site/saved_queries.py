@@ -5,7 +5,13 @@ SAVED_QUERIES = {
         "title": "Vuza canons by n, R_A and R_B",
         "description": "The table of Auricchio, Ferrarini and Lanzarotto, for this catalogue: each"
         " pair of aperiodic families that tile, with the classes stored of each. period_status"
-        " says whether those are all. Leave n empty for every period.",
+        " says whether those are all. Leave n empty for every period."
+        " It differs from the paper's table in four ways. Here A is the smaller side, and there"
+        " mostly the larger. A row here has exactly one R on each side, while the paper counts some"
+        " families with a further divisor under one R: its 36 at n = 144 are 30 + 6, and at 180 its"
+        " 2,052 are 1,998 + 54 and its 1,800 are 1,780 + 20. The paper omits a block at 144 and one"
+        " at 180, in each of which the smaller side has 3 translation classes. And at 144 it swaps"
+        " two affine counts: 12 (9) and 312 (1) should be 12 (1) and 312 (9).",
         "sql": """with known as (
   select n, census_status(n) as status, scope
   from censuses where (:n = '' or n = :n) and n in (select n from families) limit -1

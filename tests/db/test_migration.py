@@ -56,6 +56,7 @@ def test_a_release_s_catalogue_is_whole_before_and_after_its_migration(quick, ve
     quick.db.write_bytes(octets := release(version))
     printed = (ROOT / f"tests/data/releases/{version}.status.json.gz").read_bytes()
     then, before = json.loads(gzip.decompress(printed)), contents(quick.db)
+    then = [{key: each[key] for key in each if "checks" not in key} for each in then]  # the atlas's
     assert within(then, quick.json("status")) == then and quick.json("verify")["ok"]
     assert quick.db.read_bytes() == octets and format_of(quick.db) == RELEASES[version]
 

@@ -1,155 +1,125 @@
-"""Datasette's views of a catalogue, with the site's look, whole CSV files and quick tables."""
+"""The view that the page of each public table reads, as a connection of the site has it.
 
-import re
-from collections.abc import Callable
+Datasette pages a table by a cursor, which it binds as text and which can skip rows that tie. It
+pages a view by counting rows, which is right for every column.
+
+The file has these views too, but plain SQLite can neither order the digits of a count nor tell
+whether a status still holds. So each connection defines them again, and older formats gain them.
+"""
+
+from collections.abc import Callable, Mapping
+from contextlib import closing
 from functools import partial
+from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
 
-from datasette import Request, Response
-from datasette.utils import escape_sqlite, path_with_replaced_args, tilde_decode, tilde_encode
-from datasette.utils.asgi import AsgiStream, BadRequest
-from datasette.views.base import DatasetteError
-from datasette.views.database import DatabaseView
-from datasette.views.row import RowView
-from datasette.views.table import TableView
+from sqlite_utils import Database
+from sqlite_utils.db import NotFoundError, quote_identifier
 
-from ...site.response import rendered
-from ..catalogues import Datasette, catalogues, links_of
-from .algebra import LANGUAGES, algebra_file, algebra_links
-from .csv_text import without_formulas
-from .facets import WithoutScans, add_totals
-from .filters import SUMMARIES, summary_is_exact
-from .rewriting import Rewriting, sorted_by_family, with_columns
-from .statuses import TRUE_STATUS
-from .whole_csv import csv_links, wants_every_row, whole_csv
+from ...connection import connect
+from ...records.censuses import load_census
+from ...records.runs import true_outcome
+from ...records.searches import load_search
+from ...schema import SUBGROUP_INDEX, add_subgroup_index
+from .descriptions import COUNTS
 
-SORTABLE_ROWS = 200_000
-"""No page links to a sort of more rows than this, if it must read them all."""
-_FORMAT = r"(\.(?P<format>\w+))?$"
+KEYS = {"rhythms": "id", "families": "id", "searches": "id", "runs": "id", "censuses": "n"}
+"""The public tables that have such a view, with their primary keys."""
+_TRUE = {
+    "searches": {"status": "iif(status = 'incomplete', status, search_status(id))"},
+    "censuses": {"status": "iif(status = 'incomplete', status, census_status(n))"},
+    "runs": {"outcome": "run_outcome(outcome, process, updated)"},
+}
+"""These columns record how a run ended, and rows may have been lost since, or the run killed."""
+_RHYTHMS = (
+    *("r.id", "label", "f.n", "f.size", "onsets", "r.translation_classes", "family_id", "run_id"),
+    *("f.R", "f.S", "f.t2"),
+)
+BY_FAMILY = {
+    "rhythms": (
+        {"family_id", "n", "size", "R", "S", "t2"},
+        "select id as family_id, n, size, R, S, t2, affine_classes as weight from families",
+    ),
+    "canons": (
+        {"n", "R_A", "R_B", "t2_a", "t2_b", "is_vuza"},
+        "select a.n, a.R as R_A, b.R as R_B, a.t2 as t2_a, b.t2 as t2_b,"
+        " a.aperiodic and b.aperiodic and a.n > 1 as is_vuza,"
+        " a.affine_classes * b.affine_classes as weight from family_pairs"
+        " join families a on a.id = family_a join families b on b.id = family_b",
+    ),
+}
+"""The columns of a large table that its families decide, and a query in which each row stands for
+`weight` rows of the table. It counts them without reading them."""
 
 
-def table_routes(datasette: Datasette) -> list[tuple[str, Callable[..., Any]]]:
-    """Datasette's own routes to the pages of each catalogue, with our views."""
-    routes = "|".join(re.escape(tilde_encode(each.route)) for each in catalogues(datasette))
-    if not routes:
-        return []
-    database = f"/(?P<database>{routes})"
-    return [
-        (rf"{database}(?!\.db$){_FORMAT}", _Database.as_view(datasette)),
-        (f"{database}/(?P<table>{'|'.join(SUMMARIES)}){_FORMAT}", _Summarised.as_view(datasette)),
-        (f"{database}/(?P<table>[^/.]+){_FORMAT}", _Table.as_view(datasette)),
-        (f"{database}/(?P<table>[^/]+?)/(?P<pks>[^/]+?){_FORMAT}", _Row.as_view(datasette)),
+def view_of(table: str) -> str:
+    return f"{table}_page"
+
+
+def add_collation(conn: Any) -> None:
+    """Order digits as numbers. The `sqlite3` shell has a collation of this name that does too."""
+
+    def compare(x: str, y: str) -> int:
+        return len(x) - len(y) or (x > y) - (x < y)
+
+    conn.create_collation("uint", compare)
+
+
+def add_views(conn: Any, path: Path) -> None:
+    add_subgroup_index(conn)
+    conn.create_function("census_status", 1, partial(_status, path, load_census))
+    conn.create_function("search_status", 1, partial(_status, path, load_search))
+    conn.create_function("run_outcome", 3, true_outcome)
+    (query_only,) = conn.execute("pragma query_only").fetchone()
+    conn.execute("pragma query_only = off")  # which bars even what lasts only for the connection
+    for name, select in _views(conn).items():
+        conn.execute(f"create temp view {name} as {select}")
+    conn.execute(f"pragma query_only = {query_only}")
+
+
+def _views(conn: Any) -> dict[str, str]:
+    (version,) = conn.execute("pragma user_version").fetchone()
+    views = {view_of(table): _select(conn, table) for table in KEYS if table != "rhythms"}
+
+    own = {name.rpartition(".")[2] for name in _RHYTHMS} - {"R", "S", "t2"}
+    index = "r.subgroup_index"
+    if version < 3:
+        index = f"cast((select {SUBGROUP_INDEX} from rhythms where id = r.id) as integer)"
+        sides = (SUBGROUP_INDEX.replace("onsets", f"onsets_{side}") + " = 1" for side in "ab")
+        full_rank = f"cast({' and '.join(sides)} as integer) as full_rank"
+        views["canons"] = _select(conn, "canons", full_rank)
+    else:
+        own.add("subgroup_index")
+    users = [f"r.{quote_identifier(name)}" for name in _columns(conn, "rhythms") if name not in own]
+    views[view_of("rhythms")] = (
+        f"select {', '.join([*_RHYTHMS, f'{index} as subgroup_index', *users])}"
+        " from families f cross join rhythms r on r.family_id = f.id"
+    )
+    return views
+
+
+def _select(conn: Any, table: str, *more: str) -> str:
+    """A table's columns, a user's own too, with true statuses and with counts that sort."""
+    changed: Mapping[str, str] = {
+        **{name: f"cast({value} as text)" for name, value in _TRUE.get(table, {}).items()},
+        **{name: f"{name} collate uint" for name in COUNTS.get(table, ())},
+    }
+    columns = [
+        f"{changed[name]} as {name}" if name in changed else quote_identifier(name)
+        for name in _columns(conn, table)
     ]
+    return f"select {', '.join([*(columns or ['*']), *more])} from main.{table}"
 
 
-class _OfCatalogue:
-    """A mixin for each of Datasette's views."""
+def _columns(conn: Any, table: str) -> list[str]:
+    return [row[1] for row in conn.execute(f"pragma main.table_xinfo({table})")]
 
-    ds: Datasette
 
-    async def dispatch_request(self, request: Any) -> Any:
-        """Behind a proxy that keeps `base_url` in the path, Datasette's links would repeat it."""
-        if path := request.scope.get("route_path"):
-            scope = dict(request.scope, path=unquote(path), raw_path=path.encode())
-            request = Request(scope, request.receive)
-        return await super().dispatch_request(request)  # type: ignore[misc]
-
-    async def data(self, request: Any, **options: Any) -> Any:
-        """Rewrite the view's queries, and answer a bad argument with 400 in place of 500."""
-        datasette, rewrite = self.ds, await self._rewrite(request)
-        self.ds = Rewriting(datasette, rewrite)
+def _status(path: Path, load: Callable[[Database, int], Any], key: int) -> str | None:
+    """This needs no `unchanged` of its own, since the query that calls it is inside one."""
+    with closing(connect(path, "read")) as db:
+        db.execute("begin")
         try:
-            answer = await super().data(request, **options)  # type: ignore[misc]
-        except DatasetteError as error:
-            error.status = 400 if error.status == 500 else error.status
-            raise
-        except (ValueError, LookupError, OverflowError, TypeError) as error:
-            raise BadRequest(
-                "An argument in the address is not valid. Write a number in digits, "
-                "and a list as 72,108."
-            ) from error
-        finally:
-            self.ds = datasette
-        if not isinstance(answer, Response) and "query" in answer[0]:
-            answer[0]["query"]["sql"] = rewrite(answer[0]["query"]["sql"])
-        return answer
-
-    async def _rewrite(self, request: Any) -> Callable[[str], str]:
-        table = request.url_vars.get("table", "").lower()
-        if table in SUMMARIES and summary_is_exact(table, request.args):
-            return partial(sorted_by_family, table, SUMMARIES[table])
-        if table in TRUE_STATUS:
-            served = self.ds.get_database(route=tilde_decode(request.url_vars["database"]))
-            columns = {name: escape_sqlite(name) for name in await served.table_columns(table)}
-            return partial(with_columns, table, columns | {"status": TRUE_STATUS[table]})
-        return str
-
-    async def get(self, request: Any) -> Any:
-        if (extension := request.url_vars["format"]) in LANGUAGES and "pks" not in request.url_vars:
-            return await algebra_file(self, request, extension)
-        return await super().get(request)  # type: ignore[misc]
-
-    async def as_csv(self, request: Any, database: str) -> Any:
-        if wants_every_row(self.ds, request):
-            return await whole_csv(self, request)
-        answer = await super().as_csv(request, database)  # type: ignore[misc]
-        return without_formulas(answer) if isinstance(answer, AsgiStream) else answer
-
-    async def render(self, templates: list[str], request: Any, context: dict[str, Any]) -> Any:
-        """Put the page under our masthead, and keep the switches of `WithoutScans` out of it."""
-        path = self.ds.urls.path
-        links = links_of(self.ds, self.ds.get_database(context["database"]))
-        ours = {
-            "vuza_links": links,
-            "vuza_masthead": rendered(links, "masthead.html"),
-            "vuza_parent": self.ds.jinja_env.select_template(templates).name,
-            "path_with_replaced_args": lambda *given: path(path_with_replaced_args(*given)),
-            "form_hidden_args": [
-                pair for pair in context.get("form_hidden_args", ()) if pair[0] in request.args
-            ],
-            **csv_links(self.ds, context),
-            **algebra_links(self.ds, request, context),
-        }
-        page = ["vuza/datasette.html"]
-        return await super().render(page, request, context | ours)  # type: ignore[misc]
-
-
-class _Database(_OfCatalogue, DatabaseView):  # type: ignore[misc]
-    pass
-
-
-class _Table(_OfCatalogue, TableView):  # type: ignore[misc]
-    async def data(self, request: Any, **options: Any) -> Any:
-        """To suggest facets, Datasette would work each true status out several times."""
-        if request.url_vars["table"] in TRUE_STATUS:
-            request = WithoutScans(request, ["_nosuggest"])
-        return await super().data(request, **options)
-
-
-class _Row(_OfCatalogue, RowView):  # type: ignore[misc]
-    pass
-
-
-class _Summarised(_Table):
-    """A table whose row count and facets are read from its summary, and not by a scan."""
-
-    async def data(self, request: Any, **options: Any) -> Any:
-        table = request.url_vars["table"]
-        exact = summary_is_exact(table, request.args)
-        switches = ["_nosuggest", "_nocount"] if exact else ["_nosuggest"]
-        answer = await super().data(WithoutScans(request, switches), **options)
-        if isinstance(answer, Response):
-            return answer
-        data, template_data, templates = answer
-        if exact:
-            await add_totals(self.ds, request, table, data)
-
-        async def for_template() -> dict[str, Any]:
-            context: dict[str, Any] = await template_data()
-            if (rows := data["filtered_table_rows_count"]) is None or rows > SORTABLE_ROWS:
-                for column in context["display_columns"]:
-                    column["sortable"] &= column["name"] in ("id", *SUMMARIES[table].columns)
-            return context
-
-        return data, for_template, templates
+            return str(load(db, key).status)
+        except NotFoundError:
+            return None

@@ -41,7 +41,7 @@ async function refresh(served) {
   for (const fresh of liveParts(new DOMParser().parseFromString(html, "text/html"))) {
     const part = document.getElementById(fresh.id);
     if (!part || served.get(fresh.id) === fresh.innerHTML) continue;
-    if (isInUse(part)) {
+    if (holdsSelection(part)) {
       done = false;
     } else {
       served.set(fresh.id, fresh.innerHTML);
@@ -51,17 +51,28 @@ async function refresh(served) {
   return done;
 }
 
-function isInUse(part) {
+/** The reader may be about to copy it. */
+function holdsSelection(part) {
   const selection = getSelection();
-  const selected = !selection.isCollapsed && part.contains(selection.anchorNode);
-  return selected || part.querySelector(":focus-visible") !== null;
+  return !selection.isCollapsed && part.contains(selection.anchorNode);
 }
 
-/** Swap the content, and keep what the reader has unfolded or scrolled to. */
+/** Swap the content, and keep what the reader has unfolded, scrolled to or focused. */
 function replace(part, fresh) {
   const unfolded = [...part.querySelectorAll("details[id][open]")].map((details) => details.id);
   const scrolled = [...part.querySelectorAll(".scroll")].map((region) => region.scrollLeft);
+  const focused = document.activeElement;
+  const place = likeIt(part, focused).indexOf(focused);
   part.replaceChildren(...fresh.childNodes);
   for (const id of unfolded) document.getElementById(id)?.setAttribute("open", "");
   part.querySelectorAll(".scroll").forEach((region, k) => (region.scrollLeft = scrolled[k] ?? 0));
+  if (place < 0) return;
+  part.tabIndex = -1; // it takes the focus if the element is gone
+  (likeIt(part, focused)[place] ?? part).focus({ preventScroll: true });
+}
+
+/** The elements of a part with the same tag and address as this one. */
+function likeIt(part, element) {
+  const same = (other) => other.getAttribute("href") === element.getAttribute("href");
+  return [...part.getElementsByTagName(element.localName)].filter(same);
 }

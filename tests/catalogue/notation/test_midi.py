@@ -62,7 +62,8 @@ def test_what_export_writes_reads_back(extension):
     for canon in CANONS:
         assert read(render(*canon, extension)) == [canon]
     assert read(render(A, B, extension, cycles=1, staggered=True)) == [(A, B)]
-    if write_list := FORMATS[extension].write_list:
+    write_list = FORMATS[extension].of_list
+    if FORMATS[extension].write_list:
         assert read(write_list(CANONS)) == CANONS
         assert read(write_list([(A,), (B,)])) == [(A, None), (B, None)]
         assert read(write_list([])) == []

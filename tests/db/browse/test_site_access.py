@@ -14,6 +14,7 @@ RHYTHMS += [
     "/vuza/rhythms.csv",
     "/vuza/rhythms.sage",
     "/vuza/rhythms/1",
+    "/vuza/rhythms_page.json?_stream=on",
     "/vuza/canons.json",
 ]
 RHYTHMS += ["/vuza/complements?label=72.6", "/vuza/family_examples.csv"]
@@ -53,6 +54,19 @@ def test_a_closed_database_closes_every_page(catalogue):
     assert refused(answers(catalogue, EVERY, allow=False)) == EVERY
 
 
+def test_a_mistake_tells_nothing_of_a_closed_table(catalogue):
+    paths = ["/vuza/rhythms?no_such_column=1", "/vuza/complements?n=72"]
+    assert refused(answers(catalogue, paths, tables={"rhythms": {"allow": False}})) == paths
+
+
+def test_a_table_can_be_opened_in_a_closed_database(catalogue):
+    paths = ["/vuza/runs", "/vuza/runs.csv", "/vuza/families"]
+    assert (
+        refused(answers(catalogue, paths, allow=False, tables={"runs": {"allow": True}}))
+        == paths[2:]
+    )
+
+
 def test_closed_rhythms_show_on_no_page(catalogue):
     pages = answers(catalogue, EVERY, tables={"rhythms": {"allow": False}})
     assert refused(pages) == RHYTHMS
@@ -90,7 +104,7 @@ def test_closed_censuses_and_searches_show_on_no_page(quick):
 
 def test_under_a_base_url_every_link_answers(catalogue):
     settings = {"base_url": "/site/"}
-    pages = plain([catalogue], *EVERY, settings=settings)
+    pages = plain([catalogue], *EVERY, "/atlas", "/atlas/blocks?n=72", settings=settings)
     found = {page.headers["location"] for page in pages if page.status_code == 302}
     for page in pages:
         if "html" in page.headers["content-type"]:

@@ -7,7 +7,7 @@ import json
 import pytest
 from site_support import MANY_PARTNERS, get, links, plain, search, serving, sql
 
-from vuza.db.browse.tables import algebra, whole_csv
+from vuza.db.browse.tables import files
 from vuza.db.connection import connect
 
 ROWS = 592
@@ -39,11 +39,15 @@ def rows(response):
     ],
 )
 def test_the_link_of_a_page_gives_every_row(catalogue, monkeypatch, page, count):
-    monkeypatch.setattr(whole_csv, "CHUNK_ROWS", 100)
+    monkeypatch.setattr(files, "CHUNK_ROWS", 100)
     (shown,) = plain([catalogue], page, settings=SMALL_PAGES)
     (link,) = {url for url in links(shown) if ".csv" in url}
     found = rows(*plain([catalogue], link, settings=SMALL_PAGES))
     assert len(found) == len(set(found)) == count
+    (link,) = {url for url in links(shown) if ".json" in url and "localhost" not in url}
+    whole, objects = plain([catalogue], link, f"{link}&_shape=array", settings=SMALL_PAGES)
+    assert [tuple(map(str, row)) for row in whole.json()["rows"]] == found
+    assert [list(each.values()) for each in objects.json()] == whole.json()["rows"]
 
 
 @pytest.mark.parametrize(
@@ -60,7 +64,7 @@ def test_a_result_comes_whole_as_a_list_for_sage(catalogue, monkeypatch, page, n
     (file,) = plain([catalogue], link, settings=SMALL_PAGES)
     records = json.loads(file.text.removeprefix(f"{name} = "))
     assert len(set(map(str, records))) == count and {each["n"] for each in records} == {144}
-    monkeypatch.setattr(algebra, "MOST_ROWS", count - 1)
+    monkeypatch.setattr(files, "MOST_IN_A_LANGUAGE", count - 1)
     assert plain([catalogue], link)[0].status_code == 413
 
 
@@ -115,10 +119,17 @@ def test_a_query_without_end_gives_an_error(catalogue):
     assert page.status_code == 400 and "took too long" in page.text
 
 
-def test_a_server_that_allows_no_streams_says_where_its_files_end(catalogue):
+def test_a_server_that_allows_no_streams_gives_no_short_file(catalogue):
     settings = SMALL_PAGES | {"allow_csv_stream": False}
-    (page,) = plain([catalogue], "/vuza/rhythms", settings=settings)
-    assert "at most 50 rows in a CSV file" in page.text
+    paths = "/vuza/rhythms.csv", "/vuza/rhythms.csv?size=6"
+    long, short = plain([catalogue], *paths, settings=settings)
+    assert long.status_code == 413 and "up to 50 rows" in long.text and len(rows(short)) == 1
+
+
+@pytest.mark.parametrize(("table", "name"), [("rhythms", "rhythms"), ("canons", "canons")])
+def test_an_empty_list_has_the_name_of_what_it_lacks(catalogue, table, name):
+    pages = plain([catalogue], *(f"/vuza/{table}.{end}?n=5" for end in ("sage", "g", "gp")))
+    assert [page.text.lstrip("{").split()[0] for page in pages] == [name] * 3
 
 
 def test_the_tables_work_where_datasette_uses_pysqlite3(catalogue, vuza):

@@ -1,22 +1,25 @@
 """`vuza serve`, and the plugin under plain Datasette."""
 
-import asyncio
-import gzip
+import html
 import mimetypes
+import re
+import shlex
 import socket
-from contextlib import ExitStack, closing
+from contextlib import closing
 
-import httpx
 import pytest
-from site_support import CANON, SHORT, get, links, plain, search, serving, sql, words
-from support import ROOT
+from datasette.utils import tilde_encode
+from site_support import CANON, SHORT, get, in_process, links, plain, search, serving, sql, words
+from support import release
 
+from vuza.catalogue.census.atlas import atlas
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.rhythm.classes import class_of
 from vuza.catalogue.stop import Stop
 from vuza.db import files
-from vuza.db.browse import answering, server, work
-from vuza.db.browse.tables import statuses, whole_csv
+from vuza.db.browse import answering, work
+from vuza.db.browse.tables import files as table_files
+from vuza.db.browse.tables import views
 from vuza.db.connection import connect, transaction
 from vuza.db.records.runs import recorded_run
 from vuza.db.records.store import add_classes
@@ -43,12 +46,56 @@ def test_a_catalogue_made_after_the_server_started_appears(vuza):
 
 
 def test_a_catalogue_of_format_1_is_shown_as_it_is(vuza):
-    before = gzip.decompress((ROOT / "tests/data/format-1.db.gz").read_bytes())
-    vuza.db.write_bytes(before)
+    vuza.db.write_bytes(before := release("1.0.0"))
     periods = [f"/period/{n}" for (n,) in sql(vuza.db, "select distinct n from families")]
     paths = ["/", "/vuza", "/vuza/censuses", "/vuza/period_totals", "/period/72.json", *periods]
-    assert [page.status_code for page in plain([vuza.db], *paths)] == [200] * len(paths)
-    assert vuza.db.read_bytes() == before
+    *pages, filtered = plain([vuza.db], *paths, "/vuza/censuses?canons=18")
+    assert [page.status_code for page in pages] == [200] * len(paths)
+    assert "5232" in pages[2].text and "older format" in filtered.text
+    assert filtered.status_code == 400 and vuza.db.read_bytes() == before
+
+
+@pytest.mark.parametrize("name", ["take#2", "a b?&%20.x", "<img src=x>'\"", "atlas"])
+def test_any_name_has_working_links_and_commands_and_stays_text(vuza, name):
+    path = vuza.folder / f"{name}.db"
+    search(path, SHORT)
+    sql(path, "create table mine (id integer primary key, rhythm references rhythms (id))")
+    sql(path, "insert into mine values (1, 2)")
+    with in_process(path) as fetch:
+        home = f"/{tilde_encode(name)}"
+        ends = ("", "/rhythms?R=6", "/runs", "/mine", "/mine/1", "/complements", "?sql=selct")
+        pages = [fetch("/"), fetch("/about/data"), *(fetch(home + end) for end in ends)]
+        assert not any("<img src=x>" in page.text for page in pages)
+        found = {url.removesuffix("#periods") for page in pages[2:] for url in links(page)}
+        found = {url for url in found if url.startswith("/") and "_sort" not in url}
+        assert {f"{home}/families/1", f"{home}/rhythms/2"} <= found
+        assert {url for url in found if fetch(url).status_code not in (200, 302)} == set()
+        (periods,) = {url for url in links(pages[0]) if url.endswith("atlas/periods")}
+        assert "191 rows" in fetch(periods, 200).text
+        for page in (
+            "/about",
+            "/find?n=108&q=0,12,24,27,39,51",
+            "/period/72",
+            CANON,
+            "/period/99936",
+        ):
+            codes = re.findall('"command"><div class="copyable"><code.*?>(.*?)<', fetch(page).text)
+            commands = [shlex.split(html.unescape(code)) for code in codes]
+            commands = [each for each in commands if not {"construct", "--atlas"} & {*each}]
+            assert commands and all(each[-2:] == ["--db", str(path)] for each in commands), page
+
+
+def test_the_atlas_takes_sql_with_no_catalogue(tmp_path):
+    with in_process(tmp_path / "vuza.db") as fetch:
+        assert "/atlas" in links(fetch("/"))
+        query = "select n from periods where canons > 1000000 order by canons limit 2"
+        by_canons = sorted((e.canons, e.n) for e in atlas() if e.canons > 10**6)
+        found = fetch(f"/atlas.json?_shape=arrayfirst&sql={query}", 200).json()
+        assert found == [n for _, n in by_canons[:2]]
+        assert "/period/144/3/2" in links(fetch("/atlas/profiles?n=144", 200))
+        fetch("/atlas?sql=with x as (select 1) delete from _periods", 400)
+        fetch("/atlas/rhythms", 404)
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_serving_leaves_the_file_as_it_was_whatever_its_name(vuza):
@@ -77,10 +124,8 @@ def frozen(vuza, monkeypatch):
     """Gets a page of `vuza serve`, on a catalogue that only its owner may write to."""
     search(vuza.db, SHORT)
     monkeypatch.setattr(files, "is_writable", lambda path: False)
-    with ExitStack() as stack, asyncio.Runner() as runner:
-        transport = httpx.ASGITransport(server._Site(vuza.db, True, stack))
-        client = httpx.AsyncClient(transport=transport, base_url="http://localhost")
-        yield lambda path: runner.run(client.get(path))
+    with in_process(vuza.db) as fetch:
+        yield fetch
 
 
 def test_the_tables_follow_a_frozen_file_that_its_owner_changes(vuza, frozen):
@@ -94,8 +139,8 @@ def test_the_tables_follow_a_frozen_file_that_its_owner_changes(vuza, frozen):
     ("path", "module", "step"),
     [
         ("/runs", answering, "Request"),
-        ("/vuza/searches.json", statuses, "load_search"),
-        ("/vuza/rhythms.csv", whole_csv, "_text"),
+        ("/vuza/searches.json", views, "load_search"),
+        ("/vuza/rhythms.csv", table_files, "check_unchanged"),
     ],
 )
 def test_a_frozen_file_that_changes_under_a_page_gives_no_rows(
@@ -108,7 +153,6 @@ def test_a_frozen_file_that_changes_under_a_page_gives_no_rows(
         return real(*given)
 
     monkeypatch.setattr(module, step, after_a_change)
-    monkeypatch.setattr(whole_csv, "_size_limit", lambda *_: 1)  # so it is read before it is sent
     page = frozen(path)
     assert page.status_code == 503 and "changed while" in page.text
 

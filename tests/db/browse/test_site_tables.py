@@ -1,85 +1,120 @@
 """Datasette's tables, SQL, JSON and CSV, with what the plugin adds to them."""
 
 import csv
+import html
 import json
-from collections import Counter
+import re
 
 import pytest
-from site_support import CANON, LONG, NO_TILE, SHORT, get, links, site, sql  # noqa: F401
+from site_support import CANON, LONG, NO_TILE, SHORT, get, links, plain, site, sql, words  # noqa: F401
+from support import ROOT
 
-from vuza.db.browse.tables.descriptions import HIDDEN, describe_catalogue
+from vuza.db.browse.tables import pages
+from vuza.db.browse.tables.descriptions import describe_atlas, describe_catalogue
 
 # ruff: noqa: F811
 
-ROWS = {
-    "rhythms": "select r.*, t2, R from rhythms r join families f on f.id = family_id",
-    "families": "select * from families",
-    "canons": "select * from canons",
-}
+
+@pytest.mark.parametrize(
+    ("path", "advice"),
+    [
+        ("rhythms?period=72", "no column 'period'. It has id, label, n,"),
+        ("canons?_R=6", "no column 'R'"),
+        ("runs?_t2=1", "no column 't2'"),
+        ("rhythms?_sizes=5", "no column 'sizes'"),
+        ("rhythms?n__over=72", "'over' is no comparison"),
+        ("rhythms?n=72,108", "needs a number"),
+        ("rhythms?t2=true", "needs a number"),
+        ("rhythms?n__in=72,x", "needs a number"),
+        (f"rhythms?n__gt={10**30}", "up to 18 digits"),
+        ("rhythms?n=", "has no value"),
+        ("rhythms?run_id__isnull=0", "takes no value"),
+        ("rhythms?n__arraycontains=72", "n is a number"),
+        ("rhythms?R=six", "members between commas"),
+        ("rhythms?R__gt=6", "a whole array"),
+        ("rhythms?R__in=6,9", "a whole array"),
+        ("rhythms?R=[3,x]", "broken array"),
+        ("rhythms?label__in=[{}]", "not valid"),
+        ("rhythms?_search=72", "no text search"),
+        ("rhythms?_next=x", "not valid"),
+        ("rhythms?_sort=nonsense", "nonsense"),
+        ("censuses?canons=30,312", "needs a number"),
+        ("census_blocks?_sort=canons", "cannot be sorted"),
+        ("family_pairs/1,2?n=72", "no column 'n'"),
+        ("vuza_pairs?size=6", "takes only n"),
+        ("vuza_pairs?n=72,108", "one period"),
+        ("period_totals?n=72", "takes no argument"),
+    ],
+)
+def test_what_is_not_understood_is_refused_in_every_format(site, path, advice):
+    for extension in ("", ".json", ".csv", ".sage"):
+        answer = get(site, "/vuza/" + path.replace("?", f"{extension}?"), 400)
+        assert advice in (answer.json()["error"] if extension == ".json" else words(answer.text))
 
 
-def has(column, d):
-    return f"{d} in (select value from json_each({column}))"
+@pytest.mark.parametrize("table", ["rhythms", "families"])
+def test_each_spelling_of_a_filter_by_R_means_the_same(site, table):
+    def ids(query):
+        return [row[0] for row in get(site, f"/vuza/{table}.json?{query}").json()["rows"]]
+
+    spellings = ["_R=6&_R=9&_t2=1", "_R=6,9", "R=9,6", "r=6+9", "R__arraycontains={6,+9}"]
+    found = [ids(f"n=144&{query}") for query in spellings]
+    assert found == [found[0]] * len(spellings) and len(found[0]) in (31, 1)
+    assert ids("R=[3,4,6,12,24,36]") == ids("R={36,+24,+12,+6,+4,+3}") == ids("n=72&size=6") != []
+
+
+def test_the_form_offers_R_and_leads_to_the_tables_own_address(site):
+    assert re.findall("<option>(R|S|t2)</option>", get(site, "/vuza/rhythms").text) == [
+        "R",
+        "S",
+        "t2",
+    ]
+    form = "_filter_column=R&_filter_op=exact&_filter_value=6,9&_sort=n&_sort_by_desc=on"
+    page = site.get(f"/vuza/rhythms?{form}", follow_redirects=True)
+    assert page.url.path == "/vuza/rhythms" and "R holds 6,9 sorted by n desc" in words(page.text)
+    assert [url for url in links(page) if "/rhythms_page" in url and ".json" not in url] == []
+
+
+def test_the_address_of_one_row_shows_R_too(site):
+    (row,) = get(site, "/vuza/rhythms/1.json?_shape=array").json()
+    assert (row["id"], row["R"], row["S"], row["t2"]) == (1, "[3,4,6,12,24,36]", "[3,4]", 1)
+
+
+def test_each_count_by_a_column_leads_to_as_many_rows(site):
+    (link,) = (url for url in links(get(site, "/vuza/rhythms")) if url.endswith("_facet=S"))
+    facet = get(site, link.replace("?", ".json?")).json()["facet_results"]["S"]["results"]
+    counts = [get(site, each["toggle_url"]).json()["filtered_table_rows_count"] for each in facet]
+    assert counts == [each["count"] for each in facet] and len(counts) > 3
+
+
+def test_many_rows_are_offered_no_slow_sort_and_no_list(site, monkeypatch):
+    monkeypatch.setattr(pages, "SORTABLE_ROWS", 100)
+    monkeypatch.setattr(pages, "MOST_IN_A_LANGUAGE", 100)
+    many, few = plain([site.db], "/vuza/rhythms", "/vuza/rhythms?n=72")
+    offers = [{*re.findall(r"_sort\w*=(\w+)|(\.sage)", " ".join(links(p)))} for p in (many, few)]
+    assert offers[0] == {("id", ""), ("n", "")} and {("label", ""), ("", ".sage")} < offers[1]
+    assert "cannot be sorted" in many.text and "cannot be sorted" not in few.text
 
 
 @pytest.mark.parametrize(
-    ("table", "query", "condition"),
+    ("query", "advice"),
     [
-        ("rhythms", "", "1"),
-        ("rhythms", "n=144&size__gt=6", "n = 144 and size > 6"),
-        ("rhythms", "n__in=9,72", "n in (9, 72)"),
-        ("rhythms", "_R=6&_R=9&_t2=1", f"{has('R', 6)} and {has('R', 9)} and t2"),
-        ("rhythms", "n=73", "0"),
-        ("families", "R__arraycontains=8&aperiodic=1", f"{has('R', 8)} and aperiodic"),
-        ("canons", "", "1"),
-        ("canons", "is_vuza=0", "not is_vuza"),
-        ("canons", "is_vuza=1&n__lt=100", "is_vuza and n < 100"),
-        ("canons", "n=144&R_B__arraycontains=12", f"n = 144 and {has('R_B', 12)}"),
+        ("selct 1 < 2", "must be a SELECT"),
+        ("select period from rhythms", "no such column: period"),
+        ("select count(*) from rhythms a, rhythms b, rhythms c, rhythms d where :x", "Narrow it"),
     ],
 )
-def test_counts_and_facets_equal_those_of_a_scan(site, table, query, condition):
-    rows = f"({ROWS[table]}) where {condition}"
-    page = get(site, f"/vuza/{table}.json?_size=max&{query}").json()
-    ((count,),) = sql(site.db, f"select count(*) from {rows}")
-    assert page["filtered_table_rows_count"] == len(page["rows"]) == count
-    assert "n" in page["facet_results"]
-    for name, facet in page["facet_results"].items():
-        values = [value for (value,) in sql(site.db, f"select {name} from {rows}")]
-        if name.startswith("R"):
-            values = [d for R in values for d in json.loads(R)]
-        assert {each["value"]: each["count"] for each in facet["results"]} == Counter(values)
+def test_a_bad_or_slow_query_comes_back_in_the_editor(site, query, advice):
+    page = get(site, "/vuza", 400, sql=query, x=1, _timelimit=50).text
+    assert html.unescape(re.search(r"(?s)<textarea.*?>(.*?)</textarea>", page)[1]) == query
+    assert advice in words(page) and "subgroup_index" in page
+    assert (":x" in query) == ('name="x" value="1"' in page)
 
 
-@pytest.mark.parametrize("table", ROWS)
-def test_each_facet_leads_to_as_many_rows_as_it_says(site, table):
-    for facet in get(site, f"/vuza/{table}.json").json()["facet_results"].values():
-        for each in facet["results"][:2]:
-            page = get(site, each["toggle_url"] + "&_size=max").json()
-            assert len(page["rows"]) == each["count"], each
-
-
-@pytest.mark.parametrize(
-    ("table", "query", "condition"),
-    [
-        ("canons", "R_A__arraycontains=3&_sort=n", has("R_A", 3)),
-        ("canons", "_sort_desc=n", "1"),
-        ("rhythms", "_sort_desc=size", "1"),
-    ],
-)
-def test_the_pages_of_a_sort_have_each_row_once_and_in_order(site, table, query, condition):
-    rows, url = [], f"/vuza/{table}.json?_shape=objects&_size=250&{query}"
-    while url:
-        page = get(site, url).json()
-        rows, url = rows + page["rows"], page["next_url"]
-    keys = [row[query.rpartition("=")[2]] for row in rows]
-    assert keys == sorted(keys, reverse="desc" in query)
-    ((count,),) = sql(site.db, f"select count(*) from {table} where {condition}")
-    assert len(rows) == len(set(map(str, rows))) == count > 250
-
-
-def test_a_filter_on_another_column_is_counted_by_datasette(site):
-    page = get(site, "/vuza/rhythms.json", n=72, translation_classes=4).json()
-    assert page["filtered_table_rows_count"] == len(page["rows"]) == 1
+@pytest.mark.parametrize("database", ["vuza", "atlas"])
+def test_query_opens_on_a_query_with_rows(site, database):
+    (query,) = re.findall(r"(?s)<textarea.*?>(.*?)</textarea>", get(site, f"/{database}").text)
+    assert len(get(site, f"/{database}.json", sql=query).json()["rows"]) > 5
 
 
 def test_cells_link_to_the_pages(site):
@@ -118,15 +153,23 @@ def test_saved_queries(site):
 def test_every_table_is_described_by_columns_that_it_has(site):
     described = describe_catalogue()["tables"]
     names = sql(site.db, "select name from sqlite_master where type in ('table', 'view')")
-    assert {name for (name,) in names} - {*HIDDEN} == described.keys() - {*HIDDEN}
-    for name, table in described.items():
-        columns = {row[1] for row in sql(site.db, f"pragma table_info({name})")}
-        assert table.get("columns", {}).keys() <= columns
-    assert "One row for each affine class" in get(site, "/vuza/rhythms").text
+    assert {name for (name,) in names} <= described.keys()
+    for database, metadata in ("vuza", described), ("atlas", describe_atlas()["tables"]):
+        for name, table in metadata.items():
+            if not table.get("hidden"):
+                page = get(site, f"/{database}/{name}.json?_size=1").json()
+                assert table["columns"].keys() <= {*page["columns"]}
+                assert table["description"] in words(get(site, f"/{database}/{name}").text)
 
 
-def test_a_bad_sort_is_the_readers_mistake(site):
-    assert "nonsense" in get(site, "/vuza/rhythms?_sort=nonsense", 400).text
+def test_the_papers_table_says_how_it_differs_and_its_figures_are_right(site):
+    families = json.loads((ROOT / "tests/data/families.json").read_text())["families"]
+    page = words(get(site, "/vuza/vuza_pairs").text)
+    sums = re.findall(r"its ([\d,]+) (?:at n = 144 )?are ([\d,]+) \+ (\d+)", page)
+    for n, found in zip((144, 180, 180), sums, strict=True):
+        total, *parts = (int(each.replace(",", "")) for each in found)
+        counts = {each["translation_classes"] for each in families if each["n"] == n}
+        assert total == sum(parts) and {*parts} <= counts
 
 
 def test_the_site_cannot_write(site):
