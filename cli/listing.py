@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Annotated
 
 from ..catalogue.errors import InputError
@@ -141,20 +142,22 @@ def _print_candidate_table(found: "Sequence[Candidate]") -> None:
 
 
 def _print_stored_table(found: "Iterable[StoredRhythm]", with_R: bool) -> None:
-    """A column widens when a longer cell arrives."""
-    widths: dict[str, int] = {}
-    for stored in found:
-        cells = {
-            "label": stored.label if widths else f"{stored.label}  ",  # with room for the next
+    """The columns fit the first rows, and widen when a longer cell arrives."""
+    rows = (
+        {
+            "label": stored.label,
             "classes": number(stored.translation_classes).rjust(7),
             **({"R": braces(stored.family.R), "S": braces(stored.family.S)} if with_R else {}),
             "(T2)": yes_no(stored.t2),
             "aperiodic": yes_no(stored.aperiodic),
+            "onsets": braces(stored.onsets),
         }
-        is_first = not widths
-        widths = {name: max(widths.get(name, len(name)), len(cells[name])) for name in cells}
-        if is_first:
-            print(*map(str.ljust, widths, widths.values()), "onsets", sep="  ")
-        print(*map(str.ljust, cells.values(), widths.values()), braces(stored.onsets), sep="  ")
-    if not widths:
-        note("No stored rhythm matches. `vuza status` shows what has been searched.")
+        for stored in found
+    )
+    if not (first := list(islice(rows, 1000))):
+        return note("No stored rhythm matches. `vuza status` shows what has been searched.")
+    widths = {name: max(len(row[name]) for row in first) for name in first[0]}
+    widths["label"] = max(widths["label"], len(first[0]["label"]) + 2)
+    for row in chain([{name: name for name in widths}], first, rows):
+        widths = {name: max(width, len(row[name])) for name, width in widths.items()}
+        print("  ".join(row[name].ljust(width) for name, width in widths.items()).rstrip())

@@ -57,6 +57,23 @@ def test_filters(filled):
     assert "No stored rhythm" in filled("list", "--n", 73).stderr
 
 
+def test_a_filter_by_R(filled):
+    every = filled.json("list")
+    for words, wanted in (["6,9"], {6, 9}), (["{8, 9}", "--R", "72"], {8, 9, 72}), (["5"], {5}):
+        assert filled.json("list", "--R", *words) == [r for r in every if wanted <= {*r["R"]}]
+    table = filled("list", "--R", "8,9,72").stdout
+    assert table.count("{2, 8, 9, 18, 72}  {2, 8, 9}  yes") == 2
+    (filled.folder / "table.txt").write_text(table)
+    assert [each["size"] for each in filled.json("check", "--from", "table.txt")] == [12, 12]
+    for wrong in ("six", "1", ""):
+        assert "--R takes divisors" in filled("list", "--R", wrong, status=2).stderr
+
+
+@pytest.mark.parametrize("extension", ["sage", "g"])
+def test_an_empty_list_is_still_one_of_rhythms(filled, extension):
+    assert filled("list", 73, "--format", extension).stdout.startswith("rhythms ")
+
+
 def test_complements_up_to_translation(filled):
     known = instance(1)
     words = ("list", "--up-to", "translation", "--complements-of")

@@ -112,7 +112,13 @@ def test_no_page_is_wider_than_a_phone_or_breaks_a_word(page):
     paths = ["/", "/about", "/runs", "/period/72", "/period/468", "/period/2424", "/rhythm/144.6"]
     paths += [CANON, "/family/72/12/2-8-9-18-72", "/find?n=72&q=1,9,17,19,27,35", "/search?n=72"]
     paths += [f"/search?n=72&near={'x..' * 20}", "/find?q=x..x..x."]
-    for path in [*paths, "/vuza", "/vuza/canons?n=72", "/vuza/complements?label=72.6"]:
+    for path in [
+        *paths,
+        "/vuza",
+        "/vuza/canons?n=72",
+        "/vuza/complements?label=72.6",
+        "/atlas/periods?n=1764",
+    ]:
         page.goto(path)
         expect(page.get_by_role("navigation", name="Site")).to_be_visible()
         for width in (340, 900):
@@ -133,16 +139,44 @@ def test_every_kind_of_page_follows_the_readers_theme(page):
 
 def test_an_open_page_follows_another_process(page, site):
     page.goto("/")
+    page.keyboard.press("Tab")  # so that the focus is visible, as it is for a keyboard
+    (focused := page.locator("#periods table a[href='/period/120']").first).focus()
     with closing(connect(site.db, "write")) as db, recorded_run(db, Stop(), "run", n=108):
         search(site.db, Rhythm(108, [0, 12, 24, 27, 39, 51]))
         expect(page.locator("#running")).to_contain_text("on period 108")
         expect(page.locator("#periods")).to_contain_text(re.compile(r"30\s+\w+\s+… partial\s+31"))
+        expect(focused).to_be_focused()
     expect(page.locator("#running p")).to_have_count(0)
+
+
+@pytest.mark.parametrize(
+    "path", ["/vuza/rhythms?R=6", "/vuza/canons", "/vuza/vuza_pairs", "/atlas/periods"]
+)
+def test_rows_come_above_the_fold(page, path):
+    page.set_viewport_size({"width": 1280, "height": 640})
+    page.goto(path)
+    expect(page.locator("tbody tr").first).to_be_in_viewport(ratio=1)
+
+
+def test_filter_by_R_sort_and_edit_the_sql(page):
+    page.set_viewport_size({"width": 1280, "height": 700})
+    page.goto("/")
+    page.get_by_role("link", name="Query").click()
+    page.get_by_role("link", name="rhythms", exact=True).click()
+    page.get_by_label("Column to filter by").select_option("R")
+    page.get_by_label("Value to compare with").fill("8, 9, 72")
+    page.get_by_role("button", name="Apply").click()
+    page.get_by_role("link", name="translation_classes").click()
+    expect(page.locator("tbody td.col-translation_classes")).to_have_text(["2", "4"])
+    expect(page.locator("td.col-t2").first).to_be_in_viewport()
+    page.get_by_role("link", name="View and edit SQL").click()
+    page.get_by_role("button", name="Run SQL").click()
+    expect(page.locator("tbody td.col-translation_classes")).to_have_text(["2", "4"])
 
 
 def test_search_and_play_the_results_in_place(page):
     page.goto("/")
-    page.get_by_role("link", name="Search by traits").click()
+    page.get_by_role("link", name="Find by traits").click()
     form = page.get_by_role("search")
     for name, text in {"Period": "72", "Voices": "6", "Longest gap": "17"}.items():
         form.get_by_role("textbox", name=name).fill(text)
@@ -204,6 +238,7 @@ KINDS_OF_PAGE = [
     *("/period/720", "/period/720/2", "/period/1800"),
     *("/find?q=x..x..x.", "/search", "/search?n=72&near=x.x.xx.x.x.x", "/search?n=x"),
     *("/vuza", "/vuza/canons?n=72", "/vuza/complements?label=72.6", "/vuza?sql=select+1"),
+    *("/atlas/periods?canons__gt=1e30", "/vuza?sql=selct"),
 ]
 
 

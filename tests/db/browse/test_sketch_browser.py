@@ -19,7 +19,7 @@ def test_a_sketch_by_touch_and_its_answers_with_their_differences(browser, site)
             page.get_by_role("button", name=f"Pulse {pulse}", exact=True).tap()
         expect(page.locator("[name=near]")).to_have_value(CLAVE)
         with page.expect_navigation():
-            page.get_by_role("button", name="Search").tap()
+            page.get_by_role("button", name="Find canons").tap()
         first = page.locator(".results li").first
         expect(first).to_contain_text("drops (×) pulse 10.")
         expect(first).to_contain_text("a cycle lasts 9.0")
