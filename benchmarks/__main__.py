@@ -35,6 +35,7 @@ SECTIONS = {
         scaling.hard,
         scaling.periods,
         scaling.storing,
+        scaling.migrating,
         scaling.scaling,
         finding.traits,
         finding.even,

@@ -4,20 +4,28 @@ import tempfile
 from argparse import Namespace
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
+from sqlite_utils import Database
 
 from vuza.catalogue.checking.counts import count
 from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.rhythm.arithmetic import totient
+from vuza.catalogue.rhythm.classes import Classes
 from vuza.catalogue.search.classify import classes_of
 from vuza.catalogue.search.csa import cutting_sequential_algorithm
 from vuza.catalogue.search.planning import make_plan
 from vuza.catalogue.search.solvers import make_solver
 from vuza.catalogue.stop import Stop
-from vuza.db.connection import connect, transaction
+from vuza.db.connection import close_writer, connect, transaction
+from vuza.db.records.families import stored_families
+from vuza.db.records.store import add_classes
+from vuza.db.schema import migrate
 
 from .measuring import Report, Timing, check, figure, isolated, peak_megabytes, table, timed
 from .methods import INSTANCES, search
@@ -29,6 +37,8 @@ HARD = Rhythm(
     900, [a + b + c for a in range(0, 180, 36) for b in range(0, 300, 100) for c in (0, 225)]
 )
 LEFT_TO_RESUME = 1000
+BATCH = 50_000
+"""About what a search finds between two commits."""
 
 
 @dataclass
@@ -90,14 +100,55 @@ def periods(options: Namespace) -> None:
 
 
 def storing(options: Namespace) -> None:
-    """A search of 229,653 classes, against inserting its rows into the same schema."""
+    """A search of 229,653 classes, and its storing alone, against bare inserts of its rows."""
     classes = count(SMALL).affine_classes
     with tempfile.TemporaryDirectory() as folder:
-        searched, copied = Path(folder, "searched.db"), Path(folder, "copied.db")
+        searched = Path(folder, "searched.db")
         searching = _cost(searched, SMALL, classes, classes).timing
-        inserting = _insert(searched, copied)
-    ratio = Timing(inserting.cpu / searching.cpu, inserting.wall / searching.wall)
-    table(["searching", "inserting", "ratio of rates"], [[searching, inserting, ratio]])
+        stored, inserted = (
+            _store(searched, Path(folder, "a.db")),
+            _insert(searched, Path(folder, "b.db")),
+        )
+    ratio = Timing(stored.cpu / inserted.cpu, stored.wall / inserted.wall)
+    header = ["searching and storing", "storing", "inserting", "storing against inserting"]
+    table(header, [[searching, stored, inserted, ratio]])
+
+
+def migrating(options: Namespace) -> None:
+    """A million rhythms from format 2 to the present one."""
+    with tempfile.TemporaryDirectory() as folder:
+        new, old = Path(folder, "new.db"), Path(folder, "old.db")
+        _cost(new, LARGE, 10**6, 10**6)
+        with closing(Database(old)) as db:
+            migrate(db, 2)
+            db.attach("new", new)
+            with db.atomic():
+                for each in db.tables:
+                    if each.name != "_sqlite_migrations":
+                        columns = ", ".join(each.columns_dict)
+                        db.execute(f"insert into {each.name} select {columns} from new.{each.name}")
+            db.enable_wal()
+        with timed() as timing:
+            close_writer(connect(old, "write"))
+        with closing(connect(old, "read")) as db:
+            check("indexes", db["rhythms"].count_where("subgroup_index > 0"), 10**6 + 1)
+    table(["seconds"], [[timing]])
+
+
+def _store(source: Path, target: Path) -> Timing:
+    """As a search does it: in a transaction for each batch of classes."""
+    with closing(connect(source, "read")) as db:
+        families = {each.id: each.family for each in stored_families(db, SMALL.n)}
+        sql = "select family_id, label, onsets, translation_classes from rhythms"
+        batches = []
+        for rows in iter(partial(db.execute(sql).fetchmany, BATCH), []):
+            groups = groupby(rows, itemgetter(0))
+            batches.append([Classes(families[k], [row[1:] for row in some]) for k, some in groups])
+    with timed() as timing, closing(connect(target, "create")) as db:
+        for batch in batches:
+            with transaction(db):
+                add_classes(db, batch, None)
+    return timing
 
 
 def _insert(source: Path, target: Path) -> Timing:

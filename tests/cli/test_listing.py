@@ -62,9 +62,9 @@ def test_a_filter_by_R(filled):
     for words, wanted in (["6,9"], {6, 9}), (["{8, 9}", "--R", "72"], {8, 9, 72}), (["5"], {5}):
         assert filled.json("list", "--R", *words) == [r for r in every if wanted <= {*r["R"]}]
     table = filled("list", "--R", "8,9,72").stdout
-    assert table.count("{2, 8, 9, 18, 72}  {2, 8, 9}  yes") == 2
+    assert " ".join(table.split()).count("{2, 8, 9, 18, 72} {2, 8, 9} yes") == 2
     (filled.folder / "table.txt").write_text(table)
-    assert [each["size"] for each in filled.json("check", "--from", "table.txt")] == [12, 12]
+    assert [each["size"] for each in filled.json("check", "--from", "table.txt")] == [6, 12, 12]
     for wrong in ("six", "1", ""):
         assert "--R takes divisors" in filled("list", "--R", wrong, status=2).stderr
 

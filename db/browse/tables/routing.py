@@ -151,6 +151,8 @@ async def _of_table(
 ) -> tuple[str | None, str | None, Arguments]:
     """The table, the row and the arguments that Datasette is to be asked for."""
     given = asked.arguments
+    if not (await served.table_exists(table) or await served.get_view_definition(table)):
+        return table, row, given
     if not (row or asked.extension) and any(_OF_THE_FORM.fullmatch(key) for key, _ in given):
         return table, row, given  # Datasette redirects to the address that the form means
     has_view = table in KEYS and not served.is_memory
@@ -160,8 +162,6 @@ async def _of_table(
             row, given = None, [(KEYS[table], key), *given]
     source = view_of(table) if has_view and not row else table
     columns = await served.table_column_details(source)
-    if not columns:  # so Datasette will find no such table
-        return table, row, given
     is_ours = table in (describe_atlas() if served.is_memory else describe_catalogue())["tables"]
     kinds: dict[str, Kind] = {
         each.name: kind_of(table, each.name, each.type) if is_ours else "any" for each in columns

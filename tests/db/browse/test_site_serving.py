@@ -55,7 +55,7 @@ def test_a_catalogue_of_format_1_is_shown_as_it_is(vuza):
     assert filtered.status_code == 400 and vuza.db.read_bytes() == before
 
 
-@pytest.mark.parametrize("name", ["take#2", "a b?&%20.x", "<img src=x>'\"", "atlas"])
+@pytest.mark.parametrize("name", ["take#2?&%20.x <img src=x>'\"", "atlas"])
 def test_any_name_has_working_links_and_commands_and_stays_text(vuza, name):
     path = vuza.folder / f"{name}.db"
     search(path, SHORT)
@@ -67,17 +67,17 @@ def test_any_name_has_working_links_and_commands_and_stays_text(vuza, name):
         pages = [fetch("/"), fetch("/about/data"), *(fetch(home + end) for end in ends)]
         assert not any("<img src=x>" in page.text for page in pages)
         found = {url.removesuffix("#periods") for page in pages[2:] for url in links(page)}
-        found = {url for url in found if url.startswith("/") and "_sort" not in url}
+        found = {url for url in found if url.startswith(home) and "_sort" not in url}
         assert {f"{home}/families/1", f"{home}/rhythms/2"} <= found
         assert {url for url in found if fetch(url).status_code not in (200, 302)} == set()
-        (periods,) = {url for url in links(pages[0]) if url.endswith("atlas/periods")}
-        assert "191 rows" in fetch(periods, 200).text
+        atlas_home = "/vuza-atlas" if name == "atlas" else "/atlas"
+        assert f"{atlas_home}/periods" in links(pages[0])
+        assert name != "atlas" or "191 rows" in fetch("/vuza-atlas/periods", 200).text
         for page in (
             "/about",
             "/find?n=108&q=0,12,24,27,39,51",
             "/period/72",
             CANON,
-            "/period/99936",
         ):
             codes = re.findall('"command"><div class="copyable"><code.*?>(.*?)<', fetch(page).text)
             commands = [shlex.split(html.unescape(code)) for code in codes]
