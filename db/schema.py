@@ -9,8 +9,9 @@ import json
 import re
 import sqlite3
 import warnings
-from collections.abc import Iterator
-from contextlib import closing
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
 from decimal import Decimal
 from functools import cache
 from math import gcd
@@ -210,14 +211,7 @@ update census_blocks as b set unknown_cases = (
 """
 
 
-_FORMAT_3 = """
-alter table rhythms add column subgroup_index integer;
-
-update rhythms set subgroup_index = subgroup_index(cast(n as integer), cast(onsets as blob));
-
-drop view if exists canons;
-
-create view canons as
+CANONS = """
 select
     fa.n as n,
     a.label as label_a,
@@ -229,12 +223,22 @@ select
     fa.t2 as t2_a,
     fb.t2 as t2_b,
     cast(fa.aperiodic and fb.aperiodic and fa.n > 1 as integer) as is_vuza,
-    cast(a.subgroup_index = 1 and b.subgroup_index = 1 as integer) as full_rank
+    cast(case when {0} > 1 then 0 else {0} * {1} = 1 end as integer) as full_rank
 from families fa
 cross join family_pairs on family_a = fa.id
 cross join families fb on fb.id = family_b
 cross join rhythms a on a.family_id = family_a
-cross join rhythms b on b.family_id = family_b;
+cross join rhythms b on b.family_id = family_b"""
+"""The view of format 3, given the subgroup index of each side. It seldom reads the second."""
+
+_FORMAT_3 = f"""
+alter table rhythms add column subgroup_index integer;
+
+update rhythms set subgroup_index = 1 where onsets like '[0,1,%';
+
+drop view if exists canons;
+
+create view canons as {CANONS.format("a.subgroup_index", "b.subgroup_index")};
 
 create view rhythms_page as
 select r.*, f.R, f.S, f.t2 from families f cross join rhythms r on r.family_id = f.id;
@@ -268,8 +272,7 @@ def format_3(db: Database) -> None:
     R, S and t2 are in a view, since in `rhythms` they would make every user's join with `families`
     ambiguous. A cross join has SQLite test the few families before it reads their many rhythms.
     """
-    add_subgroup_index(db.conn)
-    _upgrade(db, 3, _FORMAT_3, rewritten=("rhythms", "canons"))
+    _upgrade(db, 3, _FORMAT_3, rewritten=("rhythms", "canons"), then=subgroup_index_repairs)
 
 
 def migrate(db: Database, version: int = FORMAT) -> None:
@@ -283,9 +286,11 @@ def _upgrade(
     script: str,
     retired: tuple[str, ...] = (),
     rewritten: tuple[str, ...] = (),
+    then: Callable[[Database], list[str]] = lambda db: [],
 ) -> None:
     """Run a script, and drop the tables that it makes needless, without harm to a user's additions.
 
+    `then` gives more statements, from the rows as the script has left them.
     The triggers on what is `rewritten` are set aside meanwhile, so that they neither fire nor go.
     It goes statement by statement, since `executescript` would commit the enclosing transaction.
     """
@@ -294,11 +299,11 @@ def _upgrade(
     additions = _definitions(db) - _own_definitions(version - 1)
     failing = dict(_failures(db) if additions else ())
     set_aside = [trigger for trigger in db.triggers if trigger.table.lower() in rewritten]
-    for statement in (
-        *(f"drop trigger {quote_identifier(trigger.name)}" for trigger in set_aside),
-        *script.split(";\n\n"),
-        *(trigger.sql for trigger in set_aside),
-    ):
+    for trigger in set_aside:
+        db.execute(f"drop trigger {quote_identifier(trigger.name)}")
+    for statement in script.split(";\n\n"):
+        db.execute(statement)
+    for statement in (*then(db), *(trigger.sql for trigger in set_aside)):
         db.execute(statement)
     for what, error in _failures(db) if additions else ():
         if what not in failing:
@@ -361,18 +366,24 @@ def subgroup_index(n: int, onsets: str) -> int:
     return 1 if onsets.startswith("[0,1,") else gcd(n, *json.loads(onsets))
 
 
-SUBGROUP_INDEX = "subgroup_index(cast(n as integer), cast(onsets as blob))"
-"""The same in SQL, after `add_subgroup_index`. It is null for a damaged row, and never fails."""
+def subgroup_index_repairs(db: Database) -> list[str]:
+    """The statements that set each wrong or missing subgroup index. A damaged row is passed over.
 
-
-def add_subgroup_index(conn: sqlite3.Connection) -> None:
-    def of_row(n: int, onsets: bytes) -> int | None:
-        try:
-            return subgroup_index(n, onsets.decode())
-        except (ValueError, TypeError, RecursionError):
-            return None
-
-    conn.create_function("subgroup_index", 2, of_row, deterministic=True)
+    It is no function of SQL, since SQLite would turn a Ctrl-C inside one into an error of its own.
+    """
+    wrong = defaultdict(list)
+    for id_, n, onsets, stored in db.execute(
+        "select id, cast(n as integer), cast(onsets as blob), cast(subgroup_index as blob)"
+        " from rhythms where not (onsets like '[0,1,%' and subgroup_index is 1)"
+    ):
+        with suppress(ValueError, TypeError, RecursionError):
+            if b"%d" % (index := subgroup_index(n, onsets.decode())) != stored:
+                wrong[index].append(id_)
+    return [
+        f"update rhythms set subgroup_index = {index}"
+        f" where id in (select value from json_each('{ids}'))"
+        for index, ids in wrong.items()
+    ]
 
 
 def to_column(count: int | None) -> int | str | None:

@@ -43,7 +43,10 @@ async def mistake_page(datasette: Datasette, request: Any, exception: Any) -> An
             " it to one period or family, such as n = 72, or leave out the sort. For counts, read"
             " families, which has them ready. The sqlite3 shell has no time limit."
         )
-    if asked and not (asked.table or asked.extension) and asked.get("sql"):
+    is_typed = asked and not (asked.table or asked.extension) and asked.get("sql")
+    if is_typed and await datasette.permission_allowed(
+        request.actor, "execute-sql", asked.database, True
+    ):
         return await editor_page(datasette, request, message)
     status = 400 if exception.status == 500 else exception.status  # as for a sort by no column
     return _failure(datasette, request, status, message, title=title)

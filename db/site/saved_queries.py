@@ -1,17 +1,24 @@
 """Questions that a researcher asks. Each reads the counters of `families`, or follows an index."""
 
-SAVED_QUERIES = {
+from typing import Any
+
+SAVED_QUERIES: dict[str, dict[str, Any]] = {
     "vuza_pairs": {
         "title": "Vuza canons by n, R_A and R_B",
         "description": "The table of Auricchio, Ferrarini and Lanzarotto, for this catalogue: each"
         " pair of aperiodic families that tile, with the classes stored of each. period_status"
-        " says whether those are all. Leave n empty for every period."
-        " It differs from the paper's table in four ways. Here A is the smaller side, and there"
-        " mostly the larger. A row here has exactly one R on each side, while the paper counts some"
-        " families with a further divisor under one R: its 36 at n = 144 are 30 + 6, and at 180 its"
-        " 2,052 are 1,998 + 54 and its 1,800 are 1,780 + 20. The paper omits a block at 144 and one"
-        " at 180, in each of which the smaller side has 3 translation classes. And at 144 it swaps"
-        " two affine counts: 12 (9) and 312 (1) should be 12 (1) and 312 (9).",
+        " says whether those are all. Leave n empty for every period. It differs from the paper's"
+        " in four ways, which are given below the rows.",
+        "notes": [
+            "Here A is the smaller side. In the paper it is mostly the larger.",
+            "A row here has exactly one R on each side. The paper counts some families that have a"
+            " further divisor under one R: its 36 at n = 144 are 30 + 6, and at 180 its 2,052 are"
+            " 1,998 + 54 and its 1,800 are 1,780 + 20.",
+            "The paper omits a block at 144 and one at 180. In each, the smaller side has 6 onsets"
+            " and 3 translation classes.",
+            "At 144 the paper swaps two affine counts: 12 (9) and 312 (1) should be 12 (1) and"
+            " 312 (9).",
+        ],
         "sql": """with known as (
   select n, census_status(n) as status, scope
   from censuses where (:n = '' or n = :n) and n in (select n from families) limit -1

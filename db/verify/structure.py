@@ -10,7 +10,7 @@ from sqlite_utils import Database
 from ...catalogue.stop import Stop
 from ..connection import empty_catalogue, is_corruption
 from ..records.activity import is_readable_run
-from ..schema import FORMAT, SUBGROUP_INDEX, add_subgroup_index
+from ..schema import FORMAT, subgroup_index_repairs
 
 
 class Repair(NamedTuple):
@@ -88,13 +88,8 @@ def dangling_rows(db: Database) -> list[Repair]:
 
 def wrong_subgroup_indexes(db: Database) -> list[Repair]:
     """An older vuza that was at work during the migration stores rows without one."""
-    if _version(db) < 3:
-        return []
-    add_subgroup_index(db.conn)
-    wrong = f"where subgroup_index is not coalesce({SUBGROUP_INDEX}, subgroup_index)"
-    (count,) = db.execute(f"select count(*) from rhythms {wrong}").fetchone()
-    remedy = f"update rhythms set subgroup_index = {SUBGROUP_INDEX} {wrong}"
-    return [Repair(f"Rhythms with a wrong subgroup index: {count:,}.", [remedy])] if count else []
+    remedies = subgroup_index_repairs(db) if _version(db) >= 3 else []
+    return [Repair("Some rhythms have a wrong subgroup index.", remedies)] if remedies else []
 
 
 def unreadable_runs(db: Database) -> list[Repair]:

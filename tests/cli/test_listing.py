@@ -64,7 +64,8 @@ def test_a_filter_by_R(filled):
     table = filled("list", "--R", "8,9,72").stdout
     assert " ".join(table.split()).count("{2, 8, 9, 18, 72} {2, 8, 9} yes") == 2
     (filled.folder / "table.txt").write_text(table)
-    assert [each["size"] for each in filled.json("check", "--from", "table.txt")] == [6, 12, 12]
+    labels = [each["label"] for each in filled.json("check", "--from", "table.txt")]
+    assert labels == [line.split()[0] for line in table.splitlines()[1:]]
     for wrong in ("six", "1", ""):
         assert "--R takes divisors" in filled("list", "--R", wrong, status=2).stderr
 

@@ -19,6 +19,7 @@ import pytest
 from site_support import sql
 from support import ROOT, release, within
 
+from vuza.db import schema
 from vuza.db.connection import connect
 from vuza.db.schema import FORMAT
 
@@ -97,11 +98,22 @@ def test_a_migration_that_is_killed_loses_nothing(quick, version, journal):
     assert quick.json("verify")["ok"]
 
 
+def test_ctrl_c_in_a_migration_is_no_fault_of_the_file(quick, monkeypatch):
+    def interrupt(n, onsets):
+        raise KeyboardInterrupt
+
+    quick.db.write_bytes(release("3.0.0"))
+    monkeypatch.setattr(schema, "subgroup_index", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        connect(quick.db, "write")
+    assert format_of(quick.db) == 2
+
+
 def test_verify_mends_a_wrong_or_missing_subgroup_index(quick):
     quick("census", 72)
     right = sql(quick.db, "select subgroup_index from rhythms order by id")
     sql(quick.db, "update rhythms set subgroup_index = iif(size = 6, 1, null)")
-    assert "wrong subgroup index: 3." in quick("verify", status=1).stdout
+    assert "wrong subgroup index" in quick("verify", status=1).stdout
     quick("verify", "--repair")
     assert sql(quick.db, "select subgroup_index from rhythms order by id") == right
 

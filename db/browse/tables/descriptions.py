@@ -152,9 +152,11 @@ _PRIVATE = (
     *(f"census_{name}" for name in ("blocks", "profiles", "cases", "counts")),
 )
 _ORDER = {
-    **dict.fromkeys(("rhythms", "families", "searches"), ("sort", "id")),
-    "runs": ("sort_desc", "id"),
-    "censuses": ("sort", "n"),
+    "rhythms": {},  # see routing.py
+    "families": {"sort": "id"},
+    "searches": {"sort": "id"},
+    "runs": {"sort_desc": "id"},
+    "censuses": {"sort": "n"},
 }
 """That of each table's view, which has no primary key."""
 
@@ -175,8 +177,8 @@ def kind_of(table: str, column: str, declared: str) -> Kind:
 def describe_catalogue() -> dict[str, Any]:
     """The metadata of one catalogue. It is built anew each time, as Datasette writes into it."""
     tables = _described(_CATALOGUE) | {name: {"hidden": True} for name in _PRIVATE}
-    for name, (direction, column) in _ORDER.items():
-        tables[f"{name}_page"] = {**tables[name], direction: column, "hidden": True}
+    for name, order in _ORDER.items():
+        tables[f"{name}_page"] = {**tables[name], **order, "hidden": True}
     return {
         "description": "The rhythms that this catalogue stores, and the work that found them.",
         "tables": tables,

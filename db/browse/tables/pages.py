@@ -13,10 +13,8 @@ from ..catalogues import Datasette, is_catalogue, links_of, shown_catalogue
 from .descriptions import FIRST_QUERY, describe_atlas, describe_catalogue
 from .files import MOST_IN_A_LANGUAGE, sides_in
 from .filters import NO_VALUE, OPERATORS
-from .routing import LANGUAGES, Arguments, Asked
+from .routing import LANGUAGES, SORTABLE_ROWS, Arguments, Asked
 
-SORTABLE_ROWS = 200_000
-"""No page links to a sort of more rows than this, if it must read them all."""
 _OF_A_PAGE = ("_next", "_size", "_labels")
 
 

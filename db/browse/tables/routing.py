@@ -31,6 +31,8 @@ RENDERER = "vuza"
 REFUSAL = "/-/vuza-refusal"
 """Where a request goes if it has an `error`."""
 LANGUAGES = ("sage", "g", "gp")
+SORTABLE_ROWS = 200_000
+"""No page makes or links to a sort of more rows than this, if it must read them all."""
 _ADDRESS = re.compile(r"/([^/.]+)(?:/([^/.]+)(?:/([^/]+?))?)?(?:\.(\w+))?")
 _OF_THE_FORM = re.compile(r"_filter_column(_\d+)?|_sort_by_desc")
 _OF_A_QUERY = re.compile("_(shape|nl|json|stream|dl|header|size|timelimit|ttl|show_sql|hide_sql)")
@@ -192,6 +194,10 @@ async def _arguments(
         else:
             filters.append(each.argument)
     switches = {"_nosuggest": "1"}  # a suggestion scans the table once for each column
+    if source == view_of("rhythms") and not (asked.get("_sort") or asked.get("_sort_desc")):
+        last = await served.execute("select coalesce(max(id), 0) from rhythms")
+        if last.single_value() <= SORTABLE_ROWS:  # more come family by family, with no sort
+            switches |= {"_sort": "id"}
     if asked.is_our_file:
         switches |= {"_nocount": "1", "_nofacet": "1", "_labels": "off"}
         switches |= {"_size": "0"} if asked.is_whole else {}

@@ -20,7 +20,7 @@ from ...connection import connect
 from ...records.censuses import load_census
 from ...records.runs import true_outcome
 from ...records.searches import load_search
-from ...schema import SUBGROUP_INDEX, add_subgroup_index
+from ...schema import CANONS, subgroup_index
 from .descriptions import COUNTS
 
 KEYS = {"rhythms": "id", "families": "id", "searches": "id", "runs": "id", "censuses": "n"}
@@ -31,10 +31,9 @@ _TRUE = {
     "runs": {"outcome": "run_outcome(outcome, process, updated)"},
 }
 """These columns record how a run ended, and rows may have been lost since, or the run killed."""
-_RHYTHMS = (
-    *("r.id", "label", "f.n", "f.size", "onsets", "r.translation_classes", "family_id", "run_id"),
-    *("f.R", "f.S", "f.t2"),
-)
+_OF_RHYTHMS = ("id", "label", "n", "size", "onsets", "translation_classes", "family_id", "run_id")
+_INDEX = "cast(iif({0}.onsets like '[0,1,%', 1, subgroup_index({0}.n, {0}.onsets)) as integer)"
+"""The subgroup index in a format that does not store it."""
 BY_FAMILY = {
     "rhythms": (
         {"family_id", "n", "size", "R", "S", "t2"},
@@ -66,7 +65,7 @@ def add_collation(conn: Any) -> None:
 
 
 def add_views(conn: Any, path: Path) -> None:
-    add_subgroup_index(conn)
+    conn.create_function("subgroup_index", 2, subgroup_index, deterministic=True)
     conn.create_function("census_status", 1, partial(_status, path, load_census))
     conn.create_function("search_status", 1, partial(_status, path, load_search))
     conn.create_function("run_outcome", 3, true_outcome)
@@ -78,27 +77,21 @@ def add_views(conn: Any, path: Path) -> None:
 
 
 def _views(conn: Any) -> dict[str, str]:
-    (version,) = conn.execute("pragma user_version").fetchone()
     views = {view_of(table): _select(conn, table) for table in KEYS if table != "rhythms"}
-
-    own = {name.rpartition(".")[2] for name in _RHYTHMS} - {"R", "S", "t2"}
-    index = "r.subgroup_index"
-    if version < 3:
-        index = f"cast((select {SUBGROUP_INDEX} from rhythms where id = r.id) as integer)"
-        sides = (SUBGROUP_INDEX.replace("onsets", f"onsets_{side}") + " = 1" for side in "ab")
-        full_rank = f"cast({' and '.join(sides)} as integer) as full_rank"
-        views["canons"] = _select(conn, "canons", full_rank)
-    else:
-        own.add("subgroup_index")
-    users = [f"r.{quote_identifier(name)}" for name in _columns(conn, "rhythms") if name not in own]
-    views[view_of("rhythms")] = (
-        f"select {', '.join([*_RHYTHMS, f'{index} as subgroup_index', *users])}"
-        " from families f cross join rhythms r on r.family_id = f.id"
-    )
-    return views
+    index, own = "r.subgroup_index", [*_OF_RHYTHMS, "subgroup_index"]
+    if conn.execute("pragma user_version").fetchone()[0] < 3:
+        index, own = _INDEX.format("r"), [*_OF_RHYTHMS]
+        views["canons"] = CANONS.format(_INDEX.format("a"), _INDEX.format("b"))
+    columns = [f"f.{name}" if name in ("n", "size") else f"r.{name}" for name in _OF_RHYTHMS]
+    columns += ["f.R", "f.S", "f.t2", f"{index} as subgroup_index"]
+    columns += [
+        f"r.{quote_identifier(name)}" for name in _columns(conn, "rhythms") if name not in own
+    ]
+    join = "families f cross join rhythms r on r.family_id = f.id"
+    return views | {view_of("rhythms"): f"select {', '.join(columns)} from {join}"}
 
 
-def _select(conn: Any, table: str, *more: str) -> str:
+def _select(conn: Any, table: str) -> str:
     """A table's columns, a user's own too, with true statuses and with counts that sort."""
     changed: Mapping[str, str] = {
         **{name: f"cast({value} as text)" for name, value in _TRUE.get(table, {}).items()},
@@ -108,7 +101,7 @@ def _select(conn: Any, table: str, *more: str) -> str:
         f"{changed[name]} as {name}" if name in changed else quote_identifier(name)
         for name in _columns(conn, table)
     ]
-    return f"select {', '.join([*(columns or ['*']), *more])} from main.{table}"
+    return f"select {', '.join(columns) or '*'} from main.{table}"
 
 
 def _columns(conn: Any, table: str) -> list[str]:

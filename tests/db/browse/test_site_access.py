@@ -57,6 +57,8 @@ def test_a_closed_database_closes_every_page(catalogue):
 def test_a_mistake_tells_nothing_of_a_closed_table(catalogue):
     paths = ["/vuza/rhythms?no_such_column=1", "/vuza/complements?n=72"]
     assert refused(answers(catalogue, paths, tables={"rhythms": {"allow": False}})) == paths
+    (page,) = answers(catalogue, ["/vuza?sql=selct"], allow_sql=False).values()
+    assert page.status_code == 400 and "onsets_a" not in page.text
 
 
 def test_a_table_can_be_opened_in_a_closed_database(catalogue):

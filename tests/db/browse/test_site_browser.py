@@ -164,7 +164,7 @@ def test_filter_by_R_sort_and_edit_the_sql(page):
     page.get_by_role("link", name="Query").click()
     page.get_by_role("link", name="rhythms", exact=True).click()
     page.get_by_label("Column to filter by").select_option("R")
-    page.get_by_label("Value to compare with").fill("8, 9, 72")
+    page.get_by_label("Value to compare with").fill("{2, 8, 9, 18, 72}")
     page.get_by_role("button", name="Apply").click()
     page.get_by_role("link", name="translation_classes").click()
     expect(page.locator("tbody td.col-translation_classes")).to_have_text(["2", "4"])

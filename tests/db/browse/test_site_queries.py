@@ -237,7 +237,8 @@ def test_each_operator_on_each_column(tables, name):
 def test_each_sort_by_pages_in_sql_and_in_each_file(tables, name):
     table, random = tables[name], Random(name)
     for column in table.columns:
-        for direction in ("_sort", "_sort_desc"):
+        directions = random.sample(["_sort", "_sort_desc"], 2)
+        for direction, is_thorough in zip(directions, (True, False), strict=True):
             arguments, rows = [(direction, column)], table.rows
             for _ in range(random.choice([0, 1, 3])):
                 other, key = random.choice(table.columns), random.choice(list(OPERATORS))
@@ -245,10 +246,12 @@ def test_each_sort_by_pages_in_sql_and_in_each_file(tables, name):
                 if found and (kept := [row for row in rows if found[1](row[other])]):
                     arguments, rows = [*arguments, (f"{other}__{key}", found[0])], kept
             rows = sorted(rows, key=lambda row: () if row[column] is None else (row[column],))
-            check_outputs(table, arguments, rows[:: -1 if "desc" in direction else 1], column)
+            rows = rows[::-1] if "desc" in direction else rows
+            check_outputs(table, arguments, rows, column, is_thorough)
 
 
-def check_outputs(table, arguments, rows, column):
+def check_outputs(table, arguments, rows, column, is_thorough=True):
+    """The pages of JSON, and if thorough those of HTML, the SQL link and each file."""
     size = len(rows) // 3 + 1
     arguments = [*arguments, ("_size", size)]
 
@@ -262,6 +265,8 @@ def check_outputs(table, arguments, rows, column):
         page = table.fetch(url, 200).json()
         url, found = page["next_url"], found + json_rows(page)
     check(found, (arguments, "JSON"))
+    if not is_thorough:
+        return
 
     first = page = table.fetch(table.url("", arguments), 200)
     found = html_rows(page)

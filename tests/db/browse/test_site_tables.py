@@ -6,13 +6,13 @@ import json
 import re
 
 import pytest
-from site_support import CANON, LONG, NO_TILE, SHORT, get, links, plain, site, sql, words  # noqa: F401
-from support import ROOT
+from site_support import CANON, LONG, NO_TILE, SHORT, get, in_process, links, plain, sql, words
+from site_support import site as site
+from support import ROOT, release
 
 from vuza.db.browse.tables import pages
 from vuza.db.browse.tables.descriptions import describe_atlas, describe_catalogue
-
-# ruff: noqa: F811
+from vuza.db.connection import connect
 
 
 @pytest.mark.parametrize(
@@ -178,3 +178,19 @@ def test_the_site_cannot_write(site):
         get(site, "/vuza", 400, sql=query)
     assert site.post("/find").status_code == 405
     assert sql(site.db, "select * from rhythms") == before
+
+
+def test_a_users_own_columns_show_and_filter(quick):
+    quick.db.write_bytes(release("3.0.0"))
+    sql(quick.db, "alter table rhythms add column sound")
+    sql(quick.db, "alter table rhythms add column R default 'mine'")
+    sql(quick.db, "update rhythms set sound = x'0102'")
+    for _ in ("as it stands", "migrated"):
+        with in_process(quick.db) as fetch:
+            (row,) = fetch("/vuza/rhythms.json?id=7&note__contains=mine&_shape=array", 200).json()
+            assert row["note"] == f"mine: {row['label']}" and row["R"].startswith("[")
+            assert "2 bytes" in fetch("/vuza/rhythms", 200).text
+            assert "3 rows" in fetch("/vuza/censuses?note=mine", 200).text
+            assert "the first" in fetch("/vuza/favourites", 200).text
+        sql(quick.db, "drop view if exists with_R")  # which the column R has made ambiguous
+        connect(quick.db, "write").close()
