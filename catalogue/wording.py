@@ -1,6 +1,7 @@
 """Numbers and sets as messages and headings write them."""
 
 from collections.abc import Iterable
+from decimal import ROUND_DOWN, Context
 
 
 def braces(numbers: Iterable[object]) -> str:
@@ -33,6 +34,16 @@ def listed(items: Iterable[object], conjunction: str = "and") -> str:
     """
     *others, last = map(str, items)
     return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def at_least(bound: int) -> str:
+    """A lower bound. One of over 24 digits is cut to three figures, and never rounded up.
+
+    >>> at_least(1200), at_least(6_849 * 10**30)
+    ('at least 1,200', 'at least 6.84e+33')
+    """
+    cut = Context(prec=3, rounding=ROUND_DOWN).create_decimal(bound)
+    return f"at least {bound:,}" if bound < 10**24 else f"at least {cut:.2e}"
 
 
 def counted(count: int, one: str, many: str = "") -> str:

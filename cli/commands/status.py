@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from ...catalogue.wording import at_least
 from ..fields import family_fields
 from ..opening import catalogue_at
 from ..options import DEFAULT_DB, Db, Json, OnlyPeriod, OnlyPeriodWord, one_period
@@ -87,8 +88,7 @@ def _print_searches(searches: "Sequence[Search]") -> None:
 def _classes(search: "Search") -> tuple[str, str]:
     affine = _out_of(search.affine_classes, search.expected_affine_classes)
     if search.expected_affine_classes is None and search.fewest_classes > search.affine_classes:
-        fewest = roughly(search.fewest_classes).removeprefix("about ")
-        affine = f"{number(search.affine_classes)} of at least {fewest}"
+        affine = f"{number(search.affine_classes)} of {at_least(search.fewest_classes)}"
     return affine, _out_of(search.translation_classes, search.expected_translation_classes)
 
 

@@ -10,6 +10,7 @@ from sqlite_utils import Database
 
 from ...catalogue.limits import LISTING_LIMIT
 from ...catalogue.rhythm.arithmetic import totient
+from ...catalogue.wording import at_least
 from ..connection import path_of
 
 _ROW_BYTES = 150
@@ -51,9 +52,9 @@ class Room:
 
     def __str__(self) -> str:
         classes = f"{self.classes:,}" if self.classes < 10**24 else f"{Decimal(self.classes):.2e}"
-        some, about = ("", "about") if self.exact else ("at least ", "at least")
+        classes, about = (classes, "about") if self.exact else (at_least(self.classes), "at least")
         return (
-            f"{some}{classes} affine classes would take {about} {_disk(self.needed_bytes)}, "
+            f"{classes} affine classes would take {about} {_disk(self.needed_bytes)}, "
             f"and the disk has {'' if self.fits else 'only '}{_disk(self.free_bytes)} free"
         )
 
