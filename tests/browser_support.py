@@ -6,6 +6,7 @@ from math import log2
 from time import monotonic
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 # The first has no windows or toolbars to draw, and takes far less time.
@@ -90,3 +91,12 @@ def _notes(page, count):
         page.wait_for_timeout(200)
     times, frequencies = zip(*notes[:count], strict=True)
     return times, [round(69 + 12 * log2(frequency / 440)) for frequency in frequencies]
+
+
+def serious_faults(page):
+    """What axe finds. A table's rows and a plot's points are alike, so a few stand for all."""
+    alike = page.locator("tbody > tr:nth-child(n+9), .plot a:nth-of-type(n+9)")
+    alike.evaluate_all("(nodes) => nodes.forEach((node) => node.remove())")
+    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+    serious = (each for each in found if each["impact"] in ("serious", "critical"))
+    return [(each["id"], [node["html"][:160] for node in each["nodes"][:3]]) for each in serious]

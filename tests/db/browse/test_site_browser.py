@@ -4,8 +4,7 @@ import re
 from contextlib import closing
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
-from browser_support import browser, hear, hear_more, held, page, submit  # noqa: F401
+from browser_support import browser, hear, hear_more, held, page, serious_faults, submit  # noqa: F401
 from playwright.sync_api import expect
 from site_support import CANON, LONG, SHORT, get, search, site  # noqa: F401
 
@@ -251,9 +250,7 @@ def test_axe_finds_nothing_serious(page, path):
     for theme, width in (("light", 1200), ("dark", 360)):
         page.emulate_media(color_scheme=theme)
         page.set_viewport_size({"width": width, "height": 800})
-        violations = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
-        serious = [each for each in violations if each["impact"] in ("serious", "critical")]
-        assert [(v["id"], [node["html"][:160] for node in v["nodes"][:3]]) for v in serious] == []
+        assert serious_faults(page) == []
     for field in page.locator("main [placeholder]").all():
         assert re.match(r"e\.g\. |optional", field.get_attribute("placeholder"))
     page.errors[:] = [error for error in page.errors if "status of 40" not in error]

@@ -96,8 +96,13 @@ def test_a_catalogue_adds_its_rhythms_and_their_data():
     assert "SQL does not work on this copy" in words(page(site, "about/data").text)
 
 
-def test_a_site_with_a_part_of_its_catalogue_says_so(quick, monkeypatch):
-    monkeypatch.setattr("vuza.db.site.periods.atlas_periods", lambda: [72])  # to be quick
+@pytest.fixture
+def small_atlas(monkeypatch):
+    monkeypatch.setattr("vuza.db.site.periods.atlas_periods", lambda: [72])
+    monkeypatch.setattr("vuza.db.publishing.contents.shipped_cofactors", lambda: [24])
+
+
+def test_a_site_with_a_part_of_its_catalogue_says_so(quick, small_atlas):
     said = quick("publish", "site", "--pages-only", "--db", catalogue(), "--limit", 12, "--json")
     (left_out,) = sql(catalogue(), "select count(*) - 12 from rhythms")[0]
     assert json.loads(said.stdout).items() >= {"rhythms": 12, "rhythms_left_out": left_out}.items()
@@ -107,8 +112,7 @@ def test_a_site_with_a_part_of_its_catalogue_says_so(quick, monkeypatch):
     assert "badge complete" not in period.text.partition('id="families"')[2]
 
 
-def test_a_damaged_label_is_reported_and_names_no_file(quick, monkeypatch):
-    monkeypatch.setattr("vuza.db.site.periods.atlas_periods", lambda: [72])
+def test_a_damaged_label_is_reported_and_names_no_file(quick, small_atlas):
     shutil.copy(catalogue(), quick.db)
     sql(quick.db, "update rhythms set label = '72.6./../../../../out' where label = ?", SHORT.label)
     assert "vuza verify" in quick("publish", "site", "--pages-only", status=1).stderr

@@ -13,8 +13,7 @@ from types import SimpleNamespace
 from urllib.parse import urlencode
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
-from browser_support import LISTEN, PATIENCE_MS, browser, hear  # noqa: F401
+from browser_support import LISTEN, PATIENCE_MS, browser, hear, serious_faults  # noqa: F401
 from playwright.sync_api import expect
 from publishing_support import file_server, pages_only, published
 from pypdf import PdfReader
@@ -244,8 +243,7 @@ def test_a_written_page_needs_no_runtime_and_suits_a_phone(browser, home, path):
             page.wait_for_function("notes.length > 2")
         assert page.evaluate("document.documentElement.scrollWidth") == 360
         assert [url for url in page.asked if "runtime" in url] == []
-        violations = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
-        assert [v["id"] for v in violations if v["impact"] in ("serious", "critical")] == []
+        assert serious_faults(page) == []
 
 
 def test_without_javascript_the_pages_read_and_say_what_they_cannot_do(browser, home):
