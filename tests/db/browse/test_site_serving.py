@@ -6,6 +6,7 @@ import re
 import shlex
 import socket
 from contextlib import closing
+from urllib.parse import urlencode
 
 import pytest
 from datasette.utils import tilde_encode
@@ -92,6 +93,13 @@ def test_the_atlas_takes_sql_with_no_catalogue(tmp_path):
         by_canons = sorted((e.canons, e.n) for e in atlas() if e.canons > 10**6)
         found = fetch(f"/atlas.json?_shape=arrayfirst&sql={query}", 200).json()
         assert found == [n for _, n in by_canons[:2]]
+        for bound in (f"canons > '{10**30}'", "canons + 0 > 1e30"):  # as the page advises
+            counting = {
+                "_shape": "arrayfirst",
+                "sql": f"select count(*) from periods where {bound}",
+            }
+            (count,) = fetch(f"/atlas.json?{urlencode(counting)}", 200).json()
+            assert count == sum(canons > 10**30 for canons, _ in by_canons)
         assert "/period/144/3/2" in links(fetch("/atlas/profiles?n=144", 200))
         fetch("/atlas?sql=with x as (select 1) delete from _periods", 400)
         fetch("/atlas/rhythms", 404)
