@@ -14,7 +14,8 @@ from .answering import for_datasette, path_of
 from .catalogues import Datasette, links_of, other_databases, shown_catalogue
 from .tables.pages import editor_page
 
-_UNCHECKED = (ValueError, LookupError, OverflowError, TypeError, sqlite3.ProgrammingError)
+_NOT_BOUND = (OverflowError, sqlite3.ProgrammingError, sqlite3.InterfaceError)
+_UNCHECKED = (ValueError, LookupError, TypeError, *_NOT_BOUND)
 """What Datasette raises for a bad value that is left to it, such as that of `_next`."""
 
 
