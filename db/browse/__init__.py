@@ -16,7 +16,7 @@ from datasette import NotFound, hookimpl
 
 from ..site.saved_queries import SAVED_QUERIES
 from .catalogues import Datasette, atlas_name, catalogues, has_site, is_catalogue, is_ours
-from .tables.descriptions import describe_atlas, describe_catalogue
+from .tables.descriptions import TABLE_OF, describe_atlas, describe_catalogue
 
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 """Those of the static files. Datasette asks `mimetypes`, which on Windows reads the registry. That
@@ -134,7 +134,7 @@ def render_cell(
 
     if isinstance(value, dict):
         return reference(datasette, database, table, column, value)
-    if isinstance(value, bytes) and table and table.endswith("_page"):
+    if isinstance(value, bytes) and table in TABLE_OF:
         return f"{len(value):,} bytes"  # Datasette fails on them in a view
     return cell(datasette, database, row, column, value)
 

@@ -8,13 +8,14 @@ from sqlite_utils import Database
 
 from ..site.saved_queries import SAVED_QUERIES
 from .catalogues import Datasette
+from .tables.descriptions import TABLE_OF, VIEW_OF
 
 TABLES = ("rhythms", "families", "searches", "censuses", "runs", "canons")
 """The public tables."""
 _GOES_WITH = {
     "canons": ("rhythms", "families"),
-    **{f"{table}_page": (table,) for table in TABLES},
-    "rhythms_page": ("rhythms", "families"),
+    **{view: (table,) for table, view in VIEW_OF.items()},
+    VIEW_OF["rhythms"]: ("rhythms", "families"),
     "family_pairs": ("families",),
     "partners": ("families",),
     "search_checksums": ("searches",),
@@ -54,7 +55,7 @@ async def derived_permission(
     ]
     if False in rules:
         return False
-    return True if name.endswith("_page") and all(rules) else None
+    return True if name in TABLE_OF and all(rules) else None
 
 
 def hide_tables(db: Database, closed: frozenset[str]) -> None:

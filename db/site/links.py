@@ -52,8 +52,8 @@ class Links:
         """Datasette's page for a table or saved query, or for the whole catalogue."""
         return self.path(f"{self.database}/{name}".removesuffix("/"), **query)
 
-    def atlas_table(self, name: str = "", **query: object) -> str:
-        return self.path(f"{self.atlas}/{name}".removesuffix("/"), **query)
+    def atlas_table(self, name: str = "") -> str:
+        return self.path(f"{self.atlas}/{name}".removesuffix("/"))
 
     def with_db(self, command: str) -> str:
         """A command that a page offers, made to work on the catalogue that the page shows."""

@@ -1,12 +1,12 @@
 """The atlas as tables, under the names of its JSON. It is put in memory when first asked for."""
 
-import json
 from typing import Any
 from uuid import uuid4
 
 from datasette.database import Database
 
 from ....catalogue.census.atlas import atlas
+from ....catalogue.shipped import compact
 from ...schema import to_column
 from ..catalogues import ATLAS_MEMORY, Datasette, atlas_name
 from .descriptions import COUNTS
@@ -59,5 +59,5 @@ def _fill(conn: Any) -> None:
 
 def _cell(value: object) -> object:
     if isinstance(value, list):
-        return json.dumps(value, separators=(",", ":"))
+        return compact(value)
     return to_column(value) if isinstance(value, int) else value

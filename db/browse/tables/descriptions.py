@@ -7,6 +7,11 @@ Kind = Literal["number", "count", "set", "list", "text", "any"]
 """What a column holds. A set is a JSON array of whole numbers in order, and a list is any other."""
 _Tables = dict[str, tuple[str, dict[str, str]]]
 
+KEYS = {"rhythms": "id", "families": "id", "searches": "id", "runs": "id", "censuses": "n"}
+"""The public tables whose pages read a view, with their primary keys."""
+VIEW_OF = {table: f"{table}_page" for table in KEYS}
+TABLE_OF = {view: table for table, view in VIEW_OF.items()}
+
 _TOTALS = ("rhythms", "affine_rhythms", "canons", "affine_canons")
 _OF_A_PROFILE = ("translation_classes", "affine_classes", "partners", "affine_partners")
 _OF_SIDES = tuple(f"{name}_{side}" for name in _OF_A_PROFILE[:2] for side in "ab")
@@ -178,7 +183,7 @@ def describe_catalogue() -> dict[str, Any]:
     """The metadata of one catalogue. It is built anew each time, as Datasette writes into it."""
     tables = _described(_CATALOGUE) | {name: {"hidden": True} for name in _PRIVATE}
     for name, order in _ORDER.items():
-        tables[f"{name}_page"] = {**tables[name], **order, "hidden": True}
+        tables[VIEW_OF[name]] = {**tables[name], **order, "hidden": True}
     return {
         "description": "The rhythms that this catalogue stores, and the work that found them.",
         "tables": tables,

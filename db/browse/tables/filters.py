@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from sqlite_utils.db import quote_identifier
 
+from ....catalogue.shipped import compact
 from ....catalogue.wording import listed
 from ...schema import to_column
 from ...site.request import BadArgument
@@ -164,14 +165,11 @@ def _json(name: str, text: str) -> list[object]:
         raise BadArgument(f"The filter on {name} has a broken array: {text!r:.40}.") from error
 
 
-def _compact(value: object) -> str:
-    return value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
-
-
 def _values(asked: Filter) -> list[str]:
     """Those of `in`, which Datasette takes as a JSON array or between commas."""
     if asked.value.startswith("["):
-        return [_compact(each) for each in _json(asked.column, asked.value)]
+        members = _json(asked.column, asked.value)
+        return [each if isinstance(each, str) else compact(each) for each in members]
     return [each.strip() for each in asked.value.split(",")]
 
 
@@ -190,9 +188,9 @@ def _array(name: str, text: str, kind: Kind) -> str:
     _check(name, [text], r"(?s)\[.*\]|\{.*\}", "a whole array here, such as [3,4]")
     members = _json(name, f"[{text[1:-1]}]")
     if kind == "list":
-        return _compact(members)
+        return compact(members)
     _check(name, map(json.dumps, members), "[0-9]+", "whole numbers")
-    return _compact(sorted(members, key=lambda member: int(str(member))))
+    return compact(sorted(members, key=lambda member: int(str(member))))
 
 
 def _count(name: str, text: str) -> str:

@@ -9,7 +9,7 @@ from datasette.utils import tilde_encode
 
 from ....catalogue.render import LIST_FORMATS
 from ...site.response import rendered
-from ..catalogues import Datasette, is_catalogue, links_of, shown_catalogue
+from ..catalogues import Datasette, is_atlas, links_of, shown_catalogue
 from .descriptions import FIRST_QUERY, describe_atlas, describe_catalogue
 from .files import MOST_IN_A_LANGUAGE, sides_in
 from .filters import NO_VALUE, OPERATORS
@@ -23,8 +23,8 @@ def template_variables(
 ) -> dict[str, Any]:
     """`vuza`, and in place of some of Datasette's variables, those of the address as asked for."""
     asked: Asked = request.scope["vuza"]
-    served, is_atlas = datasette.get_database(database), not is_catalogue(datasette, database)
-    links = links_of(datasette, shown_catalogue(datasette) if is_atlas else served)
+    served, of_atlas = datasette.get_database(database), is_atlas(datasette, database)
+    links = links_of(datasette, shown_catalogue(datasette) if of_atlas else served)
     path = "/" + "/".join(tilde_encode(part) for part in (served.route, asked.table) if part)
     arguments = [each.argument for each in asked.filters] + asked.arguments
 
@@ -36,16 +36,16 @@ def template_variables(
     files = {"JSON": address(".json", _OF_A_PAGE, _stream="on")}
     if sides_in(columns or ()):
         files |= {LIST_FORMATS[end].name: address(f".{end}", _OF_A_PAGE) for end in LANGUAGES}
-    tables = (describe_atlas() if is_atlas else describe_catalogue())["tables"]
+    tables = (describe_atlas() if of_atlas else describe_catalogue())["tables"]
     ours = {
         "links": links,
         "masthead": rendered(links, "masthead.html"),
         "asked": asked,
         "address": address,
-        "is_atlas": is_atlas,
+        "is_atlas": of_atlas,
         "tables": {name: table for name, table in tables.items() if not table.get("hidden")},
         "columns_of": served.table_columns,
-        "first_query": FIRST_QUERY["atlas" if is_atlas else "catalogue"],
+        "first_query": FIRST_QUERY["atlas" if of_atlas else "catalogue"],
         "operators": OPERATORS,
         "no_value": NO_VALUE,
         "sortable_rows": SORTABLE_ROWS,

@@ -17,11 +17,11 @@ from datasette.utils import tilde_decode, tilde_encode
 from ....catalogue.wording import listed
 from ...site.request import BadArgument
 from ...site.saved_queries import SAVED_QUERIES
-from ..catalogues import Datasette, Served, atlas_name, catalogues, has_site
+from ..catalogues import Datasette, Served, atlas_name, catalogues
 from .atlas import add_atlas
-from .descriptions import Kind, describe_atlas, describe_catalogue, kind_of
+from .descriptions import KEYS, TABLE_OF, VIEW_OF, Kind, describe_atlas, describe_catalogue, kind_of
 from .filters import Filter, condition, is_setting, read_filter
-from .views import BY_FAMILY, KEYS, view_of
+from .views import BY_FAMILY
 
 Application = Callable[[Any, Any, Any], Awaitable[None]]
 Arguments = list[tuple[str, str]]
@@ -37,7 +37,6 @@ _ADDRESS = re.compile(r"/([^/.]+)(?:/([^/.]+)(?:/([^/]+?))?)?(?:\.(\w+))?")
 _OF_THE_FORM = re.compile(r"_filter_column(_\d+)?|_sort_by_desc")
 _OF_A_QUERY = re.compile("_(shape|nl|json|stream|dl|header|size|timelimit|ttl|show_sql|hide_sql)")
 _SWITCHES = ("_nosuggest", "_nocount")
-_TABLE_OF = {view_of(table): table for table in KEYS}
 
 
 @dataclass
@@ -79,7 +78,7 @@ def routed(datasette: Datasette, app: Application) -> Application:
     building = asyncio.Lock()
 
     async def routing(scope: Any, receive: Any, send: Any) -> None:
-        if scope["type"] == "http" and scope["method"] in ("GET", "HEAD") and has_site(datasette):
+        if scope["type"] == "http" and scope["method"] in ("GET", "HEAD"):
             path = (scope.get("raw_path") or scope["path"].encode()).decode("latin-1")
             base = datasette.setting("base_url")[:-1]  # which a proxy may have left in the path
             path = re.sub(f"^{re.escape(base)}(?=/)", "", path.partition("?")[0])
@@ -121,7 +120,7 @@ async def _scope(
 ) -> Any:
     arguments = parse_qsl(scope["query_string"].decode("latin-1"), keep_blank_values=True)
     table = table and tilde_decode(table)
-    asked = Asked(served.name, table and _TABLE_OF.get(table, table), extension, arguments)
+    asked = Asked(served.name, table and TABLE_OF.get(table, table), extension, arguments)
     try:
         if asked.table in SAVED_QUERIES and served in catalogues(datasette):
             _check_parameters(asked)
@@ -162,7 +161,7 @@ async def _of_table(
         key = tilde_decode(row)
         if (await served.execute(f"select 1 from {table} where {KEYS[table]} = ?", [key])).rows:
             row, given = None, [(KEYS[table], key), *given]
-    source = view_of(table) if has_view and not row else table
+    source = VIEW_OF[table] if has_view and not row else table
     columns = await served.table_column_details(source)
     is_ours = table in (describe_atlas() if served.is_memory else describe_catalogue())["tables"]
     kinds: dict[str, Kind] = {
@@ -194,7 +193,7 @@ async def _arguments(
         else:
             filters.append(each.argument)
     switches = {"_nosuggest": "1"}  # a suggestion scans the table once for each column
-    if source == view_of("rhythms") and not (asked.get("_sort") or asked.get("_sort_desc")):
+    if source == VIEW_OF["rhythms"] and not (asked.get("_sort") or asked.get("_sort_desc")):
         last = await served.execute("select coalesce(max(id), 0) from rhythms")
         if last.single_value() <= SORTABLE_ROWS:  # more come family by family, with no sort
             switches |= {"_sort": "id"}

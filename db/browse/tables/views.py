@@ -21,10 +21,8 @@ from ...records.censuses import load_census
 from ...records.runs import true_outcome
 from ...records.searches import load_search
 from ...schema import CANONS, subgroup_index
-from .descriptions import COUNTS
+from .descriptions import COUNTS, VIEW_OF
 
-KEYS = {"rhythms": "id", "families": "id", "searches": "id", "runs": "id", "censuses": "n"}
-"""The public tables that have such a view, with their primary keys."""
 _TRUE = {
     "searches": {"status": "iif(status = 'incomplete', status, search_status(id))"},
     "censuses": {"status": "iif(status = 'incomplete', status, census_status(n))"},
@@ -51,10 +49,6 @@ BY_FAMILY = {
 `weight` rows of the table. It counts them without reading them."""
 
 
-def view_of(table: str) -> str:
-    return f"{table}_page"
-
-
 def add_collation(conn: Any) -> None:
     """Order digits as numbers. The `sqlite3` shell has a collation of this name that does too."""
 
@@ -77,7 +71,7 @@ def add_views(conn: Any, path: Path) -> None:
 
 
 def _views(conn: Any) -> dict[str, str]:
-    views = {view_of(table): _select(conn, table) for table in KEYS if table != "rhythms"}
+    views = {view: _select(conn, table) for table, view in VIEW_OF.items() if table != "rhythms"}
     index, own = "r.subgroup_index", [*_OF_RHYTHMS, "subgroup_index"]
     if conn.execute("pragma user_version").fetchone()[0] < 3:
         index, own = _INDEX.format("r"), [*_OF_RHYTHMS]
@@ -88,7 +82,7 @@ def _views(conn: Any) -> dict[str, str]:
         f"r.{quote_identifier(name)}" for name in _columns(conn, "rhythms") if name not in own
     ]
     join = "families f cross join rhythms r on r.family_id = f.id"
-    return views | {view_of("rhythms"): f"select {', '.join(columns)} from {join}"}
+    return views | {VIEW_OF["rhythms"]: f"select {', '.join(columns)} from {join}"}
 
 
 def _select(conn: Any, table: str) -> str:
