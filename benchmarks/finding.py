@@ -7,7 +7,7 @@ from typing import Any
 
 from vuza.catalogue import Stop, find, read_rhythm
 from vuza.catalogue.census.atlas import atlas_periods
-from vuza.catalogue.periods import vuza_sizes
+from vuza.catalogue.census.periods import vuza_sizes
 
 from .measuring import Timing, check, figure, table, timed
 

@@ -15,8 +15,8 @@ from statistics import median
 
 from vuza.catalogue import Rhythm, random_canons, vuza_periods
 from vuza.catalogue.census.atlas import atlas_entry
+from vuza.catalogue.census.periods import vuza_sizes
 from vuza.catalogue.limits import EXAMPLES
-from vuza.catalogue.periods import vuza_sizes
 from vuza.catalogue.rhythm.arithmetic import divisors, factorisation
 from vuza.catalogue.rhythm.theorems import no_aperiodic_complement
 

@@ -17,11 +17,11 @@ from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.rhythm.arithmetic import totient
 from vuza.catalogue.rhythm.classes import Classes
+from vuza.catalogue.runtime.stop import Stop
 from vuza.catalogue.search.classify import classes_of
 from vuza.catalogue.search.csa import cutting_sequential_algorithm
 from vuza.catalogue.search.planning import make_plan
 from vuza.catalogue.search.solvers import make_solver
-from vuza.catalogue.stop import Stop
 from vuza.db.connection import close_writer, connect, transaction
 from vuza.db.records.families import stored_families
 from vuza.db.records.store import add_classes

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.rhythm import Rhythm
+from vuza.catalogue.runtime.stop import Stop
 from vuza.catalogue.search import gurobi
 from vuza.catalogue.search.csa import cutting_sequential_algorithm
 from vuza.catalogue.search.planning import make_plan
 from vuza.catalogue.search.solvers import make_solver
-from vuza.catalogue.stop import Stop
 
 from .measuring import Report, isolated, table, timed
 from .methods import INSTANCES, Result, check_rhythms, measure

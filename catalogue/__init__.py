@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from .checking.tiling import Verdict, check
     from .checking.vuza import Classification, classify
     from .conjecture.query import Candidate, Candidates, candidates
-    from .constructions import Construction, construct, vuza_periods
     from .counting import Count
     from .finding.drawing import random_canons
     from .finding.query import Found, find
@@ -33,7 +32,8 @@ if TYPE_CHECKING:
     from .notation import Reading, read_canon, read_rhythm, read_rhythm_file
     from .rhythm import Rhythm
     from .rhythm.canon import Canon
-    from .stop import Stop
+    from .rhythm.constructions import Construction, construct, vuza_periods
+    from .runtime.stop import Stop
 else:  # hidden from a type checker, so that it still catches a misspelt name
     __getattr__ = on_first_use(__name__)
 

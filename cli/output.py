@@ -11,7 +11,7 @@ from decimal import Decimal
 from time import monotonic
 from typing import TYPE_CHECKING
 
-from ..catalogue.stop import Stop
+from ..catalogue.runtime.stop import Stop
 from ..catalogue.wording import braces
 from .flags import with_flags
 

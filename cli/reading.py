@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any, BinaryIO, cast
 from typer.core import TyperCommand, TyperOption
 
 from ..catalogue.errors import InputError, prefixed
-from ..catalogue.stop import TICK_SECONDS, LateStop, Stop
+from ..catalogue.runtime.stop import TICK_SECONDS, LateStop, Stop
 from .opening import stored_labels
 from .options import argument, option, switch
 from .output import note

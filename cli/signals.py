@@ -9,7 +9,7 @@ from types import FrameType
 import typer
 
 from ..catalogue.errors import Stopped
-from ..catalogue.stop import Stop
+from ..catalogue.runtime.stop import Stop
 from .output import note
 
 GRACE_SECONDS = 1.5

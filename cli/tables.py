@@ -16,7 +16,7 @@ COMPUTING_SECONDS = 300.0
 
 def stored_tables(n: int, db: Path) -> "Sequence[Table] | None":
     """Those of the catalogue's census. It opens the file only if the atlas lacks the period."""
-    from ..catalogue.periods import known_tables
+    from ..catalogue.census.periods import known_tables
 
     if known_tables(n) is not None or not db.is_file():
         return None
@@ -28,7 +28,7 @@ def limit_for_computing(
     n: int, tables: "Sequence[Table] | None", time_limit: float | None
 ) -> float | None:
     """The time limit of a command that needs the tables. If it must compute them, it says so."""
-    from ..catalogue.periods import known_tables
+    from ..catalogue.census.periods import known_tables
 
     if known_tables(n, tables) is not None or n > MAX_CENSUS_PERIOD:
         return time_limit

@@ -8,7 +8,7 @@ from typing import NoReturn
 
 import typer
 
-from ..catalogue.stop import Stop
+from ..catalogue.runtime.stop import Stop
 from .output import STOPPED, note, progress_bar
 
 

@@ -1,4 +1,7 @@
-"""The catalogue file. `Catalogue`, `verify_atlas`, `publish` and their results are public."""
+"""The catalogue file, and in `site` the website that shows it.
+
+`Catalogue`, `verify_atlas`, `publish` and their results are public.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -8,11 +11,11 @@ if TYPE_CHECKING:
     from .api import Catalogue
     from .failures import SomeFailed
     from .merge import Merger
-    from .publishing.site import PublishedSite, publish
     from .records.censuses import Census
     from .records.rhythms import StoredRhythm
     from .records.room import Room
     from .records.searches import Search
+    from .site.publishing.site import PublishedSite, publish
     from .verify import Verification, verify_atlas
 else:  # hidden from a type checker, so that it still catches a misspelt name
     __getattr__ = on_first_use(__name__)

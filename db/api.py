@@ -12,11 +12,10 @@ from sqlite_utils import Database
 from ..catalogue.census.tables import Table
 from ..catalogue.errors import InputError
 from ..catalogue.limits import CASE_LIMIT_SECONDS, check_period
-from ..catalogue.progress import Progress, silent
 from ..catalogue.rhythm import Rhythm, check_list, check_rhythm
+from ..catalogue.runtime.stop import Progress, Stop, silent
 from ..catalogue.runtime.workers import Workers, check_jobs
 from ..catalogue.search.solvers import SolverName, check_solver
-from ..catalogue.stop import Stop
 from .census import check_possible, listing_of, resume_censuses, run_censuses
 from .connection import Mode
 from .failures import Failures

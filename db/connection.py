@@ -19,7 +19,7 @@ from typing import Any, Literal, cast
 from sqlite_utils import Database
 
 from ..catalogue.errors import Fault, InputError, Stopped, VuzaError
-from ..catalogue.stop import Stop
+from ..catalogue.runtime.stop import Stop
 from .files import (
     Connection,
     Watch,

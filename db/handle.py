@@ -8,7 +8,7 @@ from typing import TypeVar
 from sqlite_utils import Database
 
 from ..catalogue.errors import InputError
-from ..catalogue.stop import Stop
+from ..catalogue.runtime.stop import Stop
 from .connection import (
     Mode,
     close_writer,

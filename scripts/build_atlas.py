@@ -16,7 +16,7 @@ from vuza.catalogue.census.blocks import every_block
 from vuza.catalogue.census.derivation import fresh_tables
 from vuza.catalogue.census.formula.shipped import shipped_cofactors
 from vuza.catalogue.census.references import disagreements_with_references
-from vuza.catalogue.progress import silent
+from vuza.catalogue.runtime.stop import silent
 from vuza.catalogue.runtime.workers import Workers
 from vuza.catalogue.version import installed_version
 from vuza.db.verify.atlas_checks import awarded, claims_of, with_checks

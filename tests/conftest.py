@@ -10,7 +10,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as `vuza` sets it, before 
 import pytest
 from support import Shell, built_once
 
-from vuza.catalogue.stop import Stop
+from vuza.catalogue.runtime.stop import Stop
 from vuza.cli.main import main
 
 os.environ.pop("COLUMNS", None)  # or tables would fold to the width of whatever runs the tests

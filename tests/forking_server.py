@@ -6,11 +6,14 @@ from importlib import import_module
 from typer.testing import CliRunner
 
 from vuza.catalogue.counting.compiled.covers import load_kernel
-from vuza.catalogue.stop import Stop
+from vuza.catalogue.runtime.stop import Stop
 from vuza.cli.main import app
 from vuza.db.site.response import _templates
 
-LATE = "catalogue.checking.report catalogue.search.gurobi db.api db.browse.server db.browse.errors"
+LATE = (
+    "catalogue.checking.report catalogue.search.gurobi db.api db.site.browse.server"
+    " db.site.browse.errors"
+)
 for name in LATE.split():
     import_module(f"vuza.{name}")
 for name in ("forking", "pytest"):  # a child of multiprocessing runs its parent's script again

@@ -10,7 +10,7 @@ import pytest
 from site_support import fill
 from support import Shell, built_once
 
-from vuza.db.publishing.fetching import PINNED, cache_folder
+from vuza.db.site.publishing.fetching import PINNED, cache_folder
 
 UNDER = "some one/canons"
 """The path of a site on its server."""

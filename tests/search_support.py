@@ -6,10 +6,10 @@ from contextlib import closing
 
 import numpy as np
 
+from vuza.catalogue.runtime.stop import Stop
 from vuza.catalogue.search.classify import classes_of
 from vuza.catalogue.search.csa import cutting_sequential_algorithm
 from vuza.catalogue.search.solvers import make_solver
-from vuza.catalogue.stop import Stop
 from vuza.db.connection import connect
 from vuza.db.search.loop import Settings, run_search
 

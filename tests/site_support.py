@@ -17,10 +17,10 @@ from support import Shell, built_once
 
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.rhythm.classes import class_of
-from vuza.db.browse.server import _Site
 from vuza.db.connection import connect, transaction
 from vuza.db.records.store import add_classes
 from vuza.db.search.loop import Settings, run_search
+from vuza.db.site.browse.server import _Site
 
 SHORT = Rhythm(72, [0, 8, 16, 18, 26, 34])
 LONG = Rhythm(72, [0, 1, 5, 6, 12, 25, 29, 36, 42, 48, 49, 53])

@@ -14,7 +14,7 @@ from filelock import FileLock
 from forking import Forked
 
 from vuza.catalogue import Rhythm
-from vuza.catalogue.stop import Stop
+from vuza.catalogue.runtime.stop import Stop
 
 ROOT = Path(__file__).resolve().parents[1]
 VUZA = str(Path(sys.executable).with_name("vuza"))

@@ -10,13 +10,11 @@ from support import ROOT
 LAYERS = {
     "": "cli db catalogue",
     "db": (
-        "api publishing browse site merge verify census search records handle connection files"
-        " schema report failures"
+        "api site merge verify census search records handle connection files schema report failures"
     ),
     "catalogue": (
-        "render conjecture finding checking periods census search counting exact_cover notation"
-        " constructions rhythm bits products independent runtime shipped stop progress limits"
-        " errors version wording exports"
+        "render conjecture finding checking census search counting exact_cover notation rhythm"
+        " independent runtime limits errors version wording exports"
     ),
 }
 """The parts of each package. A part imports only those after it."""
@@ -79,9 +77,23 @@ def test_a_second_method_imports_no_solver_and_no_counter(package):
     counters = (f"catalogue.{part}" for part in ("counting", "exact_cover", "census"))
     banned, reached = [*solvers, *counters], reached_from(package)
     assert len(reached) > 3
+    reached -= {"catalogue.census.shipped"}  # reads and writes JSON, and counts nothing
     assert {
         name for name in reached if within(name, *banned) and not within(name, package)
     } == set()
+
+
+def test_the_pages_import_neither_host_and_the_hosts_not_each_other():
+    hosts = "db.site.browse", "db.site.publishing"
+    crossing = [
+        (module, name)
+        for host in hosts
+        for module in FILES
+        if within(module, "db.site") and not within(module, host)
+        for name in imports(module)
+        if within(name, host)
+    ]
+    assert crossing == []
 
 
 def test_the_commands_and_the_mathematics_hold_no_sql():

@@ -111,7 +111,7 @@ def test_no_message_of_the_library_names_a_flag():
     flagged = [
         (path.name, text)
         for path in files
-        if not {"browse", "site"} & {*path.parts}  # pages show commands
+        if "site" not in path.parts or "publishing" in path.parts  # pages show commands
         if path.parts[-2:] not in {("publishing", "commands.py"), ("publishing", "fetching.py")}
         for text in messages_in(path)
         if re.search(r"(^|\s)--[a-z]{2}", re.sub(r"`vuza [^`]*`|pip install --\w+", "", text))

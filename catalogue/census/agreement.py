@@ -6,11 +6,10 @@ from numbers import Integral
 from pathlib import Path
 
 from ..errors import Fault, InputError
-from ..progress import Progress
 from ..rhythm.arithmetic import primes
 from ..rhythm.theorems import T2_PROVED_BELOW
+from ..runtime.stop import Progress, Stop
 from ..runtime.workers import Workers, task_stop
-from ..stop import Stop
 from .atlas import census_entry, census_periods
 from .formula import derivation
 from .formula.record import Formula

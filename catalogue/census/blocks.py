@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import combinations
 
-from ..constructions import is_vuza_period
 from ..exact_cover.problem import Problem
 from ..rhythm.arithmetic import divisors, is_prime_power, prime_powers
+from ..rhythm.constructions import is_vuza_period
 from ..rhythm.family import size_of, standard_complement
 
 Gcds = frozenset[int]

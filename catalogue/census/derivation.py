@@ -12,9 +12,8 @@ from time import monotonic
 
 from ..errors import InputError, Stopped
 from ..limits import MAX_CENSUS_PERIOD
-from ..progress import Progress, silent
+from ..runtime.stop import Progress, Stop, silent
 from ..runtime.workers import Workers, task_stop
-from ..stop import Stop
 from .blocks import Block, Gcds, every_block
 from .cases import Case, split
 from .questions import Answers, Notes, Onsets, Question

@@ -11,8 +11,8 @@ from functools import lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..rhythm.traits import profile
+from ..runtime.stop import Stop
 from ..runtime.threads import cache_per_thread
-from ..stop import Stop
 from .blocks import Block, Gcds
 
 if TYPE_CHECKING:

@@ -14,8 +14,8 @@ from functools import cache
 
 from ..counting import Tally
 from ..runtime.recursion import Job
+from ..runtime.stop import Stop
 from ..search.witness import aperiodic_solution
-from ..stop import Stop
 from .blocks import Gcds
 from .cases import Case, halves
 from .questions import Answers, Question

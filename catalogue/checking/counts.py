@@ -10,8 +10,8 @@ from ..exact_cover.problem import Problem
 from ..rhythm import Rhythm, check_rhythm
 from ..rhythm.theorems import cannot_tile, no_aperiodic_complement
 from ..runtime.recursion import Job
+from ..runtime.stop import Stop
 from ..search.witness import forced_period
-from ..stop import Stop
 
 
 def count(A: Rhythm, *, stop: Stop | None = None) -> Count:

@@ -16,7 +16,7 @@ from ..errors import bug
 from ..rhythm import Rhythm
 from ..rhythm.arithmetic import divisors, moebius_terms, primes, totient
 from ..rhythm.family import size_of
-from ..stop import Stop
+from ..runtime.stop import Stop
 
 
 @dataclass(frozen=True)

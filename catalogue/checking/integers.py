@@ -7,8 +7,8 @@ from dataclasses import replace
 from ..errors import InputError, Stopped
 from ..limits import MAX_PERIOD
 from ..rhythm import Rhythm, check_list, whole_number
+from ..runtime.stop import Stop
 from ..search.solvers import SolverName, check_solver
-from ..stop import Stop
 from .cyclotomic import IntegerVerdict, by_theorems, possible_periods
 from .tiling import STOPPED, check
 

@@ -10,8 +10,8 @@ from ..errors import InputError, Stopped, bug
 from ..limits import MAX_PERIOD
 from ..rhythm import Rhythm
 from ..rhythm.affine import AffineClass, affine_class, label_of
+from ..runtime.stop import Stop
 from ..search.solvers import SolverName
-from ..stop import Stop
 from .cyclotomic import IntegerVerdict
 from .integers import check_integers
 from .pairs import PairVerdict, check_pair

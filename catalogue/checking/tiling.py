@@ -9,16 +9,16 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ..constructions import is_vuza_period
 from ..errors import InputError, Stopped, bug
 from ..exact_cover.problem import Problem
 from ..rhythm import Rhythm, check_rhythm
 from ..rhythm.arithmetic import divisors
+from ..rhythm.constructions import is_vuza_period
 from ..rhythm.family import standard_complement
 from ..rhythm.theorems import cannot_tile, no_aperiodic_complement
+from ..runtime.stop import Stop
 from ..search.solvers import SolverName, check_solver
 from ..search.witness import aperiodic_solution
-from ..stop import Stop
 from .cyclotomic import by_theorems, is_counterexample
 
 STOPPED = "stopped before the answer was known"

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ..census.periods import known_tables, tables_are_whole
 from ..census.tables import Table
-from ..constructions import is_vuza_period
-from ..periods import known_tables, tables_are_whole
 from ..rhythm import Rhythm, check_rhythm
 from ..rhythm.canon import found_canon
+from ..rhythm.constructions import is_vuza_period
 from ..rhythm.theorems import no_aperiodic_complement
 
 

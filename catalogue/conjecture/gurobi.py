@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from functools import partial
 
 from ..runtime.libraries import needing
+from ..runtime.stop import Stop
 from ..runtime.waiting import result_or_end
 from ..search.licence import licence_errors, open_environment
-from ..stop import Stop
 from .program import Row, Solve
 
 with needing("gurobipy"):

@@ -13,8 +13,8 @@ from threading import Event
 import highspy
 import numpy as np
 
+from ..runtime.stop import Stop
 from ..runtime.waiting import result_or_end
-from ..stop import Stop
 from .program import Row, Solve
 
 _MOST_POLLS = 32

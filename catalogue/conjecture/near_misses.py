@@ -13,8 +13,8 @@ from random import Random
 from ..rhythm import Rhythm
 from ..rhythm.arithmetic import divisors, primes
 from ..rhythm.family import Family
+from ..runtime.stop import Stop
 from ..search.solvers import SolverName
-from ..stop import Stop
 from .program import Row, Solve, dividing_rows, lacking_row, random_window, size_row, spreading_row
 
 _REFUSED_WISHES = 8

@@ -11,13 +11,12 @@ from ..checking.tiling import Verdict, check
 from ..errors import InputError, Stopped, bug
 from ..finding.wanted import positive
 from ..limits import MAX_CANDIDATE_SIZE, check_period
-from ..progress import Progress, silent
 from ..rhythm import Rhythm, whole_number
 from ..rhythm.affine import affine_class
 from ..rhythm.arithmetic import primes
 from ..rhythm.family import Family
+from ..runtime.stop import Progress, Stop, silent
 from ..search.solvers import SolverName, check_solver
-from ..stop import Stop
 from ..wording import counted
 from .near_misses import near_miss, open_solver
 from .walk import least_families, walk

@@ -12,7 +12,7 @@ from ..exact_cover.board import Board, SymmetricBoard
 from ..exact_cover.problem import Problem
 from ..rhythm.arithmetic import moebius_terms, totient
 from ..runtime.recursion import Steps, pause_point
-from ..stop import Stop
+from ..runtime.stop import Stop
 from .burnside import Map, orbits, representative, returns, weights
 from .components import Covers
 from .portfolio import Portfolio

@@ -28,10 +28,10 @@ from math import gcd, prod
 
 import numpy as np
 
-from ..bits import members, pack, unpack
 from ..exact_cover.board import Board, residue_classes
 from ..exact_cover.normal_form import normal_form
 from ..exact_cover.problem import Problem
+from ..rhythm.arrays import members, pack, unpack
 from ..runtime.recursion import Steps, pause_point
 
 _MOST_KINDS = 3000

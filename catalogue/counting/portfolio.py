@@ -12,7 +12,7 @@ from operator import mul
 from ..exact_cover.problem import Problem
 from ..rhythm.arithmetic import factorisation, primes
 from ..runtime.recursion import Job, Steps, pause_point
-from ..stop import Stop
+from ..runtime.stop import Stop
 from .components import Covers, Order
 from .cosets import TooManyKinds, count_by_slices
 

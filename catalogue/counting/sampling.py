@@ -18,13 +18,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..bits import members
 from ..exact_cover.cache import ComponentCache
 from ..exact_cover.problem import Problem
 from ..rhythm.affine import least_period
 from ..rhythm.arithmetic import moebius_terms, totient
+from ..rhythm.arrays import members
 from ..runtime.recursion import Job
-from ..stop import Stop
+from ..runtime.stop import Stop
 from . import Tally
 from .components import Covers
 from .portfolio import Portfolio, slab_moduli

@@ -11,10 +11,9 @@ from math import prod
 
 import numpy as np
 
-from ..bits import members, pack
-from ..products import times
 from ..rhythm.arithmetic import divisors, factorisation
-from ..stop import Stop
+from ..rhythm.arrays import members, pack, times
+from ..runtime.stop import Stop
 from .problem import Problem, clashing
 
 _FEW_SHIFTS = 32

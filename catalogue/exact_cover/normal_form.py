@@ -14,8 +14,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..bits import unpack
 from ..rhythm.arithmetic import factorisation
+from ..rhythm.arrays import unpack
 
 _ROUNDS = 2
 

@@ -12,7 +12,7 @@ from math import gcd
 
 import numpy as np
 
-from ..bits import pack
+from ..rhythm.arrays import pack
 from ..rhythm.traits import profile
 
 

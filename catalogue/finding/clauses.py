@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import prod
 
 from ..rhythm.arithmetic import primes, units
-from ..stop import Stop
+from ..runtime.stop import Stop
 
 Literals = Sequence[int]
 _PAIRWISE_PRIMES = 2, 3, 5

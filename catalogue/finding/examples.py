@@ -7,9 +7,9 @@ of a few known motifs. `find(prefer="even")` may do better, and takes far longer
 from collections.abc import Iterator, Sequence
 
 from ..census.tables import Table
-from ..constructions import build, parameter_choices
 from ..rhythm import Rhythm
 from ..rhythm.canon import Canon, found_canon
+from ..rhythm.constructions import build, parameter_choices
 
 _MOST_MOTIFS = 24
 _MOST_WORK = 2_000_000

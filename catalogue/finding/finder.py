@@ -14,9 +14,9 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from ..errors import bug
-from ..progress import Progress
 from ..rhythm import Rhythm
 from ..rhythm.canon import Canon, found_canon
+from ..runtime.stop import Progress
 from .drawing import random_canons
 from .searches import BaseFinder, Search, SidesOf
 from .sides import Complements, Side

@@ -11,8 +11,8 @@ attempt, so that a search holds one licence at a time.
 
 from ..exact_cover.problem import Problem
 from ..rhythm import Rhythm, least_rotation
+from ..runtime.stop import Stop
 from ..search.master_problem import MasterProblem
-from ..stop import Stop
 from .model import Answer
 from .positions import Position
 from .wanted import Wanted

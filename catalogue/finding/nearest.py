@@ -24,9 +24,9 @@ from math import log
 
 from ..census.atlas import LISTED_UP_TO
 from ..errors import bug
-from ..progress import Progress
 from ..rhythm import Rhythm
 from ..rhythm.canon import found_canon
+from ..runtime.stop import Progress
 from .drawing import random_canons
 from .searches import BaseFinder, Search, SidesOf
 from .sides import Complements, Side

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import cast
 
 from ..checking.vuza import Classification
-from ..constructions import is_vuza_period, vuza_periods
 from ..errors import Fault
 from ..rhythm import Rhythm
-from ..stop import Stop
+from ..rhythm.constructions import is_vuza_period, vuza_periods
+from ..runtime.stop import Stop
 from .query import find
 from .scope import DEFAULT_UP_TO, MAX_UP_TO
 from .sketch import NearCanon

@@ -6,16 +6,15 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any, Literal
 
+from ..census.periods import period_tables, tables_are_whole, vuza_sizes, why_none
 from ..census.tables import Table
 from ..checking.vuza import classify
 from ..errors import InputError, Stopped
-from ..periods import period_tables, tables_are_whole, vuza_sizes, why_none
-from ..progress import Progress, silent
 from ..rhythm import Rhythm, check_list, check_rhythm, whole_number
 from ..rhythm.canon import Canon
 from ..rhythm.theorems import cannot_tile
+from ..runtime.stop import Progress, Stop, silent
 from ..search.solvers import SolverName, check_solver
-from ..stop import Stop
 from ..wording import counted
 from .finder import Finder
 from .nearest import NearFinder

@@ -13,7 +13,7 @@ from ..exact_cover.problem import Problem
 from ..rhythm import Rhythm
 from ..rhythm.arithmetic import primes
 from ..runtime.libraries import needing
-from ..stop import Stop
+from ..runtime.stop import Stop
 from .clauses import Clauses
 from .model import Answer
 from .positions import Position

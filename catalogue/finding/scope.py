@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..census.atlas import LISTED_UP_TO
-from ..constructions import vuza_periods
 from ..errors import InputError
 from ..limits import check_period
 from ..rhythm import Rhythm, check_rhythm
+from ..rhythm.constructions import vuza_periods
 from .wanted import positive
 
 DEFAULT_UP_TO = 360

@@ -6,11 +6,10 @@ from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from ..exact_cover.problem import Problem
-from ..progress import Progress
 from ..rhythm import Rhythm, least_rotation
 from ..rhythm.canon import Canon
+from ..runtime.stop import Progress, Stop
 from ..search.solvers import SolverName
-from ..stop import Stop
 from .model import Answer, Model
 from .positions import Position, positions_of
 from .sides import Side

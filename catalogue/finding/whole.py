@@ -15,10 +15,10 @@ from ..exact_cover.problem import Problem
 from ..rhythm import Rhythm
 from ..rhythm.affine import translation_forms
 from ..rhythm.canon import Canon
+from ..runtime.stop import Stop
 from ..search.csa import cutting_sequential_algorithm
 from ..search.planning import make_plan
 from ..search.solvers import make_solver
-from ..stop import Stop
 
 FEW_CANONS = 50_000
 """Up to translation. The 30,312 of period 144 take about 3 MB, and the next period has 367,632."""

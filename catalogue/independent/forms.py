@@ -10,7 +10,7 @@ from math import gcd
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..stop import Stop
+from ..runtime.stop import Stop
 from .numbers import divisors, moebius
 
 _LONG_TIE = 16

@@ -7,7 +7,7 @@ divisors d of n. If A lies in gZ_m, a complement is g independent complements of
 from collections.abc import Iterator, Sequence
 from math import gcd
 
-from ..stop import Stop
+from ..runtime.stop import Stop
 from .numbers import divisors, moebius
 
 BUDGET = 3_000_000

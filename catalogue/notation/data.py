@@ -11,7 +11,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ..stop import Stop
+from ..runtime.stop import Stop
 from .names import Kind
 
 Value = Any

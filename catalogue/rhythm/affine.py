@@ -12,9 +12,9 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ..products import times
-from ..stop import Stop
+from ..runtime.stop import Stop
 from .arithmetic import divisors, units
+from .arrays import times
 from .traits import profile
 
 LABEL_DIGITS = 20

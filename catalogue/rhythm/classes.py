@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..stop import Stop
+from ..runtime.stop import Stop
 from . import Rhythm
 from .affine import AffineClass, affine_class, label_of, onsets_text
 from .family import Family

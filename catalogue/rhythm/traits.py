@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ..bits import members
 from .arithmetic import primes
+from .arrays import members
 
 
 def is_palindrome(gaps: Sequence[int]) -> bool:

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..products import times
 from .arithmetic import factorisation, prime_powers, primes, units
+from .arrays import times
 
 _CHUNK_ONSETS = 2**18
 

@@ -1,1 +1,1 @@
-"""How long work runs: recursion that can be paused, and workers."""
+"""How long work runs: its stops, recursion that can be paused, and workers."""

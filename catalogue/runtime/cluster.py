@@ -12,8 +12,8 @@ from time import monotonic
 from typing import Any, TypeVar
 
 from ..errors import Fault, InputError, Stopped
-from ..stop import Stop
 from ..version import installed_version
+from .stop import Stop
 from .waiting import in_background, result_of
 
 T = TypeVar("T")

@@ -7,7 +7,7 @@ from collections.abc import Generator
 from itertools import cycle
 from typing import Any, Generic, TypeVar, cast
 
-from ..stop import Stop
+from .stop import Stop
 
 T = TypeVar("T")
 Steps = Generator[Any, Any, T]

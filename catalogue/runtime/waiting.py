@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Any, TypeVar
 
-from ..stop import TICK_SECONDS, Stop
+from .stop import TICK_SECONDS, Stop
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.05

@@ -12,8 +12,8 @@ from time import monotonic
 from typing import Any, Protocol, TypeVar
 
 from ..errors import Fault, InputError, Stopped, VuzaError
-from ..stop import TICK_SECONDS, Stop
 from .cluster import Cluster, out_of_reach, stop_with_task
+from .stop import TICK_SECONDS, Stop
 
 T = TypeVar("T")
 WORTH_WORKERS_SECONDS = 1.5

@@ -12,7 +12,7 @@ from ..rhythm.affine import LABEL_DIGITS, affine_class
 from ..rhythm.arithmetic import divisors, totient
 from ..rhythm.classes import Classes, row_of
 from ..rhythm.family import Family, divisibility
-from ..stop import Stop
+from ..runtime.stop import Stop
 from . import bit_matrix
 from .forms import canonical_forms
 

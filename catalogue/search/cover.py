@@ -11,10 +11,10 @@ from math import lcm, prod
 
 import numpy as np
 
-from ..bits import members
 from ..exact_cover.board import Board
 from ..exact_cover.cache import ComponentCache
-from ..stop import Stop
+from ..rhythm.arrays import members
+from ..runtime.stop import Stop
 from . import bit_matrix
 from .classify import batch_size
 from .isomorphs import first_met

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..stop import Stop
+from ..runtime.stop import Stop
 from .parts import WHOLE, Part
 from .solvers import Solver
 from .tree import Path

@@ -8,13 +8,13 @@ taken cheapest first, and each split rules out one more of the periods n/p.
 from collections.abc import Iterator
 from heapq import heappop, heappush
 
-from ..bits import members
 from ..exact_cover.board import Board, State
 from ..exact_cover.cache import ComponentCache
 from ..exact_cover.problem import Problem
 from ..rhythm.arithmetic import primes
+from ..rhythm.arrays import members
 from ..runtime.recursion import Job, Steps
-from ..stop import Stop
+from ..runtime.stop import Stop
 
 _PRICE_BYTES = 120
 

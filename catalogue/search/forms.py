@@ -11,9 +11,9 @@ from itertools import chain, islice
 import numpy as np
 
 from ..exact_cover.problem import Problem, clashing
-from ..products import times
 from ..rhythm.arithmetic import units
-from ..stop import Stop
+from ..rhythm.arrays import times
+from ..runtime.stop import Stop
 from .bit_matrix import to_flags
 
 _FIRST_PULSES = 12

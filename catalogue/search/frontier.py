@@ -7,8 +7,8 @@ from typing import get_args
 
 from ..exact_cover.problem import Problem
 from ..rhythm.arithmetic import primes
+from ..runtime.stop import Stop
 from ..runtime.workers import Workers
-from ..stop import Stop
 from .parts import WHOLE, Part
 from .solvers import Solver, SolverName, make_solver
 from .tasks import TaskResult, run_task, run_task_in_worker

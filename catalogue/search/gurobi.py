@@ -8,9 +8,9 @@ from math import inf
 
 import numpy as np
 
-from ..bits import unpack
 from ..rhythm.affine import affine_class, label_of
-from ..stop import Stop
+from ..rhythm.arrays import unpack
+from ..runtime.stop import Stop
 from .master_problem import MasterProblem
 from .tree import Node, Plan, Tree
 

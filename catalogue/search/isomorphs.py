@@ -8,8 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..bits import members
-from ..products import times
+from ..rhythm.arrays import members, times
 from .tree import Node, Tree
 
 _CACHED_WORDS = 2**15

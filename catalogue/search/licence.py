@@ -13,8 +13,8 @@ from time import monotonic
 
 from ..errors import Fault, Stopped
 from ..runtime.libraries import needing
+from ..runtime.stop import Stop
 from ..runtime.waiting import in_background, result_of
-from ..stop import Stop
 
 with needing("gurobipy"):
     import gurobipy as gp

@@ -20,14 +20,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..bits import unpack
 from ..errors import Fault
 from ..exact_cover.problem import Problem
 from ..rhythm.arithmetic import primes
+from ..rhythm.arrays import unpack
 from ..rhythm.traits import profile
 from ..runtime.libraries import needing
+from ..runtime.stop import Stop
 from ..runtime.waiting import result_or_end
-from ..stop import Stop
 from .licence import FREE_LICENCE_SIZE, GurobiUnavailable, licence_errors, open_environment
 
 with needing("gurobipy"):

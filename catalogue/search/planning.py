@@ -4,7 +4,7 @@ from ..counting import Tally
 from ..exact_cover.problem import Problem
 from ..rhythm.arithmetic import primes
 from ..runtime.recursion import Job
-from ..stop import Stop
+from ..runtime.stop import Stop
 from .tree import Plan, Tree
 
 _COUNT_SECONDS = 0.3

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING, Literal, Protocol, cast, get_args
 
 from ..errors import InputError
-from ..stop import Stop
+from ..runtime.stop import Stop
 
 if TYPE_CHECKING:
     import numpy as np

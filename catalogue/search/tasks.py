@@ -10,8 +10,8 @@ from time import monotonic
 import numpy as np
 
 from ..rhythm.classes import Classes
+from ..runtime.stop import Stop
 from ..runtime.workers import task_stop
-from ..stop import Stop
 from .classify import batch_size, classes_of
 from .csa import cutting_sequential_algorithm
 from .parts import Part

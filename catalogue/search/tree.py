@@ -19,13 +19,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..bits import members, pack, unpack
 from ..errors import Fault
 from ..exact_cover.board import Board
 from ..exact_cover.problem import Problem
-from ..products import times
 from ..rhythm.arithmetic import units
-from ..stop import Stop
+from ..rhythm.arrays import members, pack, times, unpack
+from ..runtime.stop import Stop
 
 VERSION = 1
 _CUT_DEPTH = 64

@@ -7,7 +7,7 @@ from ..counting import Tally
 from ..exact_cover.problem import Problem
 from ..rhythm.arithmetic import primes
 from ..runtime.recursion import Job
-from ..stop import Stop
+from ..runtime.stop import Stop
 from .csa import cutting_sequential_algorithm
 from .earliest import earliest_solution
 from .planning import make_plan

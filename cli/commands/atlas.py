@@ -67,7 +67,7 @@ def _print_totals(entries: "list[Entry]") -> None:
 
 
 def _note_missing(entries: "list[Entry]", up_to: int) -> None:
-    from ...catalogue.constructions import vuza_periods
+    from ...catalogue.rhythm.constructions import vuza_periods
 
     if missing := sorted(set(vuza_periods(up_to)) - {entry.n for entry in entries}):
         note(f"It lacks {counted(len(missing), 'period')} with canons. The first is {missing[0]}.")

@@ -71,7 +71,7 @@ def census(
 
 
 def _wanted(periods: list[int], up_to: int | None) -> list[int]:
-    from ...catalogue.constructions import vuza_periods
+    from ...catalogue.rhythm.constructions import vuza_periods
 
     if not periods and up_to is None:
         raise InputError("Name the periods, as in `vuza census 72 108`, or give --up-to N.")

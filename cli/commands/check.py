@@ -27,7 +27,7 @@ from ..waiting import leave_unknown, showing_progress
 
 if TYPE_CHECKING:
     from ...catalogue.checking.report import IntegerReport, Report
-    from ...catalogue.stop import Stop
+    from ...catalogue.runtime.stop import Stop
 
 
 def check(

@@ -180,7 +180,7 @@ def _partner(A: "Rhythm", db: Path | None) -> "Rhythm":
             note(f"Partner: {stored.label}")
             return stored.rhythm
     from ...catalogue.checking.report import partner_of
-    from ...catalogue.stop import Stop
+    from ...catalogue.runtime.stop import Stop
 
     B = partner_of(A, stop=Stop(_SEARCH_SECONDS))
     note(f"Partner: {brief(B.onsets)}")

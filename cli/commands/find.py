@@ -75,10 +75,10 @@ def find(
       vuza find 144 --strike 0,3,7 --rest 1,2,4..6
       vuza find 12 --complements-of 0,1,5 --periodic
     """
+    from ...catalogue.census.periods import why_none
     from ...catalogue.finding import query
     from ...catalogue.finding.scope import bounds
     from ...catalogue.notation import read_sketch
-    from ...catalogue.periods import why_none
     from ...catalogue.render import Arrangement
 
     n, form = None if n is None else check_period(n), chosen_format(form, as_json)

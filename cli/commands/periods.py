@@ -8,7 +8,7 @@ from ..output import note, number, print_fields, print_json_list, print_table
 from ..streams import while_read
 
 if TYPE_CHECKING:
-    from ...catalogue.constructions import Construction
+    from ...catalogue.rhythm.constructions import Construction
 
 _SIZES_SHOWN = 8
 
@@ -25,7 +25,7 @@ def periods(
     Example:
       vuza periods --up-to 300
     """
-    from ...catalogue.constructions import parameter_choices, vuza_periods
+    from ...catalogue.rhythm.constructions import parameter_choices, vuza_periods
 
     found = vuza_periods(up_to)
     if as_json:
@@ -50,7 +50,11 @@ def construct(n: Period, as_json: Json = False) -> None:
     Example:
       vuza construct 72
     """
-    from ...catalogue.constructions import nearest_periods, stream_constructions, why_no_canon
+    from ...catalogue.rhythm.constructions import (
+        nearest_periods,
+        stream_constructions,
+        why_no_canon,
+    )
 
     if reason := why_no_canon(n):
         nearest = " and ".join(map(str, nearest_periods(n)))
@@ -67,7 +71,7 @@ def construct(n: Period, as_json: Json = False) -> None:
 
 
 def _row(n: int) -> tuple[object, ...]:
-    from ...catalogue.constructions import factored, parameter_choices
+    from ...catalogue.rhythm.constructions import factored, parameter_choices
 
     choices = parameter_choices(n)
     sizes = sorted({choice.size for choice in choices})

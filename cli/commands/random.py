@@ -50,8 +50,8 @@ def random(
       vuza random 900 --voices 30 --count 5 --seed 1
       vuza random 900 --complements-of 0,18,100,118,200,218
     """
+    from ...catalogue.census.periods import why_none
     from ...catalogue.finding.drawing import NothingToDraw, random_canons
-    from ...catalogue.periods import why_none
 
     n, form = check_period(n), chosen_format(form, as_json)
     if not 1 <= count <= MOST_CANONS:

@@ -29,7 +29,7 @@ def serve(
     """
     for each in (signal.SIGINT, signal.SIGTERM):
         signal.signal(each, lambda signum, frame: sys.exit(128 + signum))
-    from ...db.browse.server import serve_catalogue
+    from ...db.site.browse.server import serve_catalogue
 
     def announce(address: str) -> None:
         print(address, flush=True)

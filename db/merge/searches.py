@@ -6,7 +6,7 @@ from sqlite_utils import Database
 
 from ...catalogue.checking.counts import count_in_time
 from ...catalogue.rhythm.classes import class_of
-from ...catalogue.stop import Stop
+from ...catalogue.runtime.stop import Stop
 from ..connection import transaction
 from ..records import searches
 from ..records.evidence import BY_COUNT

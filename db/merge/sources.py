@@ -23,7 +23,7 @@ from sqlite_utils import Database
 from ...catalogue.errors import InputError, VuzaError
 from ...catalogue.rhythm import Rhythm
 from ...catalogue.rhythm.classes import Classes, class_of
-from ...catalogue.stop import Stop
+from ...catalogue.runtime.stop import Stop
 from ..connection import (
     ends_inside_a_page,
     format_of,

@@ -13,10 +13,9 @@ from pathlib import Path
 from sqlite_utils import Database
 
 from ...catalogue.errors import Stopped
-from ...catalogue.progress import Progress, silent
 from ...catalogue.rhythm.classes import Classes
 from ...catalogue.rhythm.family import Family
-from ...catalogue.stop import Stop
+from ...catalogue.runtime.stop import Progress, Stop, silent
 from ..connection import path_of, transaction
 from ..records.rhythms import is_stored
 from ..records.searches import search_ids

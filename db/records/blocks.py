@@ -11,9 +11,9 @@ from sqlite_utils import Database
 from ...catalogue.census.blocks import Block, Gcds
 from ...catalogue.census.cases import Case
 from ...catalogue.census.questions import Fact, Notes, Question
+from ...catalogue.census.shipped import compact
 from ...catalogue.census.tables import ProfileRow, Table, Totals
 from ...catalogue.rhythm.affine import onsets_text
-from ...catalogue.shipped import compact
 from ..connection import transaction
 from ..schema import from_column, to_column
 from .checksums import checksum

@@ -10,7 +10,7 @@ from ...catalogue.census.atlas import in_order
 from ...catalogue.census.blocks import Block, every_block
 from ...catalogue.census.references import checks_passed
 from ...catalogue.census.tables import FIGURES, Table, Totals, figures_of, period_figures
-from ...catalogue.constructions import is_vuza_period, why_no_canon
+from ...catalogue.rhythm.constructions import is_vuza_period, why_no_canon
 from ...catalogue.rhythm.theorems import T2_PROVED_BELOW
 from ..connection import transaction
 from ..schema import from_column

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ...catalogue.census.tables import Table
-from ...catalogue.constructions import why_no_canon
+from ...catalogue.rhythm.constructions import why_no_canon
 from ...catalogue.rhythm.theorems import T2_PROVED_BELOW
 from ...catalogue.wording import counted
 

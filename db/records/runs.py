@@ -17,7 +17,7 @@ from importlib.metadata import PackageNotFoundError, version
 from sqlite_utils import Database
 
 from ...catalogue.errors import Stopped
-from ...catalogue.stop import Stop
+from ...catalogue.runtime.stop import Stop
 from ..connection import transaction
 from .unreadable import reading
 

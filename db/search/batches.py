@@ -7,7 +7,7 @@ from functools import partial
 from sqlite_utils import Database
 
 from ...catalogue.rhythm import Rhythm
-from ...catalogue.stop import Stop
+from ...catalogue.runtime.stop import Stop
 from ..connection import transaction
 from ..failures import Failures
 from ..records.searches import Search, load_search, register, search_ids, search_row, update_search

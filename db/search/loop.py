@@ -25,17 +25,16 @@ from ...catalogue.counting.sampling import Sampler, has_more_classes
 from ...catalogue.errors import Fault, InputError, Stopped, bug
 from ...catalogue.exact_cover.problem import Problem
 from ...catalogue.limits import EXAMPLES, LISTING_LIMIT
-from ...catalogue.progress import Progress, silent
 from ...catalogue.rhythm import Rhythm
 from ...catalogue.rhythm.classes import Classes, class_of
 from ...catalogue.rhythm.theorems import no_aperiodic_complement
 from ...catalogue.runtime.recursion import Job, Steps
+from ...catalogue.runtime.stop import TICK_SECONDS, Progress, Stop, silent
 from ...catalogue.runtime.workers import Workers
 from ...catalogue.search.classify import classes_of
 from ...catalogue.search.frontier import Frontier
 from ...catalogue.search.planning import make_plan
 from ...catalogue.search.solvers import SolverName, check_solver
-from ...catalogue.stop import TICK_SECONDS, Stop
 from ..connection import transaction
 from ..records import searches
 from ..records.evidence import BY_COUNT, by_gurobi, by_theorem

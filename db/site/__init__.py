@@ -1,5 +1,6 @@
-"""The site's pages, as functions: `routes.respond` takes a `Request` and gives a `Response`.
+"""The website: its pages, and their two hosts.
 
-Nothing here imports Datasette or starts a process, so that any program can host the pages.
-`db.browse` is the host that serves them.
+The pages are functions: `routes.respond` takes a `Request` and gives a `Response`. They import no
+Datasette and start no process, so that any program can host them. `browse` hosts them in Datasette,
+and `publishing` writes them as files and hosts them in the reader's browser.
 """

@@ -8,7 +8,7 @@ from sqlite_utils import Database
 
 from ...catalogue.census.atlas import Entry, atlas_entry, atlas_periods, in_order
 from ...catalogue.census.tables import FIGURES, Table, figures_of, period_figures
-from ...catalogue.constructions import is_vuza_period
+from ...catalogue.rhythm.constructions import is_vuza_period
 from ..records.censuses import Census, census_of, census_periods, load_census, stored_tables
 from ..records.families import by_block, stored_periods, vuza_pairs
 from ..records.listed import totals_of

@@ -10,9 +10,8 @@ from sqlite_utils import Database
 
 from ...catalogue.errors import InputError, VuzaError, prefixed
 from ...catalogue.notation import read_rhythm
-from ...catalogue.progress import Progress, silent
 from ...catalogue.rhythm import Rhythm
-from ...catalogue.stop import Stop
+from ...catalogue.runtime.stop import Progress, Stop, silent
 from ..records.activity import running
 from ..records.families import Page, StoredFamily, page_of
 from ..records.rhythms import StoredRhythm, is_stored

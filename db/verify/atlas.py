@@ -13,9 +13,8 @@ from ...catalogue.census.layers import has_sound_examples
 from ...catalogue.census.references import disagreements_with_references
 from ...catalogue.errors import Fault, InputError, Stopped
 from ...catalogue.limits import check_period
-from ...catalogue.progress import Progress, silent
+from ...catalogue.runtime.stop import Progress, Stop, silent
 from ...catalogue.runtime.workers import Workers
-from ...catalogue.stop import Stop
 from .atlas_checks import claims_of, holds
 from .audit import Verification
 from .censuses import reference_checks

@@ -14,7 +14,7 @@ from ...catalogue.census.formula.shipped import shipped_for_period
 from ...catalogue.census.recount import recount_agrees
 from ...catalogue.census.references import checks_passed, formula_agrees, references
 from ...catalogue.errors import Fault, Stopped
-from ...catalogue.stop import Stop
+from ...catalogue.runtime.stop import Stop
 from ..census import run_census
 from ..connection import connect
 from ..search.loop import Settings

@@ -7,10 +7,9 @@ from sqlite_utils import Database
 
 from ...catalogue.errors import Stopped
 from ...catalogue.limits import check_period
-from ...catalogue.progress import Progress, silent
+from ...catalogue.runtime.stop import Progress, Stop, silent
 from ...catalogue.runtime.workers import Workers
 from ...catalogue.search.solvers import SolverName
-from ...catalogue.stop import Stop
 from ..connection import prepare_for_writing
 from ..records.unreadable import Unreadable
 from ..report import JobReport

@@ -14,8 +14,8 @@ from ...catalogue.independent.plain_count import plain_count
 from ...catalogue.rhythm import Rhythm
 from ...catalogue.rhythm.theorems import no_aperiodic_complement
 from ...catalogue.runtime.recursion import Job
+from ...catalogue.runtime.stop import Stop
 from ...catalogue.search.frontier import Frontier
-from ...catalogue.stop import Stop
 from ..records.evidence import is_search_evidence
 from ..records.rhythms import is_stored
 from ..records.room import fewest_classes, over_listing_limit

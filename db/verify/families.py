@@ -6,7 +6,7 @@ import numpy as np
 from sqlite_utils import Database
 
 from ...catalogue.independent.numbers import divisors, invariants
-from ...catalogue.stop import Stop
+from ...catalogue.runtime.stop import Stop
 from ..search.loop import Settings
 from .checks import DEFINITIONS, Check
 from .findings import CheckedFamily, Findings

@@ -5,10 +5,10 @@ from contextlib import closing
 
 from ...catalogue.exact_cover.problem import Problem
 from ...catalogue.rhythm import Rhythm
+from ...catalogue.runtime.stop import Stop
 from ...catalogue.search.csa import cutting_sequential_algorithm
 from ...catalogue.search.planning import make_plan
 from ...catalogue.search.solvers import make_solver
-from ...catalogue.stop import Stop
 
 
 def class_outside(

@@ -8,7 +8,7 @@ from sqlite_utils import Database
 
 from ...catalogue.errors import Fault
 from ...catalogue.rhythm.family import Family
-from ...catalogue.stop import Stop
+from ...catalogue.runtime.stop import Stop
 from ..connection import transaction
 from ..records.censuses import reopen_census
 from ..records.rhythms import is_stored

@@ -13,7 +13,7 @@ from sqlite_utils import Database
 from ...catalogue.independent.forms import cyclotomic_flags, orbit_sizes
 from ...catalogue.independent.numbers import divisors
 from ...catalogue.limits import MAX_PERIOD
-from ...catalogue.stop import Stop
+from ...catalogue.runtime.stop import Stop
 
 _ONSETS = re.compile(r"\[0(?:,[1-9][0-9]{0,5})*+\]")
 _LABEL = re.compile(r"[0-9]{1,6}\.[0-9]{1,6}\.[0-9a-f]{20}")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sqlite_utils import Database
 
-from ...catalogue.stop import Stop
+from ...catalogue.runtime.stop import Stop
 from ..connection import empty_catalogue, is_corruption
 from ..records.activity import is_readable_run
 from ..schema import FORMAT, subgroup_index_repairs

@@ -5,10 +5,10 @@ from contextlib import closing
 
 import pytest
 
-from vuza.catalogue.constructions import construct
 from vuza.catalogue.render import OPTIONS, render, render_list, render_rhythm
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.rhythm.classes import class_of
+from vuza.catalogue.rhythm.constructions import construct
 from vuza.db.connection import connect, transaction
 from vuza.db.records.store import add_classes
 

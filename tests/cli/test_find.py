@@ -7,7 +7,7 @@ import signal
 import mido
 import pytest
 
-from vuza.catalogue import periods
+from vuza.catalogue.census import periods
 from vuza.catalogue.finding import offer
 from vuza.catalogue.finding.finder import Finder
 

@@ -7,8 +7,9 @@ import pytest
 from listings import least_translate
 from oracles import aperiodic_complements, assert_fits
 
-from vuza.catalogue import Rhythm, periods
+from vuza.catalogue import Rhythm
 from vuza.catalogue.census import atlas as shipped
+from vuza.catalogue.census import periods
 
 
 def test_it_prints_checked_canons_and_creates_no_catalogue(quick):

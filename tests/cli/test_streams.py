@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from vuza.catalogue import constructions
+from vuza.catalogue.rhythm import constructions
 from vuza.cli.streams import reader_has_left
 
 

@@ -101,7 +101,7 @@ def test_read_only_and_closed(catalogue, tmp_path):
 
 def test_the_commands_reach_the_data_through_the_api_alone():
     """They may name a record's type, and start the site."""
-    allowed = {"db", "db.browse.server"}
+    allowed = {"db", "db.site.browse.server"}
     for path in (ROOT / "cli").rglob("*.py"):
         text = re.sub(r"if TYPE_CHECKING:\n(    .*\n|\n)+", "", path.read_text("utf-8"))
         assert set(re.findall(r"from \.+(db\S*) import", text)) <= allowed, path

@@ -6,7 +6,7 @@ from itertools import permutations
 import pytest
 
 from vuza.catalogue.rhythm import Rhythm
-from vuza.catalogue.stop import Stop
+from vuza.catalogue.runtime.stop import Stop
 from vuza.db.census import resume_censuses, run_census
 from vuza.db.connection import connect
 from vuza.db.failures import Failures

@@ -10,16 +10,16 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from ...constructions import is_vuza_period, vuza_periods, why_no_canon
 from ...errors import InputError
 from ...limits import check_period
+from ...rhythm.constructions import is_vuza_period, vuza_periods, why_no_canon
 from ...rhythm.theorems import T2_PROVED_BELOW
-from ...shipped import compact, is_shipped, numbers_in, read, write
 from ...version import installed_version
 from ..blocks import Block
 from ..formula.record import Formula
 from ..formula.shipped import cofactors_of, shipped_for_period
 from ..layers import layered_tables
+from ..shipped import compact, is_shipped, numbers_in, read, write
 from ..tables import FIGURES, Table, figures_of, period_figures
 
 __all__ = ["Entry", "atlas"]

@@ -8,10 +8,9 @@ from math import prod
 from random import Random
 
 from ...errors import Fault
-from ...progress import Progress
 from ...rhythm.arithmetic import prime_powers, primes
 from ...runtime.recursion import Job, Steps
-from ...stop import Stop
+from ...runtime.stop import Progress, Stop
 from ...version import installed_version
 from .counts import Counts
 from .expression import Expression

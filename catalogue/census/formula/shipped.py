@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ...rhythm.arithmetic import factorisation
-from ...shipped import compact, is_shipped, numbers_in, read, write
+from ..shipped import compact, is_shipped, numbers_in, read, write
 from .record import Formula
 from .rows import Count, Row, Share
 

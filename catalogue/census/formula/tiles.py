@@ -90,7 +90,7 @@ class Tiles:
     """The tiles with the prime powers S and no gcd in `avoided`, which holds those of the rows.
 
     >>> from vuza.catalogue.runtime.recursion import Job
-    >>> from vuza.catalogue.stop import Stop
+    >>> from vuza.catalogue.runtime.stop import Stop
     >>> pairs = Tiles(4, (2,), frozenset({2}))  # an even point and an odd one
     >>> mirrored = pairs.fixed_by(Symmetry(4, 3, 1))
     >>> [Job(each.count(each.whole)).finish(Stop()) for each in (pairs, mirrored)]

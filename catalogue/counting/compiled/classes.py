@@ -12,8 +12,8 @@ from itertools import takewhile
 from ...exact_cover.board import powers
 from ...exact_cover.problem import Problem
 from ...rhythm.arithmetic import factorisation, moebius_terms, primes, totient
+from ...runtime.stop import Stop
 from ...runtime.threads import cache_per_thread
-from ...stop import Stop
 from ..burnside import Map, orbits, representative, returns, weights
 from .covers import CompiledCovers
 

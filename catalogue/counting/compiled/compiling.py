@@ -17,7 +17,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ...runtime.libraries import needing
-from ...stop import TICK_SECONDS, Stop
+from ...runtime.stop import TICK_SECONDS, Stop
 from . import kernel
 
 with needing("numba"):

@@ -5,11 +5,11 @@ from math import gcd
 
 import numpy as np
 
-from ...bits import pack
 from ...exact_cover.normal_form import leaves
 from ...exact_cover.problem import Problem, at_gcd
 from ...rhythm.arithmetic import factorisation
-from ...stop import Stop
+from ...rhythm.arrays import pack
+from ...runtime.stop import Stop
 from ..burnside import Map
 from ..portfolio import orders
 from . import kernel

@@ -17,10 +17,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...bits import members, unpack
 from ...exact_cover.problem import Problem, at_gcd
 from ...rhythm.arithmetic import primes
-from ...stop import Stop
+from ...rhythm.arrays import members, unpack
+from ...runtime.stop import Stop
 from .covers import CompiledCovers, State
 
 _FIRST_NODES = 12

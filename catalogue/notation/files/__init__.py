@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 from ...errors import InputError
 from ...limits import MAX_FILE
-from ...stop import Stop
+from ...runtime.stop import Stop
 from ..data import EMPTY, STOP, TOO_DEEP, Flaw, Given, Item, check_stop
 from ..forms import Lookup
 from ..names import Kind

@@ -5,12 +5,12 @@ from functools import partial
 from typing import Any
 
 from ....catalogue.census.atlas import atlas_periods
+from ....catalogue.census.periods import known_tables, vuza_sizes, why_none
 from ....catalogue.errors import Stopped
 from ....catalogue.finding.drawing import random_canons
 from ....catalogue.limits import MAX_PERIOD
-from ....catalogue.periods import known_tables, vuza_sizes, why_none
 from ....catalogue.rhythm.canon import Canon
-from ....catalogue.stop import Stop
+from ....catalogue.runtime.stop import Stop
 from ..periods import own_tables
 from ..playable import example_of
 from ..request import BadArgument, Request, as_bad_argument

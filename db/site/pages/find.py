@@ -15,7 +15,7 @@ from ....catalogue.notation import Reading, looks_like_label, read_canon
 from ....catalogue.notation.names import KIND_NAMES
 from ....catalogue.render import RHYTHM_FORMATS, find_format, render_rhythm
 from ....catalogue.rhythm import Rhythm
-from ....catalogue.stop import Stop
+from ....catalogue.runtime.stop import Stop
 from ...records.families import partners_of
 from ..citations import cite_rhythm
 from ..periods import own_tables

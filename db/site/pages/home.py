@@ -3,9 +3,9 @@
 from functools import cache, lru_cache
 
 from ....catalogue.census.atlas import LISTED_UP_TO
-from ....catalogue.constructions import Construction, construct
 from ....catalogue.finding.whole import periods_with_few_canons
 from ....catalogue.rhythm.affine import LABEL_DIGITS
+from ....catalogue.rhythm.constructions import Construction, construct
 from ....catalogue.version import installed_version
 from ..bibliography import PUBLICATIONS
 from ..citations import cite_site

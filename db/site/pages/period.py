@@ -7,15 +7,15 @@ from typing import TypeVar
 from ....catalogue.census.atlas import CHECKS, atlas
 from ....catalogue.census.atlas.published import PUBLISHED, SOURCE
 from ....catalogue.census.formula.shipped import shipped_for_period
+from ....catalogue.census.periods import vuza_sizes
 from ....catalogue.census.tables import Table
-from ....catalogue.constructions import nearest_periods, why_no_canon
 from ....catalogue.errors import InputError
 from ....catalogue.finding.examples import even_example
 from ....catalogue.finding.whole import has_few_canons
 from ....catalogue.limits import MAX_CENSUS_PERIOD, check_period
-from ....catalogue.periods import vuza_sizes
 from ....catalogue.render import LIST_FORMATS
 from ....catalogue.rhythm import Rhythm
+from ....catalogue.rhythm.constructions import nearest_periods, why_no_canon
 from ...records.families import first_rhythm
 from ...records.searches import load_searches
 from ..blocks import stored_blocks

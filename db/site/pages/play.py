@@ -6,12 +6,12 @@ from functools import partial
 
 from ....catalogue.checking.report import partner_of
 from ....catalogue.checking.vuza import classify
-from ....catalogue.constructions import construct
 from ....catalogue.finding.offer import Offer
 from ....catalogue.limits import MAX_PERIOD
 from ....catalogue.notation import Reading, read_canon
 from ....catalogue.render import Score
 from ....catalogue.rhythm import Rhythm
+from ....catalogue.rhythm.constructions import construct
 from ..request import BadArgument, Request, as_bad_argument
 from ..response import Response, redirect
 from .playing import arrangement_of, is_varied, play_address, score_file, score_of, score_page

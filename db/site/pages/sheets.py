@@ -5,7 +5,7 @@ from functools import partial
 from ....catalogue.render import Score
 from ....catalogue.render.sheets.engraving import can_engrave, page_svg, printout, score_and_parts
 from ....catalogue.runtime.libraries import INSTALL_ENGRAVER
-from ....catalogue.stop import Stop
+from ....catalogue.runtime.stop import Stop
 from ..request import BadArgument, Request, as_bad_argument, bounded
 from ..response import Response
 

@@ -20,9 +20,9 @@ from vuza.catalogue.census.atlas import (
 )
 from vuza.catalogue.census.atlas.published import PUBLISHED
 from vuza.catalogue.census.derivation import tables_of
+from vuza.catalogue.census.periods import vuza_sizes
 from vuza.catalogue.census.references import disagreements_with_references, formula_agrees
 from vuza.catalogue.census.tables import FIGURES, Table, period_figures
-from vuza.catalogue.periods import vuza_sizes
 from vuza.db.verify.atlas_checks import Claim, holds
 
 

@@ -15,8 +15,8 @@ from vuza.catalogue.census.tables import FIGURES, Table, period_figures
 from vuza.catalogue.census.totals import _union
 from vuza.catalogue.counting import Tally
 from vuza.catalogue.counting.compiled import witness
-from vuza.catalogue.progress import silent
 from vuza.catalogue.runtime.recursion import Job
+from vuza.catalogue.runtime.stop import silent
 from vuza.catalogue.runtime.workers import Workers
 
 KNOWN = {period["n"]: period for period in data("census")["periods"]}

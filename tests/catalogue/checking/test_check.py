@@ -14,8 +14,8 @@ from vuza.catalogue.errors import Fault, InputError
 from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.rhythm.family import Family
+from vuza.catalogue.runtime.stop import Stop
 from vuza.catalogue.search import witness
-from vuza.catalogue.stop import Stop
 from vuza.cli.main import app
 
 ROWS = data("rhythms")["rhythms"]

@@ -15,14 +15,14 @@ from vuza.catalogue import (
     construct,
     count,
     find,
-    periods,
     random_canons,
 )
+from vuza.catalogue.census import periods
 from vuza.catalogue.census.atlas import atlas_entry, atlas_periods
 from vuza.catalogue.census.blocks import blocks_of
-from vuza.catalogue.constructions import parameter_choices
-from vuza.catalogue.periods import period_tables, vuza_sizes
+from vuza.catalogue.census.periods import period_tables, vuza_sizes
 from vuza.catalogue.rhythm import theorems
+from vuza.catalogue.rhythm.constructions import parameter_choices
 from vuza.catalogue.rhythm.family import standard_complement
 
 SIX = Rhythm(72, [0, 8, 16, 18, 26, 34])

@@ -8,7 +8,7 @@ from support import StopAfter, data
 from vuza.catalogue.checking.counts import count, count_in_time
 from vuza.catalogue.counting import Count
 from vuza.catalogue.rhythm import Rhythm
-from vuza.catalogue.stop import Stop
+from vuza.catalogue.runtime.stop import Stop
 
 ROWS = data("rhythms")["rhythms"]
 KNOWN = [row for row in ROWS if "affine_classes" in row] + data("benchmark")["instances"]

@@ -15,8 +15,8 @@ from vuza.catalogue.exact_cover.board import Board, SymmetricBoard
 from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.rhythm.arithmetic import divisors, primes, units
 from vuza.catalogue.runtime.recursion import Job
+from vuza.catalogue.runtime.stop import Stop
 from vuza.catalogue.search.tree import Plan
-from vuza.catalogue.stop import Stop
 
 
 def finish(steps):

@@ -4,8 +4,8 @@ from functools import partial
 
 from vuza.catalogue.exact_cover.cache import ComponentCache
 from vuza.catalogue.exact_cover.problem import Problem
+from vuza.catalogue.runtime.stop import Stop
 from vuza.catalogue.search import earliest
-from vuza.catalogue.stop import Stop
 
 
 def test_a_full_cache_forgets_all_but_the_newest_answer():

@@ -10,9 +10,9 @@ from support import StopAfter, data
 
 from vuza.catalogue import Fault, InputError, Rhythm, Stop, find
 from vuza.catalogue.census.atlas import atlas_entry, formula_entry
-from vuza.catalogue.constructions import stream_constructions
 from vuza.catalogue.finding import query, sat, sides
 from vuza.catalogue.rhythm import theorems
+from vuza.catalogue.rhythm.constructions import stream_constructions
 
 ALL = 10**6
 SIX = Rhythm(72, [0, 8, 16, 18, 26, 34])

@@ -9,9 +9,9 @@ from support import data
 
 from vuza.catalogue import Fault, InputError
 from vuza.catalogue.census.atlas import atlas_entry
+from vuza.catalogue.census.periods import known_tables, vuza_sizes
 from vuza.catalogue.finding import whole
 from vuza.catalogue.finding.examples import even_example
-from vuza.catalogue.periods import known_tables, vuza_sizes
 
 
 @pytest.mark.parametrize("n", [72, 108, 120])

@@ -11,7 +11,7 @@ from vuza.catalogue.independent.forms import cyclotomic_flags, orbit_sizes
 from vuza.catalogue.independent.numbers import divisors, invariants
 from vuza.catalogue.independent.plain_count import plain_count
 from vuza.catalogue.rhythm import Rhythm
-from vuza.catalogue.stop import Stop
+from vuza.catalogue.runtime.stop import Stop
 
 
 def naive_orbit(n, onsets):

@@ -9,10 +9,10 @@ from xml.etree import ElementTree
 import music21
 import pytest
 
-from vuza.catalogue.constructions import construct
 from vuza.catalogue.errors import InputError
 from vuza.catalogue.render import render
 from vuza.catalogue.rhythm import Rhythm
+from vuza.catalogue.rhythm.constructions import construct
 
 (CANON,) = construct(72)
 A, B = CANON.B.rotated(3), CANON.A

@@ -7,8 +7,8 @@ import subprocess
 
 import pytest
 
-from vuza.catalogue.constructions import construct
 from vuza.catalogue.render import render, render_list, render_rhythm
+from vuza.catalogue.rhythm.constructions import construct
 
 (CANON,) = construct(72)
 A, B = CANON.B.rotated(3), CANON.A.rotated(5)

@@ -6,7 +6,6 @@ import music21
 import numpy as np
 import pytest
 
-from vuza.catalogue.constructions import construct
 from vuza.catalogue.errors import InputError
 from vuza.catalogue.notation import read_rhythm
 from vuza.catalogue.render import (
@@ -19,6 +18,7 @@ from vuza.catalogue.render import (
 )
 from vuza.catalogue.render.pitches import voice_pitches
 from vuza.catalogue.rhythm import Rhythm
+from vuza.catalogue.rhythm.constructions import construct
 
 (VUZA,) = construct(72)
 A, B = VUZA.A, VUZA.B

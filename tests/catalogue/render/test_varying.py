@@ -2,10 +2,10 @@ import random
 
 import pytest
 
-from vuza.catalogue.constructions import construct
 from vuza.catalogue.errors import InputError
 from vuza.catalogue.render import vary
 from vuza.catalogue.rhythm import Rhythm
+from vuza.catalogue.rhythm.constructions import construct
 
 (CANON,) = construct(72)
 

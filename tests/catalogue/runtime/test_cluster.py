@@ -11,8 +11,8 @@ from support import OFTEN, instance
 
 from vuza.catalogue.errors import Fault
 from vuza.catalogue.runtime import cluster as cluster_module
+from vuza.catalogue.runtime.stop import Stop
 from vuza.catalogue.runtime.workers import Workers
-from vuza.catalogue.stop import Stop
 
 distributed = pytest.importorskip("distributed")
 A = instance(6).rhythm

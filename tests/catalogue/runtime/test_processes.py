@@ -16,8 +16,8 @@ from support import OFTEN, instance
 from vuza.catalogue.errors import Fault, InputError
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.runtime import processes
+from vuza.catalogue.runtime.stop import Stop
 from vuza.catalogue.runtime.workers import Workers
-from vuza.catalogue.stop import Stop
 
 A = instance(6).rhythm
 ON_LINUX = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")

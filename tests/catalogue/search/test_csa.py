@@ -9,12 +9,12 @@ from support import StopAfter
 from vuza.catalogue import Rhythm
 from vuza.catalogue.errors import Stopped
 from vuza.catalogue.exact_cover.problem import Problem
+from vuza.catalogue.runtime.stop import Stop
 from vuza.catalogue.search import cover, gurobi
 from vuza.catalogue.search.csa import cutting_sequential_algorithm
 from vuza.catalogue.search.parts import WHOLE
 from vuza.catalogue.search.solvers import make_solver
 from vuza.catalogue.search.tree import Plan
-from vuza.catalogue.stop import Stop
 
 N, A = 24, (0, 8, 16)
 PLAN = Plan(Problem.of(N, A), 2)

@@ -10,10 +10,10 @@ from vuza.catalogue.counting import Tally
 from vuza.catalogue.errors import Fault
 from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.rhythm import Rhythm
+from vuza.catalogue.runtime.stop import Stop
 from vuza.catalogue.search import gurobi
 from vuza.catalogue.search.master_problem import MasterProblem
 from vuza.catalogue.search.planning import make_plan
-from vuza.catalogue.stop import Stop
 from vuza.db.connection import connect
 from vuza.db.search.loop import Settings, run_search
 

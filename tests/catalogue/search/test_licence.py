@@ -14,12 +14,12 @@ from search_support import search, until
 from vuza.catalogue import Rhythm, check
 from vuza.catalogue.errors import Stopped
 from vuza.catalogue.exact_cover.problem import Problem
+from vuza.catalogue.runtime.stop import Stop
 from vuza.catalogue.search import licence, tasks
 from vuza.catalogue.search.licence import GurobiUnavailable, licence_errors, open_environment
 from vuza.catalogue.search.master_problem import MasterProblem
 from vuza.catalogue.search.parts import WHOLE
 from vuza.catalogue.search.tree import Plan
-from vuza.catalogue.stop import Stop
 
 A = Rhythm(72, [0, 8, 16, 18, 26, 34])
 RUN = ["run", 72, "0,8,16,18,26,34", "--solver", "gurobi"]

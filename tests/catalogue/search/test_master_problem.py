@@ -6,8 +6,8 @@ import pytest
 from oracles import is_aperiodic, naive_complements
 
 from vuza.catalogue.exact_cover.problem import Problem
+from vuza.catalogue.runtime.stop import Stop
 from vuza.catalogue.search.master_problem import MasterProblem
-from vuza.catalogue.stop import Stop
 
 N, A = 24, (0, 6, 12, 18)
 

@@ -16,6 +16,7 @@ from vuza.catalogue.errors import Fault
 from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.rhythm import Rhythm, affine
 from vuza.catalogue.rhythm.affine import affine_class
+from vuza.catalogue.runtime.stop import Stop
 from vuza.catalogue.runtime.workers import Workers
 from vuza.catalogue.search import classify, cover, forms, gurobi, tasks, tree
 from vuza.catalogue.search.frontier import Frontier
@@ -23,7 +24,6 @@ from vuza.catalogue.search.parts import WHOLE
 from vuza.catalogue.search.planning import make_plan
 from vuza.catalogue.search.solvers import make_solver
 from vuza.catalogue.search.tree import Plan
-from vuza.catalogue.stop import Stop
 from vuza.db.connection import connect
 from vuza.db.search.loop import Settings, run_search
 

@@ -17,7 +17,7 @@ from vuza.catalogue.census.derivation import tables_of
 from vuza.catalogue.census.formula import shipped
 from vuza.catalogue.census.tables import FIGURES
 from vuza.catalogue.errors import Fault
-from vuza.catalogue.stop import Stop
+from vuza.catalogue.runtime.stop import Stop
 from vuza.cli import output
 from vuza.db import Catalogue
 from vuza.db.census import resume_censuses, run_census

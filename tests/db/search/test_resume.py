@@ -75,7 +75,7 @@ def test_max_classes_is_exact_across_solvers(db, uninterrupted, solvers, step):
 def test_stops_anywhere_with_a_commit_at_every_chance(db, uninterrupted, monkeypatch, seed):
     monkeypatch.setattr(loop, "COMMIT_SECONDS", 0)
     monkeypatch.setattr("vuza.catalogue.search.tasks.TASK_SECONDS", 0)
-    monkeypatch.setattr("vuza.catalogue.stop.TICK_SECONDS", 0)
+    monkeypatch.setattr("vuza.catalogue.runtime.stop.TICK_SECONDS", 0)
     rng, A, checks, stops = random.Random(seed), instance(2).rhythm, 2.0, 0
     while not stops or load_search(db, 1).status != "complete":
         stop = StopAfter(rng.randrange(int(checks)), rude=rng.random() < 0.5)

@@ -17,8 +17,8 @@ from vuza.catalogue.census.formula.derivation import derive
 from vuza.catalogue.census.formula.expression import Expression
 from vuza.catalogue.census.formula.shipped import shipped_cofactors, shipped_formula
 from vuza.catalogue.census.layers import has_sound_examples, layered_tables
-from vuza.catalogue.progress import silent
 from vuza.catalogue.rhythm.arithmetic import factorisation
+from vuza.catalogue.runtime.stop import silent
 from vuza.catalogue.runtime.workers import Workers
 
 

@@ -1,0 +1,117 @@
+"""`publish`: the atlas, and perhaps a catalogue, as a folder of files."""
+
+import re
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from sqlite_utils import Database
+
+from ....catalogue.errors import InputError
+from ....catalogue.limits import MAX_PUBLISHED_RHYTHMS
+from ....catalogue.rhythm import whole_number
+from ....catalogue.runtime.stop import Progress, Stop, silent
+from ...connection import empty_catalogue
+from ...handle import Handle
+from ..periods import read_periods
+from .contents import answers, catalogue_files, folder_links, static_files
+from .excerpt import excerpt_of
+from .fetching import runtime_packages
+from .folder import File, check_folder, write_folder
+from .runtime import runtime_files
+
+_ADDRESS = re.compile(r"https?://[^\s/?#]+[^\s?#]*", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class PublishedSite:
+    """What `publish` has written."""
+
+    pages: int
+    """The HTML files."""
+    files: int
+    bytes: int
+    rhythms: int
+    """The stored rhythms that the site has. The catalogue has `rhythms_left_out` more."""
+    rhythms_left_out: int
+
+    def as_dict(self) -> dict[str, Any]:
+        """The record that `vuza publish --json` prints."""
+        return dict(vars(self))
+
+
+def publish(
+    folder: str | PathLike[str],
+    path: str | PathLike[str] | None = None,
+    *,
+    pages_only: bool = False,
+    runtime: str | PathLike[str] | None = None,
+    url: str | None = None,
+    limit: int | None = None,
+    stop: Stop | None = None,
+    progress: Progress = silent,
+) -> PublishedSite:
+    """Write the site as a folder that any file server can serve, under any path.
+
+    A failure leaves the folder as it was, and the same input gives the same bytes.
+
+    Args:
+        folder: It must be new, empty or from an earlier call. Files added to it since are kept.
+        path: A catalogue, whose families and rhythms the site then has too.
+        pages_only: Leave out the runtime, with which the browser searches, draws and engraves.
+        runtime: A folder with the runtime's files. By default they are fetched into a cache, once.
+        url: The address that the site will have, for its citations.
+        limit: The most rhythms to take from the catalogue. By default 500, or fewer if they are
+            large, so that the folder stays under 100 MB.
+        stop: When it comes, `Stopped` is raised and the folder stays as it was.
+        progress: Called with a phase, the work done, and the work in all or None.
+    """
+    stop, address = stop or Stop(), _home_address(url)
+    if pages_only and runtime is not None:
+        raise InputError("`pages_only` leaves the runtime out. Give that or `runtime`, not both.")
+    if limit is not None and not 1 <= whole_number(limit, "limit") <= MAX_PUBLISHED_RHYTHMS:
+        raise InputError(f"`limit` must be from 1 to {MAX_PUBLISHED_RHYTHMS:,}.")
+    if not str(folder).strip():
+        raise InputError("The folder has no name. Give one, such as site.")
+    check_folder(Path(folder))
+    db, left_out = (empty_catalogue(), 0) if path is None else _excerpt(Path(path), limit)
+    with closing(db):
+        given = None if runtime is None else Path(runtime)
+        packages = {} if pages_only else runtime_packages(given, stop, progress)
+        links = folder_links(None if path is None else db, read_periods(db), not pages_only)
+        links = replace(links, address=address, left_out=left_out)
+
+        def files() -> Iterator[File]:
+            for done, file in enumerate(answers(db, links)):
+                progress("Writing the site", done, len(links.pages) + len(links.files))
+                stop.check()
+                yield file
+            yield from static_files()
+            yield from catalogue_files(db) if links.database else ()
+            yield from runtime_files(packages, links) if packages else ()
+            stop.check()
+
+        sizes = write_folder(Path(folder), files())
+        pages = sum(name.endswith(".html") for name in sizes)
+        rhythms = db.table("rhythms").count
+    return PublishedSite(pages, len(sizes), sum(sizes.values()), rhythms, left_out)
+
+
+def _home_address(url: str | None) -> str:
+    if url is None:
+        return ""
+    if not _ADDRESS.fullmatch(url.strip()):
+        raise InputError(
+            f"{url!r:.60} is not the address of a site. "
+            "Give `url` in full and with no ? or #, such as https://example.org/vuza/."
+        )
+    return quote(url.strip().removesuffix("index.html").rstrip("/"), safe="%/:[]") + "/"
+
+
+def _excerpt(path: Path, limit: int | None) -> tuple[Database, int]:
+    with closing(Handle(path, read_only=True, lazy=False)) as file, file.opened() as source:
+        return excerpt_of(source, path, limit)

@@ -1,0 +1,205 @@
+"""`vuza publish`, and its folder as a reader without JavaScript finds it."""
+
+import csv
+import html
+import json
+import os
+import posixpath
+import re
+import shutil
+import signal
+import time
+from types import SimpleNamespace
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from publishing_support import catalogue, pages_only, published
+from site_support import MANY_PARTNERS, SHORT, facts, sql, words
+
+from vuza.catalogue import Stop, Stopped, atlas, vuza_periods
+from vuza.catalogue.census.formula.shipped import shipped_cofactors
+from vuza.db import publish
+from vuza.db.site.publishing import fetching
+
+
+def files(site):
+    return {p.relative_to(site).as_posix(): p for p in site.rglob("*") if p.is_file()}
+
+
+def page(site, path):
+    return SimpleNamespace(text=(site / path / "index.html").read_text("utf-8"))
+
+
+@pytest.mark.parametrize("build", [published, pages_only])
+def test_no_link_is_broken_or_leaves_the_folder(build):
+    written = files(build())
+    texts = {name: path.read_text("utf-8") for name, path in written.items() if ".html" in name}
+    anchors = {name: set(re.findall(r' id="([^"]+)"', text)) for name, text in texts.items()}
+    broken, reached = [], {"index.html", "404.html"}
+    for name, text in texts.items():
+        for attribute, link in set(re.findall(r' (href|src|action)="([^"]*)"', text)):
+            url = urlsplit(html.unescape(link))
+            if url.netloc in ("arxiv.org", "doi.org") and attribute == "href":
+                continue
+            path = url.path + "index.html" * url.path.endswith("/") or posixpath.basename(name)
+            target = posixpath.normpath(posixpath.join(posixpath.dirname(name), unquote(path)))
+            reached.add(target)
+            is_there = not url.netloc and target in written
+            if not is_there or (url.fragment and url.fragment not in anchors[target]):
+                broken.append((name, link))
+    assert broken == []
+    assert {name for name in texts if name.startswith(("about", "period", "family"))} <= reached
+
+
+@pytest.mark.parametrize("build", [published, pages_only])
+def test_the_record_counts_what_was_written_and_all_is_light(build):
+    written = files(site := build())
+    record = json.loads((site.parents[1] / "record.json").read_text())
+    pages = [path.stat().st_size for name, path in written.items() if name.endswith(".html")]
+    assert record["pages"] == len(pages) and record["files"] == len(written)
+    assert record["bytes"] == sum(path.stat().st_size for path in written.values()) < 10**8
+    static = sum(path.stat().st_size for name, path in written.items() if "static-" in name)
+    assert max(pages) + static < 500_000
+    assert any("runtime" in name for name in written) == (build is published)
+
+
+def test_every_period_has_its_totals_and_an_example_for_each_number_of_voices():
+    site = pages_only()
+    home = page(site, "").text
+    for entry in atlas():
+        shown = page(site, f"period/{entry.n}")
+        assert f'href="./period/{entry.n}/"' in home
+        assert facts(shown)["canons"] == f"{entry.canons:,}"
+        sizes = sorted({k for table in entry.tables for k in table.block.sizes})
+        assert list(map(int, re.findall(r"<b>(\d+) voices of", shown.text))) == sizes
+    assert [entry.n for entry in atlas()] == vuza_periods(1799)
+
+
+def test_every_formula_has_a_page():
+    for m in shipped_cofactors():
+        assert "formula_canons" in facts(page(pages_only(), f"about/formulas/{m}"))
+
+
+def test_a_catalogue_adds_its_rhythms_and_their_data():
+    site, labels = (
+        published(),
+        {label for (label,) in sql(catalogue(), "select label from rhythms")},
+    )
+    with (site / "catalogue/rhythms.csv").open() as file:
+        assert {row["label"] for row in csv.DictReader(file)} == labels
+    assert set(sql(site / "catalogue/vuza.db", "select label from rhythms")) == {*zip(labels)}
+    for label in labels:
+        assert json.loads((site / f"rhythm/{label}.json").read_text())["label"] == label
+    listed = "".join(path.read_text("utf-8") for path in site.glob("family/**/index.html"))
+    assert set(re.findall(r'href="[./]*rhythm/([^/"]+)/"', listed)) == labels
+    assert facts(page(site, f"rhythm/{MANY_PARTNERS.label}"))["R"] == "{3, 6, 8, 12, 24, 48, 72}"
+    assert "SQL does not work on this copy" in words(page(site, "about/data").text)
+
+
+@pytest.fixture
+def small_atlas(monkeypatch):
+    monkeypatch.setattr("vuza.db.site.periods.atlas_periods", lambda: [72])
+    monkeypatch.setattr("vuza.db.site.publishing.contents.shipped_cofactors", lambda: [24])
+
+
+def test_a_site_with_a_part_of_its_catalogue_says_so(quick, small_atlas):
+    said = quick("publish", "site", "--pages-only", "--db", catalogue(), "--limit", 12, "--json")
+    (left_out,) = sql(catalogue(), "select count(*) - 12 from rhythms")[0]
+    assert json.loads(said.stdout).items() >= {"rhythms": 12, "rhythms_left_out": left_out}.items()
+    assert f"left out: {left_out}. Raise --limit" in said.stderr
+    period = page(quick.folder / "site", "period/144")
+    assert f"{left_out} stored rhythms did not fit" in facts(period)["left_out"]
+    assert "badge complete" not in period.text.partition('id="families"')[2]
+
+
+def test_a_damaged_label_is_reported_and_names_no_file(quick, small_atlas):
+    shutil.copy(catalogue(), quick.db)
+    sql(quick.db, "update rhythms set label = '72.6./../../../../out' where label = ?", SHORT.label)
+    assert "vuza verify" in quick("publish", "site", "--pages-only", status=1).stderr
+    assert list(files(quick.folder)) == ["vuza.db"]
+
+
+def test_a_citation_has_the_address_that_was_given():
+    shown = html.unescape(page(pages_only(), f"rhythm/{SHORT.label}").text)
+    assert "url = {https://example.org/vuza/find?n=72&q=0,2,10,18,56,64}" in shown
+
+
+def test_the_same_input_gives_the_same_bytes(vuza):
+    first = files(published())
+    shutil.copy(catalogue(), vuza.db)  # it is found with no --db
+    options = {"env": vuza.env | {"PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo", "PATH": ""}}
+    runtime = "--runtime", fetching.cache_folder()
+    said = vuza("publish", "again", *runtime, "--limit", 1000, **options).stdout
+    again = files(vuza.folder / "again")
+    assert again.keys() == first.keys() and "rhythms of vuza.db" in said
+    assert [name for name in first if first[name].read_bytes() != again[name].read_bytes()] == []
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--pages-only", "--runtime", "x"], "Give that or --runtime"),
+        (["--runtime", "nowhere"], f"lacks {len(fetching.PINNED)} of the runtime's"),
+        (["--limit", "20001"], "--limit must be from 1 to 20,000"),
+        (["--url", "example.org"], "Give --url in full"),
+        (["--db", "missing.db"], "There is no catalogue"),
+    ],
+)
+def test_bad_input_writes_nothing(quick, options, message):
+    assert message in quick("publish", "new/site", *options, status=2).stderr
+    assert os.listdir(quick.folder) == []
+
+
+def test_a_folder_of_the_user_is_refused_before_anything_is_fetched(quick, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(quick.folder / "cache"))
+    (quick.folder / "thesis").mkdir()
+    (quick.folder / "thesis/index.html").write_text("mine")
+    assert "did not write it" in quick("publish", "thesis", status=2).stderr
+    assert list(files(quick.folder)) == ["thesis/index.html"]
+
+
+@pytest.mark.parametrize(
+    ("script", "message"),
+    [
+        (None, "needs npm"),
+        (
+            "echo 'npm error code ENOTFOUND'; exit 1",
+            "could not be had (npm error code ENOTFOUND)",
+        ),
+        ("echo altered > pyodide-314.0.8.tgz", "not the pinned file"),
+    ],
+)
+def test_a_runtime_that_cannot_be_had_names_the_remedies(quick, monkeypatch, script, message):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(quick.folder / "cache"))
+    monkeypatch.setenv("PATH", str(quick.folder))
+    if script:
+        (quick.folder / "npm").write_text(f"#!/bin/sh\n{script}\n")
+        (quick.folder / "npm").chmod(0o755)
+    said = quick("publish", "site", status=1).stderr
+    assert message in said and "--runtime" in said and "--pages-only" in said
+    assert set(files(quick.folder)) <= {"npm"}
+
+
+def test_an_altered_runtime_is_refused(quick):
+    published()
+    shutil.copytree(fetching.cache_folder(), runtime := quick.folder / "runtime")
+    (altered,) = runtime.glob("jinja2*")
+    altered.write_bytes(altered.read_bytes() + b" ")
+    assert altered.name in quick("publish", "site", "--runtime", runtime, status=2).stderr
+
+
+def test_a_stop_leaves_nothing(tmp_path):
+    stop = Stop()
+    with pytest.raises(Stopped):
+        publish(tmp_path / "site", pages_only=True, stop=stop, progress=lambda *_: stop.request())
+    assert os.listdir(tmp_path) == []
+
+
+def test_ctrl_c_leaves_nothing(vuza):
+    with vuza.start("publish", "site", "--pages-only") as process:
+        while not list(vuza.folder.glob(".site*/new/about")):
+            assert process.poll() is None
+            time.sleep(0.05)
+        process.send_signal(signal.SIGINT)
+        process.communicate()
+    assert process.returncode == 130 and os.listdir(vuza.folder) == []
