@@ -8,7 +8,7 @@ from itertools import islice, takewhile
 from statistics import median_low
 
 from vuza.catalogue import Canon, Rhythm, atlas, formula, random_canons
-from vuza.catalogue.census.formula.shipped import shipped_cofactors
+from vuza.catalogue.census.formula.record import shipped_cofactors
 from vuza.catalogue.census.tables import FIGURES
 
 from .commands import VUZA, run_command

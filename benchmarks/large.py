@@ -18,7 +18,7 @@ from vuza.catalogue.census.atlas import atlas_entry
 from vuza.catalogue.census.periods import vuza_sizes
 from vuza.catalogue.limits import EXAMPLES
 from vuza.catalogue.rhythm.arithmetic import divisors, factorisation
-from vuza.catalogue.rhythm.theorems import no_aperiodic_complement
+from vuza.catalogue.rhythm.family import no_aperiodic_complement
 
 from .measuring import check, figure, table
 

@@ -13,7 +13,7 @@ from typing import Any
 from vuza.catalogue.rhythm import Rhythm
 from vuza.db.connection import connect
 from vuza.db.records.searches import Search
-from vuza.db.search.loop import Settings, run_search
+from vuza.db.search import Settings, run_search
 
 from .baselines import BASELINES, Onsets
 from .measuring import Report, Timing, cap_cpu, check, isolated, timed

@@ -15,16 +15,15 @@ from sqlite_utils import Database
 from vuza.catalogue.checking.counts import count
 from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.rhythm import Rhythm
+from vuza.catalogue.rhythm.affine import Classes
 from vuza.catalogue.rhythm.arithmetic import totient
-from vuza.catalogue.rhythm.classes import Classes
 from vuza.catalogue.runtime.stop import Stop
 from vuza.catalogue.search.classify import classes_of
-from vuza.catalogue.search.csa import cutting_sequential_algorithm
-from vuza.catalogue.search.planning import make_plan
+from vuza.catalogue.search.csa import cutting_sequential_algorithm, make_plan
 from vuza.catalogue.search.solvers import make_solver
 from vuza.db.connection import close_writer, connect, transaction
 from vuza.db.records.families import stored_families
-from vuza.db.records.store import add_classes
+from vuza.db.records.rhythms import add_classes
 from vuza.db.schema import migrate
 
 from .measuring import Report, Timing, check, figure, isolated, peak_megabytes, table, timed

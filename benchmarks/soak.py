@@ -75,10 +75,10 @@ HUNG_SECONDS = 30
 
 
 def child(command, folder, ready):
-    from vuza.catalogue.search import tasks
+    from vuza.catalogue.search import frontier
     from vuza.cli.main import main
+    from vuza.db import search
     from vuza.db.connection import connect
-    from vuza.db.search import loop
 
     os.setsid()
     os.chdir(folder)
@@ -86,7 +86,7 @@ def child(command, folder, ready):
     with open("output.txt", "w") as output:
         os.dup2(output.fileno(), 1)
         os.dup2(output.fileno(), 2)
-    loop.COMMIT_SECONDS = tasks.TASK_SECONDS = 0.02
+    search.COMMIT_SECONDS = frontier.TASK_SECONDS = 0.02
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # until the command has its own handler
     faulthandler.register(signal.SIGUSR1, 2)  # to show where it hangs
     ready.set()
@@ -162,7 +162,7 @@ def sound_content(folder):
     """The rows of a catalogue that verifies, or None if there is no catalogue yet."""
     from vuza.catalogue.errors import InputError
     from vuza.db.connection import connect
-    from vuza.db.records.activity import running
+    from vuza.db.records.runs import running
     from vuza.db.verify import verify
 
     try:
@@ -255,7 +255,7 @@ def main():
     if options.small:
         COMMANDS.update({name: words.replace(*SMALLER) for name, words in COMMANDS.items()})
         importlib.import_module("vuza.catalogue.census.derivation").tables_of(72)  # loads Numba
-    for module in ("vuza.cli.main", "vuza.db.api", "vuza.catalogue.search.gurobi"):
+    for module in ("vuza.cli.main", "vuza.db.api", "vuza.catalogue.search.master_problem"):
         importlib.import_module(module)  # once, for every child
     with tempfile.TemporaryDirectory() as scratch:
         try:

@@ -9,9 +9,8 @@ from pathlib import Path
 from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.runtime.stop import Stop
-from vuza.catalogue.search import gurobi
-from vuza.catalogue.search.csa import cutting_sequential_algorithm
-from vuza.catalogue.search.planning import make_plan
+from vuza.catalogue.search import master_problem
+from vuza.catalogue.search.csa import cutting_sequential_algorithm, make_plan
 from vuza.catalogue.search.solvers import make_solver
 
 from .measuring import Report, isolated, table, timed
@@ -22,7 +21,7 @@ PAPERS_INSTANCES = [11, 13]
 
 def _in_parts(report: Report, id_: int) -> None:
     """Report the moment at which Gurobi first presents each class, then a timing."""
-    n, classify = INSTANCES[id_]["n"], gurobi.affine_class
+    n, classify = INSTANCES[id_]["n"], master_problem.affine_class
     moments: dict[tuple[int, ...], float] = {}
 
     def noting(n: int, B: Sequence[int]) -> object:
@@ -30,7 +29,7 @@ def _in_parts(report: Report, id_: int) -> None:
         moments.setdefault(found.onsets, time.process_time() - began)
         return found
 
-    gurobi.affine_class = noting  # this process does nothing else
+    master_problem.affine_class = noting  # this process does nothing else
     began = time.process_time()
     with timed() as timing:
         A = Rhythm(n, INSTANCES[id_]["A"]).canonical

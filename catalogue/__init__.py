@@ -20,15 +20,13 @@ if TYPE_CHECKING:
     from .census.tables import Table
     from .checking.counts import count
     from .checking.cyclotomic import IntegerVerdict
-    from .checking.integers import check_integers
-    from .checking.pairs import PairVerdict, check_pair
-    from .checking.tiling import Verdict, check
+    from .checking.tiling import PairVerdict, Verdict, check, check_integers, check_pair
     from .checking.vuza import Classification, classify
     from .conjecture.query import Candidate, Candidates, candidates
-    from .counting import Count
+    from .counting.tally import Count
     from .finding.drawing import random_canons
     from .finding.query import Found, find
-    from .finding.sketch import NearCanon
+    from .finding.wanted import NearCanon
     from .notation import Reading, read_canon, read_rhythm, read_rhythm_file
     from .rhythm import Rhythm
     from .rhythm.canon import Canon

@@ -9,8 +9,8 @@ from ..catalogue.exports import on_first_use
 
 if TYPE_CHECKING:
     from .api import Catalogue
-    from .failures import SomeFailed
     from .merge import Merger
+    from .outcomes import SomeFailed
     from .records.censuses import Census
     from .records.rhythms import StoredRhythm
     from .records.room import Room

@@ -18,9 +18,9 @@ from ..catalogue.runtime.workers import Workers, check_jobs
 from ..catalogue.search.solvers import SolverName, check_solver
 from .census import check_possible, listing_of, resume_censuses, run_censuses
 from .connection import Mode
-from .failures import Failures
 from .handle import Handle
 from .merge import Merger, check_sources, merge
+from .outcomes import Failures
 from .records.censuses import Census, load_censuses, stored_tables
 from .records.families import partners_of
 from .records.rhythms import (
@@ -32,8 +32,7 @@ from .records.rhythms import (
 )
 from .records.room import Room, room_for
 from .records.searches import Search, load_searches, search_of
-from .search.batches import resume_searches, run_searches
-from .search.loop import Settings
+from .search import Settings, resume_searches, run_searches
 from .verify import Verification, verify
 
 

@@ -12,14 +12,14 @@ from time import monotonic
 from vuza.catalogue import Fault, Stop
 from vuza.catalogue.census.agreement import fresh_formula, ship_formula
 from vuza.catalogue.census.atlas import Entry, census_entry, census_periods, ship
-from vuza.catalogue.census.blocks import every_block
 from vuza.catalogue.census.derivation import fresh_tables
-from vuza.catalogue.census.formula.shipped import shipped_cofactors
+from vuza.catalogue.census.formula.record import shipped_cofactors
 from vuza.catalogue.census.references import disagreements_with_references
+from vuza.catalogue.census.tables import every_block
 from vuza.catalogue.runtime.stop import silent
 from vuza.catalogue.runtime.workers import Workers
 from vuza.catalogue.version import installed_version
-from vuza.db.verify.atlas_checks import awarded, claims_of, with_checks
+from vuza.db.verify.atlas import awarded, claims_of, with_checks
 
 
 def main() -> None:

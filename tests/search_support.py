@@ -11,7 +11,7 @@ from vuza.catalogue.search.classify import classes_of
 from vuza.catalogue.search.csa import cutting_sequential_algorithm
 from vuza.catalogue.search.solvers import make_solver
 from vuza.db.connection import connect
-from vuza.db.search.loop import Settings, run_search
+from vuza.db.search import Settings, run_search
 
 ENDLESS = ["run", 900, "0,18,100,118,200,218", "--all", "--jobs", 2]
 

@@ -16,10 +16,10 @@ from jinja2 import FileSystemBytecodeCache
 from support import Shell, built_once
 
 from vuza.catalogue.rhythm import Rhythm
-from vuza.catalogue.rhythm.classes import class_of
+from vuza.catalogue.rhythm.affine import class_of
 from vuza.db.connection import connect, transaction
-from vuza.db.records.store import add_classes
-from vuza.db.search.loop import Settings, run_search
+from vuza.db.records.rhythms import add_classes
+from vuza.db.search import Settings, run_search
 from vuza.db.site.browse.server import _Site
 
 SHORT = Rhythm(72, [0, 8, 16, 18, 26, 34])

@@ -18,7 +18,7 @@ from vuza.catalogue.runtime.stop import Stop
 
 ROOT = Path(__file__).resolve().parents[1]
 VUZA = str(Path(sys.executable).with_name("vuza"))
-OFTEN = {"vuza.db.search.loop.COMMIT_SECONDS": 0.05, "vuza.db.search.loop.HEAD_START_SECONDS": 0.1}
+OFTEN = {"vuza.db.search.COMMIT_SECONDS": 0.05, "vuza.db.search.HEAD_START_SECONDS": 0.1}
 """The `constants` of a command that a test stops at its first commit."""
 
 

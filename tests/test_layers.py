@@ -9,9 +9,7 @@ from support import ROOT
 
 LAYERS = {
     "": "cli db catalogue",
-    "db": (
-        "api site merge verify census search records handle connection files schema report failures"
-    ),
+    "db": ("api site merge verify census search records handle connection files schema outcomes"),
     "catalogue": (
         "render conjecture finding checking census search counting exact_cover notation rhythm"
         " independent runtime limits errors version wording exports"

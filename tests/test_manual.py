@@ -12,7 +12,7 @@ from site_support import get, serving
 from support import ROOT, VUZA
 
 from vuza.catalogue import atlas, formula
-from vuza.catalogue.census.formula.shipped import shipped_cofactors
+from vuza.catalogue.census.formula.record import shipped_cofactors
 
 PAGES = {
     path.name: path.read_text("utf-8") for path in (*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"))

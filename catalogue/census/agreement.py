@@ -7,14 +7,12 @@ from pathlib import Path
 
 from ..errors import Fault, InputError
 from ..rhythm.arithmetic import primes
-from ..rhythm.theorems import T2_PROVED_BELOW
+from ..rhythm.family import T2_PROVED_BELOW
 from ..runtime.stop import Progress, Stop
 from ..runtime.workers import Workers, task_stop
 from .atlas import census_entry, census_periods
 from .formula import derivation
-from .formula.record import Formula
-from .formula.rows import Share
-from .formula.shipped import ship, shipped_formula
+from .formula.record import Formula, Share, ship, shipped_formula
 from .references import formula_agrees
 
 __all__ = ["formula"]

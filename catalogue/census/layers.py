@@ -7,11 +7,9 @@ level 2 lets it have d too. So each row of a formula is a row of a table, for ev
 from functools import lru_cache
 
 from ..rhythm.arithmetic import divisors
-from .blocks import Block, Gcds
-from .formula.record import Formula
-from .formula.rows import Count, Row, Share
+from .formula.record import Count, Formula, Row, Share
 from .formula.sides import Layers, Side, levels_of, others
-from .tables import ProfileRow, Table, Totals
+from .tables import Block, Gcds, ProfileRow, Table, Totals
 
 
 @lru_cache(maxsize=8)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from ..errors import InputError
 from ..rhythm.arithmetic import divisors, primes
 from ..rhythm.constructions import is_vuza_period, nearest_periods, why_no_canon
-from ..rhythm.theorems import t2_is_proved
+from ..rhythm.family import t2_is_proved
 from ..runtime.stop import Progress, Stop
 from ..wording import counted, listed
 from .atlas import atlas_entry

@@ -12,15 +12,13 @@ row, and for each row less one gcd, so none lies strictly between rows.
 from collections.abc import Iterator
 from functools import cache
 
-from ..counting import Tally
+from ..counting.tally import Tally
 from ..runtime.recursion import Job
 from ..runtime.stop import Stop
 from ..search.witness import aperiodic_solution
-from .blocks import Gcds
-from .cases import Case, halves
-from .questions import Answers, Question
-from .tables import Table, least
-from .totals import table_of
+from .cases import Answers, Case, Question, halves
+from .derivation import table_of
+from .tables import Gcds, Table, least
 
 
 def recount_agrees(table: Table, stop: Stop, *, affine: bool) -> bool:

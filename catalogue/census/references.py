@@ -1,4 +1,7 @@
-"""Every comparison of a census with the atlas, the formulas and the published table."""
+"""Every comparison of a census with the atlas, the formulas and the published table.
+
+The published classification, which the atlas is checked against and takes nothing from.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -7,12 +10,9 @@ from typing import NamedTuple
 
 from ..rhythm import Rhythm
 from .atlas import Entry, census_entry, entry_at, table_in
-from .atlas.published import PUBLISHED
-from .blocks import every_block
-from .formula.record import Formula
-from .formula.shipped import shipped_for_period
+from .formula.record import Formula, shipped_for_period
 from .layers import layered_tables
-from .tables import FIGURES, Table, period_figures
+from .tables import FIGURES, Table, every_block, period_figures
 
 Figures = Mapping[str, int | None]
 
@@ -106,3 +106,14 @@ def _tables_agree(table: Table, layered: Table) -> bool:
         gcds = layered.rows_with(A)[1][0].gcds
         left.subtract({(gcds, False): row.translation_classes, (gcds, True): row.affine_classes})
     return totals == layered.totals and not any(left.values())
+
+
+SOURCE = 'Table 1 of Jedrzejewski, "On the Enumeration of Vuza Canons" (arXiv:1304.6609)'
+PUBLISHED = {
+    72: (9, 18),
+    108: (255, 756),
+    120: (62, 464),
+    144: (9237, 30312),
+    168: (216, 5232),
+}
+"""For each period, its Vuza rhythms and canons up to translation."""

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from math import inf
 
-from ..counting import Count, Tally
+from ..counting.tally import Count, Tally
 from ..errors import Stopped
 from ..exact_cover.problem import Problem
 from ..rhythm import Rhythm, check_rhythm
-from ..rhythm.theorems import cannot_tile, no_aperiodic_complement
+from ..rhythm.family import cannot_tile, no_aperiodic_complement
 from ..runtime.recursion import Job
 from ..runtime.stop import Stop
 from ..search.witness import forced_period

@@ -13,9 +13,7 @@ from ..rhythm.affine import AffineClass, affine_class, label_of
 from ..runtime.stop import Stop
 from ..search.solvers import SolverName
 from .cyclotomic import IntegerVerdict
-from .integers import check_integers
-from .pairs import PairVerdict, check_pair
-from .tiling import Verdict, check_knowing
+from .tiling import PairVerdict, Verdict, check_integers, check_knowing, check_pair
 from .vuza import Classification, classify
 
 QUICK_CANONICAL = 10**7

@@ -2,24 +2,30 @@
 
 Theorems are tried before any search, a search stops at its first witness, and every witness is
 checked pulse by pulse. At a time limit the answer is unknown, never no.
+
+Do two rhythms make a canon, and a Vuza canon?
+
+Does a finite set tile Z? Theorems decide most sets, and a search in some Z_n the others.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Literal
 
 from ..errors import InputError, Stopped, bug
 from ..exact_cover.problem import Problem
-from ..rhythm import Rhythm, check_rhythm
+from ..limits import MAX_PERIOD
+from ..rhythm import Rhythm, check_list, check_rhythm, whole_number
 from ..rhythm.arithmetic import divisors
+from ..rhythm.canon import is_vuza_pair
 from ..rhythm.constructions import is_vuza_period
-from ..rhythm.family import standard_complement
-from ..rhythm.theorems import cannot_tile, no_aperiodic_complement
+from ..rhythm.family import cannot_tile, no_aperiodic_complement, standard_complement
 from ..runtime.stop import Stop
 from ..search.solvers import SolverName, check_solver
 from ..search.witness import aperiodic_solution
-from .cyclotomic import by_theorems, is_counterexample
+from .cyclotomic import IntegerVerdict, by_theorems, is_counterexample, possible_periods
 
 STOPPED = "stopped before the answer was known"
 
@@ -160,3 +166,83 @@ def _verified(A: Rhythm, onsets: Sequence[int], aperiodic: bool = False) -> Rhyt
     if not A.tiles_with(B) or (aperiodic and not B.aperiodic):
         raise bug("A complement failed its final check.")
     return B
+
+
+@dataclass(frozen=True)
+class PairVerdict:
+    """Whether A ⊕ B = Z_n, whether both sides are aperiodic too, and why."""
+
+    is_canon: bool
+    is_vuza: bool
+    reason: str
+    counterexample: bool = False
+    """True if the pair is a canon and a side fails (T2)."""
+
+
+def check_pair(A: Rhythm, B: Rhythm) -> PairVerdict:
+    """Whether the rhythms `A` and `B`, of one period, make a canon, and a Vuza canon.
+
+    >>> check_pair(Rhythm(4, [0, 1]), Rhythm(4, [0, 1])).reason
+    'pulse 1 is struck twice, as 0 + 1 and as 1 + 0'
+    """
+    n = check_rhythm(A, "A").n
+    if check_rhythm(B, "B").n != n:
+        raise InputError(f"The rhythms have the periods {n} and {B.n}. Give two of one period.")
+    struck: dict[int, tuple[int, int]] = {}
+    for a, b in product(A.onsets, B.onsets):  # at most n + 1 steps, by the pigeonhole principle
+        first = struck.setdefault((a + b) % n, (a, b))
+        if first != (a, b):
+            ways = f"as {first[0]} + {first[1]} and as {a} + {b}"
+            return PairVerdict(False, False, f"pulse {(a + b) % n} is struck twice, {ways}")
+    if len(struck) < n:
+        silent = min(set(range(n)) - set(struck))
+        sizes = f"{A.size} × {B.size} onsets cannot fill {n} pulses"
+        return PairVerdict(False, False, f"pulse {silent} is never struck: {sizes}")
+    periods = [
+        f"{name} has period {side.least_period}"
+        for name, side in (("A", A), ("B", B))
+        if not side.aperiodic
+    ]
+    reason = "each pulse is struck once, and neither side is periodic"
+    if not (is_vuza := is_vuza_pair(A, B)):
+        reason = " and ".join(periods) or "Z_1 has only the trivial tiling"
+    return PairVerdict(True, is_vuza, reason, is_counterexample(A) or is_counterexample(B))
+
+
+def check_integers(
+    onsets: Iterable[int], *, solver: SolverName = "cover", stop: Stop | None = None
+) -> IntegerVerdict:
+    """Decide whether translates of a finite set tile Z, and with what least period.
+
+    >>> check_integers([0, 1, 4, 5]).n, check_integers([0, 1, 3]).tiles
+    (8, False)
+
+    Args:
+        onsets: Distinct integers, which may be negative.
+        solver: "cover" or "gurobi", for a set that no theorem decides.
+        stop: If it comes before the answer, `tiles` is None.
+    """
+    points = [whole_number(x, "onset") for x in check_list(onsets, "onsets")]
+    if not points or len(set(points)) < len(points):
+        raise InputError("Give one onset or more, and each once.")
+    solver, stop = check_solver(solver), stop or Stop()
+    known = by_theorems(points, stop)
+    if known.tiles is not None:
+        return known
+    with suppress(Stopped):
+        for n in possible_periods(points, known.S, stop):
+            if n > MAX_PERIOD:
+                raise InputError(
+                    f"The set fails (T2), and only a search in Z_{n} can say whether it tiles. "
+                    f"Periods end at {MAX_PERIOD:,}."
+                )
+            if len({x % n for x in points}) == len(points):
+                verdict = check(Rhythm(n, points), solver=solver, stop=stop)
+                if verdict.tiles is None:
+                    break
+                if verdict.tiles:
+                    return replace(known, tiles=True, reason=verdict.tiles_reason, n=n)
+        else:
+            reason = "it fails (T2), and tiles none of the periods that its polynomial allows"
+            return replace(known, tiles=False, reason=reason)
+    return replace(known, reason=STOPPED)

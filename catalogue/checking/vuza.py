@@ -9,7 +9,7 @@ from ..census.tables import Table
 from ..rhythm import Rhythm, check_rhythm
 from ..rhythm.canon import found_canon
 from ..rhythm.constructions import is_vuza_period
-from ..rhythm.theorems import no_aperiodic_complement
+from ..rhythm.family import no_aperiodic_complement
 
 
 @dataclass(frozen=True)

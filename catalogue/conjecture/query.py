@@ -18,7 +18,7 @@ from ..rhythm.family import Family
 from ..runtime.stop import Progress, Stop, silent
 from ..search.solvers import SolverName, check_solver
 from ..wording import counted
-from .near_misses import near_miss, open_solver
+from .program import near_miss, open_solver
 from .walk import least_families, walk
 
 _PHASE = "Finding candidates"

@@ -18,16 +18,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..exact_cover.cache import ComponentCache
+from ..exact_cover.board import ComponentCache
 from ..exact_cover.problem import Problem
 from ..rhythm.affine import least_period
 from ..rhythm.arithmetic import moebius_terms, totient
 from ..rhythm.arrays import members
 from ..runtime.recursion import Job
 from ..runtime.stop import Stop
-from . import Tally
-from .components import Covers
-from .portfolio import Portfolio, slab_moduli
+from .tally import Covers, Portfolio, Tally, slab_moduli
 
 _MOST_TRIES = 4
 """Solutions are drawn until one is aperiodic, if that takes at most so many tries on average."""

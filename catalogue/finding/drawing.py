@@ -17,19 +17,18 @@ from itertools import accumulate, repeat
 from typing import NamedTuple
 
 from ..census.atlas import formula_entry
-from ..census.blocks import Gcds
 from ..census.formula.counts import Counts
 from ..census.formula.sampling import ColouredSets, StackedSets
 from ..census.layers import onsets_of, side_under
 from ..census.periods import period_tables, why_none
-from ..census.tables import ProfileRow, Table
+from ..census.tables import Gcds, ProfileRow, Table
 from ..counting.sampling import Sampler
 from ..errors import Fault, InputError
 from ..exact_cover.problem import Problem
 from ..limits import check_period
 from ..rhythm import Rhythm, check_rhythm
 from ..rhythm.canon import Canon, found_canon
-from ..rhythm.theorems import no_aperiodic_complement
+from ..rhythm.family import no_aperiodic_complement
 from ..runtime.recursion import Job
 from ..runtime.stop import Progress, Stop
 from ..search.witness import forced_period

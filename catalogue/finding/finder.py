@@ -4,23 +4,40 @@ There is a search for each side of a block and each position. They get one short
 rotation, so that a hard one does not hold up the rest. Even rhythms are found by branch and bound:
 once enough are in hand, the searches look only for a shorter longest gap, and end by proving that
 there is none. Periods are searched one after the other, the shorter first.
+
+The search for the rhythms that come nearest to a sketch.
+
+There is a probe for each side of a block, position and shift. It asks for a rhythm within some
+distance, and goes one further when there is none. The probe with the least distance goes first, and
+of those the one in the shortest period, so a model is built only if it may give an answer.
+
+A probe whose attempt is undecided goes one further too, so that a hard proof does not keep the
+answers back. Once there are enough of those, each such probe has only to find or refute a nearer
+one. "Nearest" is proved when no probe is left.
+
+In a long period a model is large, and a rhythm has so many rotations that one often begins as the
+sketch does. So draws come first there, and may leave the probes nothing to do.
+
+Evenness only breaks ties. It takes a second round, among the rhythms as near as the last one kept.
 """
 
 from bisect import insort
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
-from itertools import accumulate
+from dataclasses import dataclass, replace
+from heapq import heappop, heappush
+from itertools import accumulate, count
+from math import log
 
+from ..census.atlas import LISTED_UP_TO
 from ..errors import bug
 from ..rhythm import Rhythm
 from ..rhythm.canon import Canon, found_canon
 from ..runtime.stop import Progress
 from .drawing import random_canons
-from .searches import BaseFinder, Search, SidesOf
-from .sides import Complements, Side
-from .wanted import Wanted
+from .searches import BaseFinder, Complements, Search, Side, SidesOf
+from .wanted import NearCanon, Wanted, differences, distances, least_distance
 
 _ATTEMPTS_FOR_ONE_MORE = 16
 """With `limit` rhythms in hand, so many undecided attempts go to learning if there are more."""
@@ -133,3 +150,145 @@ def _by_size(canon: Canon) -> tuple[int, int, tuple[int, ...]]:
 
 def _by_evenness(canon: Canon) -> tuple[int, int, list[int]]:
     return canon.A.longest_gap, canon.n, sorted(canon.A.gaps, reverse=True)
+
+
+_SIZES_DRAWN = 4
+
+
+@dataclass
+class _Probe:
+    search: Search
+    shift: int
+    least: int
+    """It is proved to have no new rhythm that is nearer than this."""
+    later: Iterator[int] | None = None
+    """The search's other shifts. Each gets its probe when the one before has had a turn."""
+
+
+@dataclass
+class NearFinder(BaseFinder[NearCanon]):
+    """The wanted rhythms that are nearest to a sketch."""
+
+    sketch: Rhythm
+    final: bool = False
+    """Whether it is proved that no rhythm outside `best` is nearer than one in it."""
+    _left_out: bool = False
+    _tied_at: int | None = None
+    """In the second round, the distance of the last rhythm kept."""
+
+    @property
+    def exhausted(self) -> bool:
+        """Whether it is proved that `best` has all the wanted rhythms."""
+        return self.final and not self._left_out
+
+    def run(self, periods: Sequence[Wanted], sides_of: SidesOf, progress: Progress) -> None:
+        self._round(periods, sides_of, progress)
+        if self.even and self._left_out:
+            self._tied_at = self.best[-1].distance
+            self._round(periods, sides_of, progress)
+        self.final = True
+
+    def _round(self, periods: Sequence[Wanted], sides_of: SidesOf, progress: Progress) -> None:
+        waiting: list[tuple[int, int, int, int, _Probe | Wanted]] = []
+        turns = count()
+
+        def wait(retries: int, distance: int, n: int, what: _Probe | Wanted) -> None:
+            heappush(waiting, (retries, distance, n, next(turns), what))
+
+        for wanted in periods:
+            wait(0, 0, wanted.n, wanted)
+        with ExitStack() as models:
+            while waiting:
+                self.stop.check()
+                retries, distance, n, turn, probe = heappop(waiting)
+                least = 0 if isinstance(probe, Wanted) else probe.least
+                if least > (furthest := self._furthest(n)):
+                    self._left_out |= least <= self.sketch.n
+                elif isinstance(probe, Wanted):
+                    self._draw(probe, sides := sides_of(probe))
+                    for each in self._probes(probe, sides, models):
+                        wait(0, each.least, n, each)
+                else:
+                    if probe.later and (shift := next(probe.later, None)) is not None:
+                        heappush(waiting, (0, distance, n, turn, replace(probe, shift=shift)))
+                    probe.later = None
+                    distance = min(distance, furthest)
+                    progress(f"Finding within {distance} of it", len(self.best), self.limit)
+                    search = probe.search
+                    answer = search.attempt(probe.shift, self._max_gap(search.wanted), distance)
+                    if isinstance(answer, Rhythm):
+                        self._keep_answer(answer, search)
+                        wait(retries, distance, n, probe)
+                    elif answer == "none":
+                        probe.least = distance + 1
+                        wait(0, distance + 1, n, probe)
+                    elif distance < furthest:
+                        wait(0, distance + 1, n, probe)
+                    else:
+                        wait(retries + 1, distance, n, probe)
+
+    def _draw(self, wanted: Wanted, sides: Sequence[Side]) -> None:
+        """Keep drawn motifs while they come nearer, first of the sizes as dense as the sketch."""
+        n, sketch = wanted.n, self.sketch
+        sizes = {side.size for side in sides if side.is_layered and n > LISTED_UP_TO}
+        by_density = sorted(sizes, key=lambda k: abs(log(k * sketch.n / (n * sketch.size))))
+        for size in by_density[:_SIZES_DRAWN]:
+            draws = random_canons(n, voices=n // size, seed=0, stop=self.stop)
+            for _ in range(self.limit):
+                if self._furthest(n) < 0:
+                    return
+                canon = next(draws)
+                A = self._turned(canon.A, wanted)
+                if A is None or len(differences(sketch, A)) > self._furthest(n):
+                    break
+                if self._new_gaps(A):
+                    self._keep(A, wanted, Complements(canon.B))
+
+    def _probes(self, wanted: Wanted, sides: Sequence[Side], models: ExitStack) -> Iterator[_Probe]:
+        for search in self._searches(wanted, sides, self.sketch):
+            models.callback(search.close)
+            least = min(least_distance(self.sketch, problem) for problem in search.problems)
+            shifts = iter(search.position.shifts)
+            yield _Probe(search, next(shifts), max(least, self._tied_at or 0), shifts)
+
+    def _furthest(self, n: int) -> int:
+        """The greatest distance that a rhythm of period n may have, to be of any use now."""
+        if len(self.best) < self.limit:
+            return self.sketch.n
+        last = self.best[-1]
+        may_tie = self._tied_at is not None if self.even else n < last.n
+        return last.distance if may_tie else last.distance - 1
+
+    def _max_gap(self, wanted: Wanted) -> int:
+        """The same for the longest gap."""
+        if self._tied_at is None:
+            return wanted.max_gap
+        last = self.best[-1]
+        return min(wanted.max_gap, last.A.longest_gap - (wanted.n >= last.n))
+
+    def _turned(self, rhythm: Rhythm, wanted: Wanted) -> Rhythm | None:
+        """The nearest rotation that has the wanted traits, if there is one."""
+        n, onsets, away = rhythm.n, set(rhythm.onsets), list(distances(self.sketch, rhythm))
+        for t in sorted(range(n), key=away.__getitem__):
+            strikes = all((x - t) % n in onsets for x in wanted.strike)
+            if strikes and not any((x - t) % n in onsets for x in wanted.rest):
+                return A if wanted.admits(A := rhythm.rotated(t)) else None
+        return None
+
+    def _keep_answer(self, rhythm: Rhythm, search: Search) -> None:
+        """A solver often gives a translate of a known rhythm, which is not worth turning."""
+        if self._new_gaps(rhythm):
+            if (A := self._turned(rhythm, search.wanted)) is None:
+                raise bug("A rhythm lacks the traits asked for.")
+            self._keep(A, search.wanted, search.side)
+
+    def _keep(self, A: Rhythm, wanted: Wanted, side: Side) -> None:
+        B = found_canon(A, side.partner(A), vuza=wanted.aperiodic).B
+        insort(self.best, NearCanon(A, B, len(differences(self.sketch, A))), key=self._rank)
+        if len(self.best) > self.limit:
+            self.best.pop()
+            self._left_out = True
+
+    def _rank(self, canon: NearCanon) -> tuple[int, int, int, int, tuple[int, ...]]:
+        gap = canon.A.longest_gap if self.even else 0
+        return canon.distance, gap, canon.n, canon.A.size, canon.A.onsets

@@ -13,9 +13,8 @@ from ..exact_cover.problem import Problem
 from ..rhythm import Rhythm, least_rotation
 from ..runtime.stop import Stop
 from ..search.master_problem import MasterProblem
-from .model import Answer
-from .positions import Position
-from .wanted import Wanted
+from .searches import Answer
+from .wanted import Position, Wanted
 
 _FIRST_ATTEMPT_WORK = 0.25
 """In Gurobi's work units. An attempt starts afresh, so after an undecided one the work doubles."""

@@ -1,27 +1,105 @@
-"""`find`: check the question, let theorems answer what they can, search, and say what is proved."""
+"""The periods that a search looks through: the one that is given, or else a range of them.
+
+`find`: check the question, let theorems answer what they can, search, and say what is proved.
+
+What to offer for a rhythm that is in no Vuza canon: the canons that come nearest to it.
+"""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
+from ..census.atlas import LISTED_UP_TO
 from ..census.periods import period_tables, tables_are_whole, vuza_sizes, why_none
 from ..census.tables import Table
-from ..checking.vuza import classify
-from ..errors import InputError, Stopped
+from ..checking.vuza import Classification, classify
+from ..errors import Fault, InputError, Stopped
+from ..limits import check_period
 from ..rhythm import Rhythm, check_list, check_rhythm, whole_number
 from ..rhythm.canon import Canon
-from ..rhythm.theorems import cannot_tile
+from ..rhythm.constructions import is_vuza_period, vuza_periods
+from ..rhythm.family import cannot_tile
 from ..runtime.stop import Progress, Stop, silent
 from ..search.solvers import SolverName, check_solver
 from ..wording import counted
-from .finder import Finder
-from .nearest import NearFinder
-from .scope import Scope
-from .searches import MEMORY_LIMIT
-from .sides import BlockSide, Complements, Side
-from .wanted import Wanted, check_fixed_period, positive
+from .finder import Finder, NearFinder
+from .searches import MEMORY_LIMIT, BlockSide, Complements, Side
+from .wanted import NearCanon, Wanted, check_fixed_period, positive
+
+DEFAULT_UP_TO = 360
+MAX_UP_TO = LISTED_UP_TO
+"""The atlas has every period up to this one."""
+_SHORTEST = 72
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`n` is the period, if one was given. `remark` follows an answer, to say what it covers."""
+
+    n: int | None
+    periods: Sequence[int]
+    remark: str = ""
+
+    @classmethod
+    def of(
+        cls,
+        n: int | None,
+        min_period: int | None,
+        up_to: int | None,
+        sketch: Rhythm | None,
+        pulses: Sequence[int],
+    ) -> "Scope":
+        """A range leaves out the periods that are too short for the sketch, or for the pulses.
+
+        >>> Scope.of(None, None, 150, None, [3, 110]).periods
+        [120, 144]
+        """
+        length = 1 if sketch is None else check_rhythm(sketch, "near").n
+        if n is not None:
+            if (min_period, up_to) != (None, None):
+                raise InputError("Give either the period or a range of periods, and not both.")
+            if length > (n := check_period(n)):
+                raise InputError(
+                    f"The sketch has {length:,} pulses, and the period only {n:,}. "
+                    "Shorten the sketch, or give a longer period or none."
+                )
+            return cls(n, [n])
+        last = DEFAULT_UP_TO if up_to is None else positive(up_to, "longest period")
+        if last > MAX_UP_TO:
+            raise InputError(f"`up_to` may be {MAX_UP_TO:,} at most. Name a longer period alone.")
+        first = 1 if min_period is None else positive(min_period, "shortest period")
+        if (needed := max([length, *(abs(x) + 1 for x in pulses)])) > last:
+            raise InputError(
+                f"The sketch or the pulses need a period of {needed:,} or more, and the search "
+                f"ends at {last:,}. Raise `up_to`, or give the period."
+            )
+        if first > last:
+            raise InputError(
+                f"The cycle needs a period of {first:,} or more, and the search ends at {last:,}. "
+                f"Ask for a shorter one, raise `up_to` as far as {MAX_UP_TO:,}, or give the period."
+            )
+        first = max(first, needed)
+        periods = [each for each in vuza_periods(last) if each >= first]
+        start = f"from {first:,} " if first > _SHORTEST else "up "
+        return cls(None, periods, f" That is for the periods {start}to {last:,}.")
+
+
+def bounds(
+    n: int | None, up_to: int | None, shortest: int | None, longest: int | None
+) -> tuple[int | None, int | None]:
+    """The `min_period` and `up_to` of a search in which a cycle's length has bounds too.
+
+    >>> bounds(None, None, 100, 500), bounds(None, 200, None, 500), bounds(None, None, 400, None)
+    ((100, 500), (None, 200), (400, 1799))
+    """
+    if n and (shortest or longest):
+        raise InputError("The period fixes how long a cycle lasts. Give it or the seconds.")
+    if up_to is None and (longest or (shortest or 0) > DEFAULT_UP_TO):
+        up_to = MAX_UP_TO
+    return shortest, up_to and min(up_to, longest or up_to)
+
 
 _NO_SIZES = "no Vuza canon has such a period and such sizes"
 _T2_PROVISO = " This covers only the canons that satisfy (T2), which is not proved for these sizes."
@@ -218,3 +296,41 @@ def _outcome(finder: Finder | NearFinder, assumes_t2: bool) -> str:
         first = nearest if finder.best[0].distance else "begins exactly as the sketch does"
         shown = f"The first {first}. {shown}"
     return shown + _T2_PROVISO if assumes_t2 else shown
+
+
+OFFER_SECONDS = 1.0
+_OFFERED = 3
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A search with the rhythm as its sketch: in the period `n`, or else in the usual ones."""
+
+    sketch: Rhythm
+    n: int | None
+
+    @classmethod
+    def after(cls, sketch: Rhythm, answer: Classification) -> "Offer | None":
+        """The offer after a "no". The rhythm's period is kept if that has Vuza canons."""
+        if answer.is_vuza is not False or sketch.n > MAX_UP_TO:
+            return None
+        if is_vuza_period(sketch.n):
+            return cls(sketch, sketch.n)
+        if sketch.n <= DEFAULT_UP_TO:
+            return cls(sketch, None)
+        longer = (n for n in vuza_periods(MAX_UP_TO) if n > sketch.n)
+        return next((cls(sketch, n) for n in longer), None)
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether it is worth a search unasked."""
+        return self.sketch.n <= DEFAULT_UP_TO
+
+    def first_canons(self, *, stop: Stop) -> tuple[tuple[NearCanon, ...], bool]:
+        """The few that a moment's search gives, and whether they are proved to be the nearest."""
+        if self.is_quick:
+            with suppress(Fault):  # the solver is not installed, which the full search will say
+                moment = stop.within(OFFER_SECONDS)
+                found = find(self.n, near=self.sketch, limit=_OFFERED, stop=moment)
+                return cast(tuple[NearCanon, ...], found.canons), bool(found.nearest_proved)
+        return (), False

@@ -1,19 +1,111 @@
-"""What the two loops of `find` share: the searches that they ask, and what they keep."""
+"""Sides: the sets of rhythms that a search by traits looks through.
+
+What a search by traits asks of a solver.
+
+What the two loops of `find` share: the searches that they ask, and what they keep.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from typing import Generic, Literal, Protocol, TypeVar
 
+from ..census.tables import Table
+from ..errors import bug
 from ..exact_cover.problem import Problem
 from ..rhythm import Rhythm, least_rotation
 from ..rhythm.canon import Canon
 from ..runtime.stop import Progress, Stop
 from ..search.solvers import SolverName
-from .model import Answer, Model
-from .positions import Position, positions_of
-from .sides import Side
-from .wanted import Wanted
+from .wanted import Position, Wanted, positions_of
+
+
+class Side(Protocol):
+    """Some rhythms of one size, each of which has a partner."""
+
+    @property
+    def size(self) -> int:
+        """Their number of onsets."""
+
+    @property
+    def is_layered(self) -> bool:
+        """Whether they come from a formula. A draw is then far quicker than a search."""
+        return False
+
+    def problems(self) -> Sequence[Problem]:
+        """Problems with one rhythm A, whose solutions together are these rhythms."""
+
+    def partner(self, rhythm: Rhythm) -> Rhythm:
+        """A rhythm that tiles with one of them."""
+
+
+@dataclass(frozen=True)
+class BlockSide(Side):
+    """The Vuza rhythms on side 0 or 1 of a block."""
+
+    table: Table
+    side: int
+    _partners: dict[tuple[int, ...], Rhythm | None] = field(default_factory=dict)
+    """By profile, which decides them (Sands)."""
+
+    @property
+    def size(self) -> int:
+        return self.table.block.sizes[self.side]
+
+    @property
+    def is_layered(self) -> bool:
+        return bool(self.table.layers)
+
+    def problems(self) -> Sequence[Problem]:
+        return self.table.problems(self.side)
+
+    def partner(self, rhythm: Rhythm) -> Rhythm:
+        if rhythm.profile not in self._partners:
+            self._partners[rhythm.profile] = self.table.partner(rhythm)
+        if (partner := self._partners[rhythm.profile]) is None:
+            raise bug("A Vuza rhythm is missing from its table.")
+        return partner
+
+
+@dataclass(frozen=True)
+class Complements(Side):
+    B: Rhythm
+
+    @property
+    def size(self) -> int:
+        return self.B.n // self.B.size
+
+    def problems(self) -> Sequence[Problem]:
+        return [Problem.of(self.B.n, self.B.onsets)]
+
+    def partner(self, rhythm: Rhythm) -> Rhythm:
+        return self.B
+
+
+Answer = Rhythm | Literal["none", "undecided"]
+
+
+class Model(Protocol):
+    """The wanted solutions of some problems in one position. Constraints are only ever added."""
+
+    @property
+    def memory(self) -> int:
+        """Roughly the bytes that it holds between two attempts."""
+
+    def solve(self, shift: int, distance: int | None = None) -> Answer:
+        """A new solution under one shift of the position, or "none", which is a proof.
+
+        With a `distance`, it is at most so far from the position's sketch.
+        A solution is cut once it is given, and so may be its translates.
+        After a bounded amount of work it says "undecided", and can be asked again.
+        """
+
+    def limit_gaps(self, max_gap: int) -> None:
+        """Exclude the solutions with a longer gap."""
+
+    def close(self) -> None:
+        """Free the solver's memory."""
+
 
 MODELS_BYTES = 500 * 10**6
 """Once the open models, beside the one in use, take so much, the search stops with what it has."""

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from math import gcd
 
 from ..runtime.stop import Stop
-from .numbers import divisors, moebius
+from .definitions import divisors, moebius
 
 BUDGET = 3_000_000
 """Tiles and pulses that the plain count may look at: about a second."""

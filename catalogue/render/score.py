@@ -202,7 +202,7 @@ def title_of(A: Rhythm, B: Rhythm | None = None) -> str:
 
 def check_canon(A: Rhythm, B: Rhythm) -> None:
     if not A.tiles_with(B):
-        from ..checking.pairs import check_pair  # late, since it brings the solvers
+        from ..checking.tiling import check_pair  # late, since it brings the solvers
 
         raise InputError(f"The two rhythms do not tile Z_{A.n}: {check_pair(A, B).reason}.")
 

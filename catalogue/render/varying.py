@@ -5,7 +5,7 @@ from itertools import islice
 
 from ..errors import InputError
 from ..rhythm import Rhythm
-from ..rhythm.variations import exchanges
+from ..rhythm.traits import exchanges
 
 MAX_STEPS = 16
 MAX_WORK = 2_000_000

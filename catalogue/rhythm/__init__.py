@@ -22,8 +22,7 @@ from .affine import (
 )
 from .arithmetic import units
 from .family import Family, cyclotomic_divisors
-from .traits import is_palindrome, profile, spectrum
-from .variations import exchange, exchanges, most_even_multiplier
+from .traits import exchange, exchanges, is_palindrome, most_even_multiplier, profile, spectrum
 
 _T = TypeVar("_T")
 

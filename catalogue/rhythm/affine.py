@@ -3,19 +3,26 @@
 The affine class of a rhythm is its orbit under x → ux + c with gcd(u, n) = 1. The canonical form
 is the least sorted onset tuple in the class. Sorted tuples that start at 0 compare as their
 interval sequences do, so it is the least rotation of the intervals of some multiple uA.
+
+Affine classes in the form in which they are stored.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
 from itertools import accumulate, pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..runtime.stop import Stop
 from .arithmetic import divisors, units
 from .arrays import times
+from .family import Family
 from .traits import profile
+
+if TYPE_CHECKING:
+    from . import Rhythm
 
 LABEL_DIGITS = 20
 _CHUNK = 2**18
@@ -195,3 +202,21 @@ def label_of(n: int, canonical: Sequence[int]) -> str:
     """`n.size.hash`, where the hash is the start of the SHA-256 of the canonical form's text."""
     digest = sha256(onsets_text(canonical).encode()).hexdigest()
     return f"{n}.{len(canonical)}.{digest[:LABEL_DIGITS]}"
+
+
+Row = tuple[str, str, int]
+"""A row of the table `rhythms`: the label, the form as JSON, and its translation classes."""
+
+
+@dataclass(frozen=True)
+class Classes:
+    family: Family
+    rows: list[Row]
+
+
+def row_of(n: int, found: AffineClass) -> Row:
+    return label_of(n, found.onsets), onsets_text(found.onsets), found.translation_classes
+
+
+def class_of(rhythm: "Rhythm", stop: Stop | None = None) -> Classes:
+    return Classes(rhythm.family, [row_of(rhythm.n, affine_class(rhythm.n, rhythm.onsets, stop))])

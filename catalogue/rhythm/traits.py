@@ -1,11 +1,17 @@
-"""The traits of a set of onsets: properties that no translation changes."""
+"""The traits of a set of onsets: properties that no translation changes.
 
-from collections.abc import Iterable, Sequence
+Variations: maps of Z_n that keep every gcd(x − y, n).
+
+A varied rhythm has the same profile, so by Sands's theorem it tiles with the same partners. The
+maps also permute the cosets of each subgroup, so they keep the least period.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from .arithmetic import primes
-from .arrays import members
+from .arithmetic import factorisation, prime_powers, primes, units
+from .arrays import members, times
 
 
 def is_palindrome(gaps: Sequence[int]) -> bool:
@@ -43,3 +49,57 @@ def spectrum(n: int, S: Iterable[int]) -> tuple[int, ...]:
     for s in S:
         sums = [(x + k * (n // s)) % n for x in sums for k in range(primes(s)[0])]
     return tuple(sorted(sums))
+
+
+_CHUNK_ONSETS = 2**18
+
+
+def most_even_multiplier(n: int, onsets: Sequence[int]) -> int:
+    """The least unit u for which uA has the least longest gap, then second longest, and so on.
+
+    >>> most_even_multiplier(72, [0, 8, 16, 18, 26, 34])
+    5
+    """
+    # u and −u give the same gaps.
+    multipliers = np.array([u for u in units(n) if 2 * u <= n])
+    step = max(1, _CHUNK_ONSETS // len(onsets))
+    best = ([n + 1], 0)
+    for begin in range(0, len(multipliers), step):
+        some = multipliers[begin : begin + step]
+        images = np.sort(times(some[:, None], onsets, n), axis=1)
+        gaps = np.sort(np.diff(images, axis=1, append=images[:, :1] + n), axis=1)
+        rows = np.arange(len(some))
+        for column in gaps.T[::-1]:
+            if len(rows := rows[column[rows] == column[rows].min()]) == 1:
+                break
+        best = min(best, (gaps[rows[0], ::-1].tolist(), int(some[rows[0]])))
+    return best[1]
+
+
+def exchange(n: int, onsets: Sequence[int], q: int, r: int, s: int) -> list[int]:
+    """Exchange the residue classes r and s mod q = p^k, which agree mod p^(k−1).
+
+    The residues mod the other prime powers of n stay as they are.
+
+    >>> exchange(12, [0, 1, 2, 3], 4, 0, 2)
+    [6, 1, 8, 3]
+    """
+    power = next(p**k for p, k in factorisation(n) if q % p == 0)
+    rest = n // power
+    shift = (s - r) * rest * pow(rest, -1, power)  # s − r mod the power, and 0 mod the rest
+    moves = {r % q: shift, s % q: -shift}
+    return [(x + moves.get(x % q, 0)) % n for x in onsets]
+
+
+def exchanges(n: int, onsets: Sequence[int]) -> Iterator[tuple[int, int, int]]:
+    """Each (q, r, s) for `exchange` that moves some onset, the narrowest classes first.
+
+    >>> list(exchanges(12, [0, 6]))
+    [(4, 0, 2), (3, 0, 1), (3, 0, 2), (2, 0, 1)]
+    """
+    for q in reversed(prime_powers(n)):
+        parent, struck = q // primes(q)[0], {x % q for x in onsets}
+        for r in sorted(struck):
+            for s in range(r % parent, q, parent):
+                if s > r or s not in struck:
+                    yield q, r, s

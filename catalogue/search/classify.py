@@ -8,13 +8,12 @@ import numpy as np
 from ..errors import Fault, bug
 from ..exact_cover.problem import Problem
 from ..rhythm import Rhythm
-from ..rhythm.affine import LABEL_DIGITS, affine_class
+from ..rhythm.affine import LABEL_DIGITS, Classes, affine_class, row_of
 from ..rhythm.arithmetic import divisors, totient
-from ..rhythm.classes import Classes, row_of
 from ..rhythm.family import Family, divisibility
 from ..runtime.stop import Stop
 from . import bit_matrix
-from .forms import canonical_forms
+from .bit_matrix import canonical_forms
 
 _FEWEST_FOR_A_MATRIX = 6
 _MATRIX_PULSES = 2**21

@@ -4,6 +4,8 @@ This is Algorithm 1 of Auricchio, Ferrarini and Lanzarotto, "An Integer Linear P
 Tilings". There, every cut goes into one Master Problem, which gets slower with each: the *tail
 effect*. Here the Master Problem is restricted to one node of a tree at a time. The cuts of a node
 go when it is finished, since the tree then keeps its classes out of later nodes.
+
+Choosing the period that the tree breaks. Any choice is right; a good one saves time.
 """
 
 from collections.abc import Iterator
@@ -11,10 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..counting.tally import Tally
+from ..exact_cover.problem import Problem
+from ..rhythm.arithmetic import primes
+from ..runtime.recursion import Job
 from ..runtime.stop import Stop
-from .parts import WHOLE, Part
 from .solvers import Solver
-from .tree import Path
+from .tree import WHOLE, Part, Path, Plan, Tree
 
 
 class Found(NamedTuple):
@@ -31,7 +36,7 @@ def cutting_sequential_algorithm(solver: Solver, stop: Stop, part: Part = WHOLE)
 
     >>> from vuza.catalogue import Rhythm
     >>> from vuza.catalogue.exact_cover.problem import Problem
-    >>> from vuza.catalogue.search.planning import make_plan
+    >>> from vuza.catalogue.search.csa import make_plan
     >>> from vuza.catalogue.search.solvers import make_solver
     >>> stop = Stop()
     >>> plan = make_plan(Problem.of(72, [0, 8, 16, 18, 26, 34]), stop)
@@ -53,3 +58,21 @@ def cutting_sequential_algorithm(solver: Solver, stop: Stop, part: Part = WHOLE)
         # Go on: into a node that was too large, and otherwise past it.
         path = (*path, 0) if node and not proved else tree.after(path, part.depth)
         yield Found(solutions, proved, None if path is None else Part(path, part.depth))
+
+
+_COUNT_SECONDS = 0.3
+"""Solutions of one period that take longer than this to count are taken to be the most."""
+
+
+def make_plan(problem: Problem, stop: Stop, tally: Tally | None = None) -> Plan:
+    """Break the period that the most solutions have, since the tree then skips all of those."""
+    n, tally = problem.n, tally or Tally(stop)
+    periodic = {1: -1.0}
+    for p in primes(n):
+        if Tree(Plan(problem, p), stop).is_empty():
+            return Plan(problem, p)
+    for p in primes(n):
+        job = Job(tally.with_period(problem, n // p))
+        counted = job.advance(stop.within(_COUNT_SECONDS))
+        periodic[p] = job.finish(stop) if counted else float("inf")
+    return Plan(problem, max(periodic, key=periodic.__getitem__))

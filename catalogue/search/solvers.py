@@ -33,7 +33,7 @@ def check_solver(name: str) -> SolverName:
 def make_solver(plan: "Plan", name: SolverName, stop: Stop, cuts: Collection[str] = ()) -> Solver:
     """A solver on the tree of a plan. `gurobi` reports no class whose label is among the `cuts`."""
     if name == "gurobi":
-        from .gurobi import GurobiSolver
+        from .master_problem import GurobiSolver
 
         return GurobiSolver(plan, stop, cuts)
     from .cover import CoverSolver

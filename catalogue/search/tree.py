@@ -11,6 +11,8 @@ least one member of every aperiodic class, and little else:
 
 A path is the position of each node among its siblings. Catalogues store paths, so any change to the
 tree must raise `VERSION`.
+
+Parts: disjoint stretches of the tree, each solved and recorded by itself.
 """
 
 from collections.abc import Sequence
@@ -189,3 +191,26 @@ class Tree:
 
 
 _FORGOTTEN = Node(0, 0, 0, (), ())
+
+
+class Part(NamedTuple):
+    """The nodes from `start` onwards, in depth-first order, below the node `start[:depth]`."""
+
+    start: Path
+    depth: int
+
+    @property
+    def divisible(self) -> bool:
+        return len(self.start) > self.depth
+
+    def halves(self) -> "tuple[Part, Part]":
+        """The child of the top node that `start` is in, and all the children after that one.
+
+        >>> Part((2, 0, 1), 1).halves()
+        (Part(start=(2, 0, 1), depth=2), Part(start=(2, 1), depth=1))
+        """
+        start, depth = self
+        return Part(start, depth + 1), Part((*start[:depth], start[depth] + 1), depth)
+
+
+WHOLE = Part((), 0)

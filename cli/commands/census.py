@@ -89,7 +89,7 @@ def print_censuses(results: "Sequence[Census]") -> None:
 
 
 def _explain(results: "Sequence[Census]") -> None:
-    from ...catalogue.rhythm.theorems import T2_PROVED_BELOW
+    from ...catalogue.rhythm.family import T2_PROVED_BELOW
 
     for each in results:
         if each.canons == 0:

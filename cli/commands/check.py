@@ -127,8 +127,8 @@ def _print(
 def _nearest(report: "Report | IntegerReport", stop: "Stop") -> Fields:
     """After a "no", the Vuza canons whose motifs begin most like the rhythm."""
     from ...catalogue.checking.report import Report
-    from ...catalogue.finding.offer import Offer
-    from ...catalogue.finding.sketch import differences
+    from ...catalogue.finding.query import Offer
+    from ...catalogue.finding.wanted import differences
     from ...catalogue.notation import as_boxes
 
     if not (isinstance(report, Report) and (offer := Offer.after(report.A, report.vuza))):

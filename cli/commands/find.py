@@ -77,7 +77,7 @@ def find(
     """
     from ...catalogue.census.periods import why_none
     from ...catalogue.finding import query
-    from ...catalogue.finding.scope import bounds
+    from ...catalogue.finding.query import bounds
     from ...catalogue.notation import read_sketch
     from ...catalogue.render import Arrangement
 

@@ -22,7 +22,7 @@ from sqlite_utils import Database
 
 from ...catalogue.errors import InputError, VuzaError
 from ...catalogue.rhythm import Rhythm
-from ...catalogue.rhythm.classes import Classes, class_of
+from ...catalogue.rhythm.affine import Classes, class_of
 from ...catalogue.runtime.stop import Stop
 from ..connection import (
     ends_inside_a_page,
@@ -33,7 +33,8 @@ from ..connection import (
     plain_errors,
 )
 from ..files import Watch, fingerprint, is_frozen, side_file
-from ..verify.rows import BATCH_PULSES, FamilyKey, Row, faults_of, key_of, key_of_onsets, shown
+from ..verify.findings import FamilyKey
+from ..verify.rows import BATCH_PULSES, Row, faults_of, key_of, key_of_onsets, shown
 from ..verify.structure import snapshot
 
 _MOST_MISSES = 30_000

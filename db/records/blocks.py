@@ -8,15 +8,13 @@ from typing import Any
 
 from sqlite_utils import Database
 
-from ...catalogue.census.blocks import Block, Gcds
-from ...catalogue.census.cases import Case
-from ...catalogue.census.questions import Fact, Notes, Question
+from ...catalogue.census.cases import Case, Fact, Notes, Question
 from ...catalogue.census.shipped import compact
-from ...catalogue.census.tables import ProfileRow, Table, Totals
+from ...catalogue.census.tables import Block, Gcds, ProfileRow, Table, Totals
 from ...catalogue.rhythm.affine import onsets_text
 from ..connection import transaction
 from ..schema import from_column, to_column
-from .checksums import checksum
+from .trust import checksum
 
 Row = dict[str, Any]
 _TOTALS = (

@@ -7,19 +7,25 @@ from typing import Any, ClassVar, Literal
 from sqlite_utils import Database
 
 from ...catalogue.census.atlas import in_order
-from ...catalogue.census.blocks import Block, every_block
 from ...catalogue.census.references import checks_passed
-from ...catalogue.census.tables import FIGURES, Table, Totals, figures_of, period_figures
+from ...catalogue.census.tables import (
+    FIGURES,
+    Block,
+    Table,
+    Totals,
+    every_block,
+    figures_of,
+    period_figures,
+)
 from ...catalogue.rhythm.constructions import is_vuza_period, why_no_canon
-from ...catalogue.rhythm.theorems import T2_PROVED_BELOW
+from ...catalogue.rhythm.family import T2_PROVED_BELOW
 from ..connection import transaction
 from ..schema import from_column
-from .activity import latest_census_run
 from .blocks import StoredBlock, block_totals, drop_blocks, load_blocks
-from .completeness import Status, true_status
 from .evidence import NOT_COUNTED
-from .listed import listed_totals
-from .unreadable import reading
+from .families import listed_totals
+from .runs import latest_census_run
+from .trust import Status, reading, true_status
 
 Listing = Literal["count-only", "limited", "all"]
 LISTINGS: tuple[Listing, ...] = ("count-only", "limited", "all")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...catalogue.census.tables import Table
 from ...catalogue.rhythm.constructions import why_no_canon
-from ...catalogue.rhythm.theorems import T2_PROVED_BELOW
+from ...catalogue.rhythm.family import T2_PROVED_BELOW
 from ...catalogue.wording import counted
 
 BY_COUNT = "The stored orbits add up to the exact count."

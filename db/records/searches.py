@@ -8,18 +8,15 @@ from sqlite_utils import Database
 from sqlite_utils.db import NotFoundError
 
 from ...catalogue.rhythm import Rhythm
-from ...catalogue.rhythm.classes import Classes
+from ...catalogue.rhythm.affine import Classes
 from ...catalogue.rhythm.family import Family
 from ...catalogue.search.solvers import SolverName
 from ..connection import transaction
 from ..schema import from_column, to_column
-from .activity import latest_search_run
-from .checksums import checksum
-from .completeness import Status, true_status
-from .rhythms import count_complement_rows, invariants, stored_complements
+from .rhythms import add_family, count_complement_rows, find_family, invariants, stored_complements
 from .room import fewest_classes, over_listing_limit
-from .store import add_family, find_family
-from .unreadable import reading
+from .runs import latest_search_run
+from .trust import Status, checksum, reading, true_status
 
 _UNCOUNTED = {
     "status": "incomplete",

@@ -8,7 +8,7 @@ from markupsafe import Markup
 from ...catalogue import wording
 from ...catalogue.errors import renamed
 from ...catalogue.rhythm.arithmetic import divisors, factorisation
-from ...catalogue.rhythm.theorems import cannot_tile
+from ...catalogue.rhythm.family import cannot_tile
 from ...catalogue.wording import listed
 
 FIELDS = {

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import ClassVar
 from urllib.parse import urlencode
 
-from ...catalogue.finding.offer import Offer
+from ...catalogue.finding.query import Offer
 from ...catalogue.notation import as_boxes
 from ...catalogue.rhythm import Rhythm
 from ...catalogue.rhythm.family import Family

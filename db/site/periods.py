@@ -10,8 +10,7 @@ from ...catalogue.census.atlas import Entry, atlas_entry, atlas_periods, in_orde
 from ...catalogue.census.tables import FIGURES, Table, figures_of, period_figures
 from ...catalogue.rhythm.constructions import is_vuza_period
 from ..records.censuses import Census, census_of, census_periods, load_census, stored_tables
-from ..records.families import by_block, stored_periods, vuza_pairs
-from ..records.listed import totals_of
+from ..records.families import by_block, stored_periods, totals_of, vuza_pairs
 
 
 class Overview(NamedTuple):

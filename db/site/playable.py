@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from ...catalogue.census.tables import Table
 from ...catalogue.errors import InputError
-from ...catalogue.finding.sketch import differences
+from ...catalogue.finding.wanted import differences
 from ...catalogue.notation import as_boxes, as_intervals, as_onsets, as_polynomial
 from ...catalogue.render import (
     Arrangement,

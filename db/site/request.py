@@ -1,4 +1,7 @@
-"""What a page is given."""
+"""What a page is given.
+
+From a label to its rhythm: in the catalogue, or else among the few of a short period.
+"""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -9,13 +12,14 @@ from typing import Any, TypeVar, cast
 from sqlite_utils import Database
 
 from ...catalogue.errors import InputError, VuzaError, prefixed
+from ...catalogue.finding.examples import has_few_canons, labelled_rhythms
 from ...catalogue.notation import read_rhythm
 from ...catalogue.rhythm import Rhythm
+from ...catalogue.rhythm.affine import LABEL_DIGITS
 from ...catalogue.runtime.stop import Progress, Stop, silent
-from ..records.activity import running
 from ..records.families import Page, StoredFamily, page_of
-from ..records.rhythms import StoredRhythm, is_stored
-from .labels import find_class
+from ..records.rhythms import StoredRhythm, find_rhythm, is_stored
+from ..records.runs import running
 from .links import Links
 from .response import Response, as_html
 
@@ -130,3 +134,20 @@ class Request:
                 f"not {text!r:.40}."
             )
         return int(text)
+
+
+_WHOLE_LABEL = re.compile(rf"([1-9][0-9]{{0,5}})\.[0-9]{{1,6}}\.[0-9a-f]{{{LABEL_DIGITS}}}")
+
+
+def find_class(db: Database, label: str) -> StoredRhythm:
+    """The start of a label will do only for a class that is stored."""
+    whole = _WHOLE_LABEL.fullmatch(label.strip().lower())
+    if not whole or is_stored(db, whole[0]):
+        return find_rhythm(db, label)
+    n = int(whole[1])
+    if has_few_canons(n) and (A := labelled_rhythms(n).get(whole[0])):
+        return StoredRhythm(whole[0], A.onsets, A.translation_classes, A.family)
+    raise InputError(
+        f"No stored label starts with {whole[0]}, and a label cannot be turned back into onsets. "
+        "Look the rhythm up by its onsets, or in a catalogue that stores it."
+    )

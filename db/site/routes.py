@@ -8,20 +8,7 @@ from ...catalogue.errors import InputError, Stopped, VuzaError
 from ...catalogue.runtime.libraries import Missing
 from ..files import Changed
 from .links import NO_DIVISORS
-from .pages import (
-    canon,
-    data,
-    drawing,
-    family,
-    find,
-    formulas,
-    home,
-    period,
-    play,
-    rhythm,
-    runs,
-    search,
-)
+from .pages import canon, data, find, home, period, rhythm, search
 from .request import BadArgument, Request, TooLarge, Unavailable
 from .response import Response, failure
 
@@ -35,17 +22,17 @@ PAGES: list[tuple[str, str, Callable[..., Response]]] = [
     ("", "", home.home_page),
     ("about", "", home.about_page),
     ("about", "/data", data.data_page),
-    ("about", "/formulas", formulas.formulas_page),
-    ("about", f"/formulas/(?P<m>{_NUMBER})", formulas.formula_page),
+    ("about", "/formulas", data.formulas_page),
+    ("about", f"/formulas/(?P<m>{_NUMBER})", data.formula_page),
     ("totals", r"\.csv", data.totals_csv),
     ("totals", rf"/(?P<name>{'|'.join(FIGURES)})\.txt", data.b_file),
     ("find", "", find.find_page),
     ("find", _FILE, find.find_file),
     ("search", "", search.search_page),
     ("search", _FILE, search.search_file),
-    ("random", "", drawing.random_page),
-    ("runs", "", runs.runs_page),
-    ("runs", r"\.json", runs.runs_json),
+    ("random", "", canon.random_page),
+    ("runs", "", home.runs_page),
+    ("runs", r"\.json", home.runs_json),
     ("period", f"/(?P<n>{_NUMBER})", period.period_page),
     ("period", rf"/(?P<n>{_NUMBER})\.json", period.period_json),
     ("period", f"/(?P<n>{_NUMBER})/canons{_FILE}", data.whole_period),
@@ -54,14 +41,14 @@ PAGES: list[tuple[str, str, Callable[..., Response]]] = [
     (
         "family",
         f"/(?P<n>{_NUMBER})/(?P<size>{_NUMBER})/(?P<R>{_NUMBER}(-{_NUMBER})*|{NO_DIVISORS})",
-        family.family_page,
+        rhythm.family_page,
     ),
     ("rhythm", f"/(?P<label>{_PREFIX}){_FILE}", rhythm.rhythm_file),
     ("rhythm", f"/(?P<label>{_PREFIX})", rhythm.rhythm_page),
     ("canon", f"/(?P<label_a>{_PREFIX})/(?P<label_b>{_PREFIX}){_FILE}", canon.canon_file),
     ("canon", f"/(?P<label_a>{_PREFIX})/(?P<label_b>{_PREFIX})", canon.canon_page),
-    ("play", "", play.play_page),
-    ("play", _FILE, play.play_file),
+    ("play", "", canon.play_page),
+    ("play", _FILE, canon.play_file),
 ]
 """The first segment of a path, a pattern for the rest, and the page."""
 

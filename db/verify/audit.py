@@ -11,15 +11,14 @@ from ...catalogue.runtime.stop import Progress, Stop, silent
 from ...catalogue.runtime.workers import Workers
 from ...catalogue.search.solvers import SolverName
 from ..connection import prepare_for_writing
-from ..records.unreadable import Unreadable
-from ..report import JobReport
-from ..search.loop import Settings
+from ..outcomes import JobReport
+from ..records.trust import Unreadable
+from ..search import Settings
 from .censuses import check_census
-from .checks import Check
-from .claims import check_searches
-from .families import check_families
-from .findings import Findings
+from .findings import Check, Findings
 from .repair import RepairBlocked, repair_period, repairing
+from .rows import check_families
+from .searches import check_searches
 from .structure import (
     altered_objects,
     damage,

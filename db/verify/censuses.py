@@ -4,21 +4,19 @@ from typing import Any
 
 from sqlite_utils import Database
 
-from ...catalogue.census.blocks import Block, every_block
 from ...catalogue.census.derivation import fresh_tables
 from ...catalogue.census.references import disagreements_with_references, references
-from ...catalogue.census.tables import FIGURES, Table, period_figures
+from ...catalogue.census.tables import FIGURES, Block, Table, every_block, period_figures
 from ...catalogue.limits import check_period
 from ..records.blocks import StoredBlock, altered_blocks, block_totals, load_blocks
 from ..records.censuses import census_row, scope_of
 from ..records.evidence import is_census_evidence
-from ..records.listed import disagreements
-from ..records.unreadable import reading
+from ..records.families import disagreements
+from ..records.trust import reading
 from ..schema import to_column
-from ..search.loop import Settings
-from . import checks
-from .checks import Check
-from .findings import Findings
+from ..search import Settings
+from . import findings as checks
+from .findings import Check, Findings
 from .rows import shown
 
 

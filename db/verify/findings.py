@@ -1,9 +1,45 @@
-"""What the checks of one period found, and what a repair would have to touch."""
+"""The ways in which a claim is checked, so that `verify` can say which one each claim got.
+
+What the checks of one period found, and what a repair would have to touch.
+"""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from .checks import Check
-from .rows import FamilyKey
+
+@dataclass(frozen=True)
+class Check:
+    subject: str
+    """A period, as Z_72, or the label of a search."""
+    claim: str
+    method: str
+    independent: bool
+    """False if the check can repeat a mistake of the code that made the claim."""
+
+
+class Method(NamedTuple):
+    """The last two fields of a `Check`."""
+
+    name: str
+    independent: bool
+
+
+DEFINITIONS = Method("from the definitions", True)
+PLAIN_COUNT = Method("a second, plain counter", True)
+GUROBI = Method("Gurobi's proof under the cuts", True)
+FULL_LISTING = Method("the stored rhythms add up", True)
+THEOREM = Method("the same theorem", False)
+SAME_COUNTER = Method("the same counter", False)
+SAME_CENSUS = Method("the same census code", False)
+SAVED_STATE = Method("form and checksum", False)
+
+
+class FamilyKey(NamedTuple):
+    """The columns that fix a family. A `Family` would bring the code that is being checked."""
+
+    n: int
+    size: int
+    R: tuple[int, ...]
 
 
 @dataclass

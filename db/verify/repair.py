@@ -11,13 +11,11 @@ from ...catalogue.rhythm.family import Family
 from ...catalogue.runtime.stop import Stop
 from ..connection import transaction
 from ..records.censuses import reopen_census
-from ..records.rhythms import is_stored
+from ..records.rhythms import add_family, is_stored
 from ..records.searches import cause_for_doubt, reopen
-from ..records.store import add_family
-from .claims import searched_rhythm
-from .families import derived_columns, partners_of, true_pairs
-from .findings import Findings
-from .rows import FamilyKey, key_of, key_of_onsets
+from .findings import FamilyKey, Findings
+from .rows import derived_columns, key_of, key_of_onsets, partners_of, true_pairs
+from .searches import searched_rhythm
 
 
 class RepairBlocked(Fault):

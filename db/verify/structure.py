@@ -9,7 +9,7 @@ from sqlite_utils import Database
 
 from ...catalogue.runtime.stop import Stop
 from ..connection import empty_catalogue, is_corruption
-from ..records.activity import is_readable_run
+from ..records.runs import is_readable_run
 from ..schema import FORMAT, subgroup_index_repairs
 
 

@@ -7,10 +7,10 @@ import pytest
 
 from vuza.catalogue.render import OPTIONS, render, render_list, render_rhythm
 from vuza.catalogue.rhythm import Rhythm
-from vuza.catalogue.rhythm.classes import class_of
+from vuza.catalogue.rhythm.affine import class_of
 from vuza.catalogue.rhythm.constructions import construct
 from vuza.db.connection import connect, transaction
-from vuza.db.records.store import add_classes
+from vuza.db.records.rhythms import add_classes
 
 (CANON,) = construct(72)
 A, B = CANON.A.canonical, CANON.B.canonical

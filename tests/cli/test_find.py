@@ -8,7 +8,7 @@ import mido
 import pytest
 
 from vuza.catalogue.census import periods
-from vuza.catalogue.finding import offer
+from vuza.catalogue.finding import query
 from vuza.catalogue.finding.finder import Finder
 
 
@@ -181,7 +181,7 @@ def test_a_bad_sketch_or_range_is_refused(quick, words, message):
 
 
 def test_a_no_from_check_offers_the_nearest_canons(quick, monkeypatch):
-    monkeypatch.setattr(offer, "OFFER_SECONDS", 120)
+    monkeypatch.setattr(query, "OFFER_SECONDS", 120)
     printed = quick("check", CLAVE).stdout
     assert re.search("nearest canons +period 180, 6 voices, begins exactly so", printed)
     command = printed.splitlines()[-1].split("  vuza ")[1].split()

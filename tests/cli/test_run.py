@@ -13,8 +13,8 @@ import pytest
 from search_support import endless
 from support import OFTEN, instance
 
-from vuza.catalogue.counting import Tally
-from vuza.db.search import loop
+from vuza.catalogue.counting.tally import Tally
+from vuza.db import search
 
 KEYS = {
     "n", "onsets", "label", "R", "S", "t1", "t2", "status", "affine_classes",
@@ -185,7 +185,7 @@ def test_a_terminal_gets_a_progress_bar(vuza):
 
 def test_a_lower_bound_is_called_one(quick, monkeypatch):
     monkeypatch.setattr(Tally, "affine_classes", endless)
-    monkeypatch.setattr(loop, "AFFINE_SECONDS", 0)
+    monkeypatch.setattr(search, "AFFINE_SECONDS", 0)
     result = quick("run", 360, "0,40,80,90,130,170", status=3)
     assert re.search(r"affine classes +100 of at least [\d,]+\n", result.stdout)
     assert re.search(r"at least [\d,]+ affine classes would take at least", result.stderr)

@@ -8,9 +8,9 @@ import pytest
 from vuza.catalogue import Fault, Stop
 from vuza.catalogue.census import atlas as shipped
 from vuza.catalogue.census.atlas import CHECKS, Entry, atlas_entry
-from vuza.catalogue.census.formula import shipped as formulas
+from vuza.catalogue.census.formula import record as formulas
 from vuza.db import verify_atlas
-from vuza.db.verify.atlas_checks import Claim, holds, with_checks
+from vuza.db.verify.atlas import Claim, holds, with_checks
 
 
 def unchecked(n):

@@ -23,12 +23,11 @@ from vuza.catalogue import limits
 from vuza.catalogue.rhythm import Rhythm
 from vuza.db import Catalogue
 from vuza.db.connection import connect
-from vuza.db.failures import Failures
 from vuza.db.merge import merge
+from vuza.db.outcomes import Failures
 from vuza.db.records.censuses import load_census
 from vuza.db.schema import FORMAT
-from vuza.db.search.batches import resume_searches
-from vuza.db.search.loop import Settings
+from vuza.db.search import Settings, resume_searches
 from vuza.db.verify import verify
 
 HERE = ROOT / "tests"

@@ -16,7 +16,7 @@ from vuza.catalogue.rhythm import Rhythm
 from vuza.db.connection import connect
 from vuza.db.files import file_uri
 from vuza.db.merge import check_sources
-from vuza.db.search.loop import Settings, run_search
+from vuza.db.search import Settings, run_search
 from vuza.db.verify import verify
 
 RUN = ("run", 72, "0,8,16,18,26,34")

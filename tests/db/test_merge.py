@@ -9,11 +9,11 @@ from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.runtime.stop import Stop
 from vuza.db.census import resume_censuses, run_census
 from vuza.db.connection import connect
-from vuza.db.failures import Failures
 from vuza.db.merge import merge, sources
+from vuza.db.outcomes import Failures
 from vuza.db.records.censuses import load_census
 from vuza.db.records.searches import search_of
-from vuza.db.search.loop import Settings, run_search
+from vuza.db.search import Settings, run_search
 from vuza.db.verify import verify
 
 A = Rhythm(108, [0, 12, 24, 27, 39, 51])

@@ -10,12 +10,11 @@ from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.rhythm.affine import label_of, onsets_text
 from vuza.db.census import resume_censuses, run_census
 from vuza.db.connection import connect
-from vuza.db.failures import Failures
+from vuza.db.outcomes import Failures
 from vuza.db.records.searches import search_of, update_search
-from vuza.db.search.batches import resume_searches
-from vuza.db.search.loop import Settings, run_search
-from vuza.db.verify import claims, verify
-from vuza.db.verify.checks import PLAIN_COUNT
+from vuza.db.search import Settings, resume_searches, run_search
+from vuza.db.verify import searches, verify
+from vuza.db.verify.findings import PLAIN_COUNT
 
 A108 = Rhythm(108, [0, 12, 24, 27, 39, 51])
 A144 = Rhythm(144, [0, 16, 32, 36, 52, 68])
@@ -23,7 +22,7 @@ LARGE = Rhythm(360, [0, 40, 80, 90, 130, 170])
 ROW = "(select max(id) from rhythms where n = 108)"
 FAMILY = f"(select family_id from rhythms where id = {ROW})"
 IMAGE = A108.onsets
-counted_once = cache(claims.count)
+counted_once = cache(searches.count)
 
 
 def content(db):
@@ -132,7 +131,7 @@ DAMAGE = {
 
 @pytest.mark.parametrize("named", DAMAGE)
 def test_damage_is_named_then_repaired_then_healed(original, path, named, monkeypatch):
-    monkeypatch.setattr(claims, "count", lambda A, stop: counted_once(A))  # it reads no catalogue
+    monkeypatch.setattr(searches, "count", lambda A, stop: counted_once(A))  # it reads no catalogue
     tamper(path, DAMAGE[named])
     with closing(connect(path, "write")) as db:
         found = verify(db)
@@ -234,7 +233,7 @@ def test_gurobi_finds_a_gap_that_a_wrong_count_would_hide(path, monkeypatch):
         ).fetchone()
         tamper(path, f"delete from rhythms where id = {ROW}")
         update_search(db, 1, expected_affine_classes=29, expected_translation_classes=252 - orbit)
-        monkeypatch.setattr(claims, "fresh_count", lambda A, stop: (252 - orbit, PLAIN_COUNT))
+        monkeypatch.setattr(searches, "fresh_count", lambda A, stop: (252 - orbit, PLAIN_COUNT))
         assert verify(db, n=108).ok
         (problem,) = verify(db, n=108, solver="gurobi").problems
         assert f"Gurobi finds the class {label}" in problem

@@ -13,14 +13,12 @@ from typing import Any
 from ...errors import InputError
 from ...limits import check_period
 from ...rhythm.constructions import is_vuza_period, vuza_periods, why_no_canon
-from ...rhythm.theorems import T2_PROVED_BELOW
+from ...rhythm.family import T2_PROVED_BELOW
 from ...version import installed_version
-from ..blocks import Block
-from ..formula.record import Formula
-from ..formula.shipped import cofactors_of, shipped_for_period
+from ..formula.record import Formula, cofactors_of, shipped_for_period
 from ..layers import layered_tables
 from ..shipped import compact, is_shipped, numbers_in, read, write
-from ..tables import FIGURES, Table, figures_of, period_figures
+from ..tables import FIGURES, Block, Table, figures_of, period_figures
 
 __all__ = ["Entry", "atlas"]
 

@@ -15,8 +15,7 @@ from ...version import installed_version
 from .counts import Counts
 from .expression import Expression
 from .levels import LevelSearch, raised
-from .record import Formula
-from .rows import Count, Row, Share
+from .record import Count, Formula, Row, Share
 from .sampling import ColouredSets, StackedSets
 from .sides import Layers, Levels, Mark, Side
 

@@ -16,11 +16,9 @@ from typing import NamedTuple
 from ...errors import bug
 from ...rhythm.arithmetic import primes
 from ...runtime.recursion import Steps
-from .coloured import Colourings, twice
-from .counts import Counts
-from .grid import members
+from .counts import Colourings, Counts, Stacks, twice
 from .sides import Layers, Side
-from .stacked import Stacks
+from .symmetry import members
 from .tiles import Memo, Subproblem, Tiles
 
 _MOST_TRIES = 8

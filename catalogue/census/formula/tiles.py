@@ -10,9 +10,8 @@ from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from ...runtime.recursion import Steps
-from .grid import grid_of, members
 from .sides import Gcds, others, standard_set
-from .symmetry import Symmetry, shared
+from .symmetry import Symmetry, grid_of, members, shared
 
 _MOST_ENTRIES = 200_000
 K = TypeVar("K")

@@ -11,7 +11,7 @@ from ...rhythm.arithmetic import factorisation
 from ...rhythm.arrays import pack
 from ...runtime.stop import Stop
 from ..burnside import Map
-from ..portfolio import orders
+from ..tally import orders
 from . import kernel
 from .compiling import Loader
 from .kernel import Array, Memo, Stack, Tables

@@ -1,11 +1,128 @@
-"""A canon by its labels, and its files. The first is the motif, and the second the entries."""
+"""The page of any canon, stored or not, and its files.
 
-from ....catalogue.errors import InputError
+A canon by its labels, and its files. The first is the motif, and the second the entries.
+
+A canon drawn at random.
+
+What /play and /canon share: a canon varied and arranged by the address, as a page or a file.
+
+The engraved score of a canon: one page at a time, or all of it for the browser to print.
+"""
+
+import random
+import re
+import shlex
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from ....catalogue.census.atlas import atlas_periods
+from ....catalogue.census.periods import known_tables, vuza_sizes, why_none
+from ....catalogue.checking.report import partner_of
+from ....catalogue.checking.vuza import classify
+from ....catalogue.errors import InputError, Stopped
+from ....catalogue.finding.drawing import random_canons
+from ....catalogue.finding.query import Offer
+from ....catalogue.limits import MAX_PERIOD
+from ....catalogue.notation import Reading, read_canon
+from ....catalogue.render import FORMATS, OPTIONS, Arrangement, Score, find_format, vary
+from ....catalogue.render.instruments import DRUM_KIT, DRUMS, INSTRUMENTS
+from ....catalogue.render.metre import NOTE_VALUES
+from ....catalogue.render.pitches import ROOTS, SCALES
+from ....catalogue.render.score import sound_notes
+from ....catalogue.render.sheets.engraving import (
+    can_engrave,
+    page_svg,
+    part_stem,
+    printout,
+    score_and_parts,
+)
 from ....catalogue.rhythm import Rhythm
+from ....catalogue.rhythm.arithmetic import units
+from ....catalogue.rhythm.canon import Canon
+from ....catalogue.rhythm.constructions import construct
+from ....catalogue.runtime.libraries import INSTALL_ENGRAVER
+from ....catalogue.runtime.stop import Stop
+from ....catalogue.wording import commas
 from ...records.rhythms import StoredRhythm
-from ..request import Request
-from ..response import Response, redirect
-from .playing import is_varied, play_address, score_file, score_of, score_page
+from ..citations import cite_canon
+from ..periods import own_tables
+from ..playable import MOST_ONSETS, Playable, example_of, notations
+from ..request import BadArgument, Request, as_bad_argument, bounded
+from ..response import Response, download, redirect
+
+_NUMBERS = re.compile("[0-9]{1,6}(?:,[0-9]{1,6})*+")
+_MOST_LABELLED = 2000
+"""The longest period whose labels, which take a canonical form, are worked out for a page."""
+
+
+def play_page(request: Request) -> Response:
+    address = partial(play_address, request)
+    try:
+        score = _score(request)
+        A, B = score.A, score.B
+        own_address = address(A, B, **score.arrangement.as_text())
+    except BadArgument as error:
+        return _refusal(request, str(error))
+    if is_varied(request) or not request.args.get("b", "").strip():
+        return redirect(own_address)
+    if A.n > _MOST_LABELLED:
+        return score_page(request, score, address, [None, None], None)
+    labels = [side.label if request.stored(side.label) else None for side in (A, B)]
+    images = A.translation_classes * B.translation_classes
+    return score_page(request, score, address, labels, images)
+
+
+def _refusal(request: Request, message: str) -> Response:
+    """The reason, and a form for another try, which keeps the options if they are sound."""
+    try:
+        options = arrangement_of(request).as_text()
+    except BadArgument:
+        options = {}
+    context = {"message": message, "args": request.args, "options": options}
+    return request.show("no_canon.html", 400, offer=_offer(request), **context)
+
+
+def _offer(request: Request) -> Offer | None:
+    """The search for the nearest canons, if the motif can be read and is in no Vuza canon."""
+    with suppress(BadArgument):
+        n = request.whole_number("n", 1, MAX_PERIOD)
+        A = _read(request, n, request.args.get("a", "").strip(), "A").rhythm
+        return Offer.after(A, classify(A))
+    return None
+
+
+def play_file(request: Request, extension: str) -> Response:
+    score = _score(request)
+    return score_file(request, score, extension, f"canon-{score.A.n}-for-{score.B.size}")
+
+
+def _score(request: Request) -> Score:
+    """With no b, a partner is picked, and with no canon at all, the first Vuza canon."""
+    n = request.whole_number("n", 1, MAX_PERIOD, "The period")
+    a, b = (request.args.get(name, "").strip() for name in "ab")
+    if not (n or a or b):
+        example = construct(72)[0]
+        return score_of(request, example.B, example.A)
+    if not a:
+        raise BadArgument("The motif A is missing. Give its onsets, as in a=0,8,16,18,26,34.")
+    first = _read(request, n, a, "A")
+    A = first.rhythm
+    B = _read(request, A.n, b, "B").rhythm if b else first.partner
+    with as_bad_argument():
+        return score_of(request, A, B or request.work(partial(partner_of, A)))
+
+
+def _read(request: Request, n: int | None, text: str, name: str) -> Reading:
+    """Rising numbers below n, as our own links have them, are onsets whatever they add up to."""
+    if n and _NUMBERS.fullmatch(text):
+        numbers = list(map(int, text.split(",")))
+        if numbers == sorted(set(numbers)) and numbers[-1] < n:
+            return Reading(Rhythm(n, numbers))
+    with as_bad_argument(name):
+        return read_canon(n, text, lookup=request.labelled)
 
 
 def canon_page(request: Request, label_a: str, label_b: str) -> Response:
@@ -37,3 +154,209 @@ def _sides(request: Request, label_a: str, label_b: str) -> tuple[StoredRhythm, 
             f"{a.label} and {b.label} do not tile. A rhythm's page lists those that it tiles with."
         )
     return a, b
+
+
+DRAW_SECONDS = 8.0
+"""Longer than a search gets, since a draw that stops short has nothing to show."""
+_PERIODS_TO_CHOOSE_FROM = 10
+"""With no period given: the shortest ones, whose canons are soon heard."""
+
+
+def random_page(request: Request) -> Response:
+    voices = request.whole_number("voices", 1, MAX_PERIOD, "The number of voices")
+    seed = request.whole_number("seed", 0, 2**63 - 1, "The seed")
+    n = request.whole_number("n", 1, MAX_PERIOD, "The period")
+    B = request.rhythm("complements_of", n)
+    n = B.n if B else n or _any_period(voices, seed)
+    arrangement_of(request)  # a bad option is refused before the work
+    tables = own_tables(request.db, n)
+    if not B and (reason := why_none(n, voices=voices)):
+        raise BadArgument(reason)
+    given: dict[str, Any] = {"voices": voices, "seed": seed, "complements_of": B}
+    try:
+        with as_bad_argument():
+            canon = request.work(partial(_first, n, tables=tables, **given), DRAW_SECONDS)
+    except Stopped:
+        blocks = [t for t in known_tables(n, tables) or () if voices in (None, *t.block.sizes)]
+        example = example_of(random.choice(blocks), voices) if blocks and not B else None
+        return request.show("no_draw.html", 503, example=example, watched=False, n=n, **given)
+    return canon_answer(request, canon.A, canon.B)
+
+
+def _any_period(voices: int | None, seed: int | None) -> int:
+    periods = [n for n in atlas_periods() if voices is None or voices in vuza_sizes(n)]
+    if not periods:
+        raise BadArgument(
+            f"No Vuza canon in the atlas has {voices:,} voices. Try 6, 10 or 12, or give a period."
+        )
+    return random.Random(seed).choice(periods[:_PERIODS_TO_CHOOSE_FROM])
+
+
+def _first(n: int, *, stop: Stop, **options: Any) -> Canon:
+    return next(random_canons(n, stop=stop, **options))
+
+
+MOST_CYCLES = 16
+PULSES = {f"1/{value}": name for value, name in NOTE_VALUES.items()}
+_ENGRAVED = {FORMATS["pdf"]: "Print the score", FORMATS["zip"]: "Print the score and parts"}
+"""With their names in a published folder, where the browser prints them in the place of Typst."""
+
+# Past these, the work can take over a tenth of a second, and goes to a worker.
+_LIGHT_PULSES, _LIGHT_SECONDS, _LIGHT_PAIRS = 4000, 120, 200_000
+_MOST_MULTIPLIERS = 300
+_CHOICES = {
+    "instrument": [*INSTRUMENTS, DRUM_KIT],
+    "drums": list(DRUMS),
+    "scale": list(SCALES),
+    "root": ROOTS,
+    "pulse": PULSES,
+}
+
+Address = Callable[..., str]
+"""The address of a canon, from its two sides, an optional `extension`, and options."""
+
+
+def arrangement_of(request: Request) -> Arrangement:
+    request.whole_number("cycles", 1, MOST_CYCLES)
+    with as_bad_argument():
+        return Arrangement.read({name: request.args.get(name) for name in OPTIONS})
+
+
+def score_of(request: Request, A: Rhythm, B: Rhythm) -> Score:
+    """The canon with its options, after `vary_a`, `vary_b` and then `swap`."""
+    with as_bad_argument():
+        score = Score(A, B, arrangement_of(request))
+        A, B = _varied(request, A, "vary_a"), _varied(request, B, "vary_b")
+        if request.switch("swap"):
+            return Score(B, A, score.arrangement.for_voices(A.size))
+        return Score(A, B, score.arrangement)
+
+
+def _varied(request: Request, side: Rhythm, name: str) -> Rhythm:
+    if (steps := request.args.get(name, "")) and side.n * side.size > _LIGHT_PAIRS:
+        return request.work(partial(bounded, vary, side, steps))
+    return vary(side, steps)
+
+
+def play_address(
+    request: Request, A: Rhythm, B: Rhythm, extension: str = "", **options: str
+) -> str:
+    """The address of a canon, if its onsets fit in one."""
+    if not Playable(A, B).has_address:
+        raise BadArgument(
+            f"The two sides have {A.size + B.size:,} onsets, and an address holds "
+            f"{MOST_ONSETS:,}. Write this canon to a file with `vuza export`."
+        )
+    return request.links.play(A, B, extension, **options)
+
+
+def canon_answer(request: Request, A: Rhythm, B: Rhythm) -> Response:
+    """Send the reader to a canon's page. If no address can hold the canon, show it here."""
+    playable = Playable(A, B, arrangement_of(request))
+    options = playable.arrangement.as_text()
+    if playable.has_address:
+        return redirect(request.links.play(A, B, **options))
+    return request.show("long_canon.html", playable=playable, command=_command(A, B, options))
+
+
+def is_varied(request: Request) -> bool:
+    """Whether the address asks for a change. Its page redirects to the address of the result."""
+    return any(name in request.args for name in ("vary_a", "vary_b", "swap"))
+
+
+def score_page(
+    request: Request, score: Score, address: Address, labels: list[str | None], images: int | None
+) -> Response:
+    """The page of a canon, with the labels of its stored sides and the number of its images."""
+    A, B, arrangement = score.A, score.B, score.arrangement
+    options = arrangement.as_text()
+    return request.show(
+        "canon.html",
+        score=score,
+        playable=Playable(A, B, arrangement),
+        notes=sound_notes(score),
+        sheet=address(A, B, extension=SHEET, **options),
+        why_no_sheet=why_no_sheet(request, score),
+        citation=cite_canon(A, B),
+        renamed=_ENGRAVED if request.links.is_folder else {},
+        notations=notations,
+        options=options,
+        choices=_CHOICES,
+        most_cycles=MOST_CYCLES,
+        multipliers=[u for u in islice(units(A.n), _MOST_MULTIPLIERS) if u > 1],
+        address=address(A, B, **options),
+        swapped=address(B, A, **arrangement.for_voices(A.size).as_text()),
+        files=[(form, address(A, B, extension=key, **options)) for key, form in FORMATS.items()],
+        command=_command(A, B, options),
+        labels=labels,
+        images=images,
+    )
+
+
+def score_file(request: Request, score: Score, extension: str, stem: str) -> Response:
+    """A file of a canon. The stem of its name must hold none of the reader's text."""
+    if extension == SHEET:
+        return sheet(request, score)
+    form = find_format(extension)
+    is_engraved = form in _ENGRAVED
+    if is_engraved and request.links.is_folder:
+        return printable(request, score, with_parts=form is FORMATS["zip"])
+    long_sound = form is FORMATS["wav"] and score.seconds > _LIGHT_SECONDS
+    with as_bad_argument():  # the file would pass its format's limit
+        if is_engraved or long_sound or score.length > _LIGHT_PULSES:
+            job = partial(bounded, form.write, score)
+            content = request.work(job, ENGRAVING_SECONDS if is_engraved else None)
+        else:
+            content = form.write(score)
+    part = f"-{part_stem(score, score.soloist)}" if score.soloist else ""
+    return download(content, f"{stem}{part}.{extension}", form.media_type)
+
+
+def _command(A: Rhythm, B: Rhythm, options: dict[str, str]) -> str:
+    words = ["vuza", "export", str(A.n), commas(A.onsets), commas(B.onsets)]
+    for name, text in options.items():
+        words += [f"--{name}"] if name == "staggered" else [f"--{name}", text]
+    if A.onsets[0] or B.onsets[0]:  # without a 0, the numbers could be taken for intervals
+        words.append("--onsets")
+    return shlex.join([*words, "-o", "canon.mid"])
+
+
+SHEET = "sheet"
+"""In the place of an extension, it gives one `page` of the engraved score."""
+ENGRAVING_SECONDS = 60
+_LIGHT_BARS = 200
+"""Past this, a page can take over a tenth of a second, and goes to a worker."""
+_MOST_BARS_SHOWN = 4000
+
+
+def why_no_sheet(request: Request, score: Score) -> str:
+    if not (request.links.is_folder or can_engrave()):
+        return f"The engraver is not installed here. To get it, run: {INSTALL_ENGRAVER}"
+    if not score.heard:
+        return "Every voice is muted."
+    if score.staff_bars > _MOST_BARS_SHOWN:
+        return "The score is too long to show here. Take fewer cycles, a solo, or its file."
+    return ""
+
+
+def sheet(request: Request, score: Score) -> Response:
+    if reason := why_no_sheet(request, score):
+        raise BadArgument(reason)
+    job = partial(bounded, page_svg, score, request.whole_number("page", 1, 10**6) or 1)
+    is_light = score.staff_bars <= _LIGHT_BARS
+    with as_bad_argument():
+        svg = job(stop=Stop()) if is_light else request.work(job)
+    return Response(svg.encode(), "image/svg+xml")
+
+
+def printable(request: Request, score: Score, with_parts: bool) -> Response:
+    """The pages that the PDF files would have."""
+    printouts = []
+    with as_bad_argument():
+        scores = [each for _, each in score_and_parts(score)] if with_parts else [score]
+        for done, each in enumerate(scores):
+            request.progress("Engraving", done, len(scores))
+            printouts.append(request.work(partial(bounded, printout, each), ENGRAVING_SECONDS))
+    back = request.links.play(score.A, score.B, **score.arrangement.as_text())
+    pages = sum(len(each.pages) for each in printouts)
+    return request.show("printable.html", printouts=printouts, pages=pages, back=back)

@@ -9,7 +9,7 @@ from typing import Any
 from ....catalogue.census.tables import Table
 from ....catalogue.checking.report import COUNTEREXAMPLE, Checker, Report
 from ....catalogue.errors import InputError, Stopped
-from ....catalogue.finding.offer import Offer
+from ....catalogue.finding.query import Offer
 from ....catalogue.limits import MAX_PERIOD
 from ....catalogue.notation import Reading, looks_like_label, read_canon
 from ....catalogue.notation.names import KIND_NAMES

@@ -1,22 +1,35 @@
-"""The first page, and the one that explains the terms."""
+"""The first page, and the one that explains the terms.
 
+Where the marks of the home page's plot go: totals against n, on a scale of powers of ten.
+
+The definitions of the About page. They are the manual's own page of terms, which ships too.
+
+The latest runs, as a page and as the JSON that open pages watch for changes.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache, lru_cache
+from math import ceil, log10
+from pathlib import Path
+from typing import NamedTuple
+
+from markupsafe import Markup
 
 from ....catalogue.census.atlas import LISTED_UP_TO
-from ....catalogue.finding.whole import periods_with_few_canons
+from ....catalogue.finding.examples import periods_with_few_canons
 from ....catalogue.rhythm.affine import LABEL_DIGITS
 from ....catalogue.rhythm.constructions import Construction, construct
 from ....catalogue.version import installed_version
-from ..bibliography import PUBLICATIONS
-from ..citations import cite_site
+from ...records.runs import recent_runs, running
+from ..citations import PUBLICATIONS, cite_site
 from ..links import Links
 from ..periods import Overview, read_periods
 from ..playable import Playable
-from ..plot import Plot
 from ..request import Request
-from ..response import Response, rendered
+from ..response import Response, as_json, rendered
 from ..saved_queries import SAVED_QUERIES
-from ..terms import terms
 
 
 def home_page(request: Request) -> Response:
@@ -71,3 +84,65 @@ def _overview(links: Links, periods: tuple[Overview, ...]) -> str:
         plot=plotted and Plot.of({period.n: period.canons for period in plotted}),
         any_stored=any(period.status for period in periods),
     )
+
+
+_MOST_TICKS = 9
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Positions in per cent, so that the picture takes any width and its letters keep their size.
+
+    >>> plot = Plot.of({72: 18, 180: 890_568})
+    >>> plot.periods, plot.exponents, plot.x(100), plot.y(1000)
+    (range(0, 201, 50), range(0, 7), '50.00%', '50.00%')
+    """
+
+    periods: range
+    exponents: range
+    """The ticks of the two axes."""
+
+    @classmethod
+    def of(cls, largest: Mapping[int, int]) -> "Plot":
+        return cls(_ticks(max(largest), 6), _ticks(log10(max(largest.values())), _MOST_TICKS))
+
+    def x(self, n: int) -> str:
+        """From the left."""
+        return f"{100 * n / self.periods[-1]:.2f}%"
+
+    def y(self, total: int) -> str:
+        """From the top."""
+        return f"{100 - 100 * log10(total) / self.exponents[-1]:.2f}%"
+
+
+def _ticks(top: float, most: int) -> range:
+    """From 0 to `top` or beyond, by the least round step that needs no more than `most` steps."""
+    step = next(k * 10**e for e in range(9) for k in (1, 2, 5) if top <= most * k * 10**e)
+    return range(0, step * max(1, ceil(top / step)) + 1, step)
+
+
+TERMS_FILE = Path(__file__).parents[3] / "docs" / "terms.md"
+
+
+class Term(NamedTuple):
+    name: str
+    definition: Markup
+
+
+@cache
+def terms() -> list[Term]:
+    """One for each heading of the page, with its indices lowered and its exponents raised."""
+    from markdown_it import MarkdownIt
+
+    text = re.sub(r"(?<=[ZΦ])_(\w+)", r"<sub>\1</sub>", TERMS_FILE.read_text("utf-8"))
+    text = re.sub(r"\^(\w+)", r"<sup>\1</sup>", text).replace("Z<sub>", "ℤ<sub>")
+    sections = (section.split("\n", 1) for section in text.split("\n## ")[1:])
+    return [Term(name, Markup(MarkdownIt().render(body))) for name, body in sections]
+
+
+def runs_page(request: Request) -> Response:
+    return request.show("runs.html", runs=recent_runs(request.db))
+
+
+def runs_json(request: Request) -> Response:
+    return as_json({"running": running(request.db), "recent": recent_runs(request.db)})

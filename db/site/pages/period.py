@@ -1,31 +1,44 @@
-"""The page of a period: its totals, profiles, formulas and stored families, and the evidence."""
+"""The page of a period: its totals, profiles, formulas and stored families, and the evidence.
+
+The stored families of a period, grouped into blocks: the splits S_A | S_B of its prime powers.
+
+The two sides of a canon share out the prime powers of n, so no family tiles outside its block.
+"""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import TypeVar
 
+from sqlite_utils import Database
+
 from ....catalogue.census.atlas import CHECKS, atlas
-from ....catalogue.census.atlas.published import PUBLISHED, SOURCE
-from ....catalogue.census.formula.shipped import shipped_for_period
+from ....catalogue.census.formula.record import shipped_for_period
 from ....catalogue.census.periods import vuza_sizes
+from ....catalogue.census.references import PUBLISHED, SOURCE
 from ....catalogue.census.tables import Table
 from ....catalogue.errors import InputError
-from ....catalogue.finding.examples import even_example
-from ....catalogue.finding.whole import has_few_canons
+from ....catalogue.finding.examples import even_example, has_few_canons
 from ....catalogue.limits import MAX_CENSUS_PERIOD, check_period
 from ....catalogue.render import LIST_FORMATS
 from ....catalogue.rhythm import Rhythm
 from ....catalogue.rhythm.constructions import nearest_periods, why_no_canon
-from ...records.families import first_rhythm
+from ...records.families import (
+    Pair,
+    StoredFamily,
+    by_block,
+    first_rhythm,
+    stored_families,
+    stored_pairs,
+)
 from ...records.searches import load_searches
-from ..blocks import stored_blocks
 from ..citations import cite_period
 from ..links import Links
 from ..periods import read_periods
 from ..playable import Playable, example_of
 from ..request import Request
 from ..response import Response, as_json, rendered
-from .playing import canon_answer
+from .canon import canon_answer
 
 T = TypeVar("T")
 
@@ -128,3 +141,36 @@ def _profiles(links: Links, tables: tuple[Table, ...], finished: bool) -> str:
         return ""
     context = {"tables": tables, "apart": has_block_pages(tables), "example_of": example_of}
     return rendered(links, "profiles.html", n=tables[0].block.n, finished=finished, **context)
+
+
+@dataclass(frozen=True)
+class FamilyGroup:
+    """Two sides of families, and the pairs that tile as positions in `families`."""
+
+    side_a: list[StoredFamily]
+    side_b: list[StoredFamily]
+    pairs: list[tuple[int, int]]
+
+    @property
+    def families(self) -> list[StoredFamily]:
+        return self.side_a + self.side_b
+
+    def partners(self, position: int) -> list[int]:
+        """The positions of the families that tile with one."""
+        return [a + b - position for a, b in self.pairs if position in (a, b)]
+
+
+def stored_blocks(db: Database, n: int) -> tuple[list[FamilyGroup], list[StoredFamily]]:
+    """The blocks by size, and the families that have no stored partner."""
+    families = [each for each in stored_families(db, n) if each.affine_classes]
+    blocks = by_block(pairs := stored_pairs(db, n))
+    paired = {side for pair in pairs for side in pair}
+    order = sorted(blocks, key=lambda block: (block.sizes, block.S))
+    return [_group(families, blocks[b]) for b in order], [f for f in families if f not in paired]
+
+
+def _group(families: list[StoredFamily], pairs: list[Pair]) -> FamilyGroup:
+    A, B = map(set, zip(*pairs, strict=True))
+    side_a, side_b = ([each for each in families if each in side] for side in (A, B - A))
+    position = {each: k for k, each in enumerate(side_a + side_b)}
+    return FamilyGroup(side_a, side_b, sorted((position[a], position[b]) for a, b in pairs))

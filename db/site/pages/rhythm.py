@@ -1,16 +1,21 @@
-"""The page of a label, and its files."""
+"""The page of a label, and its files.
+
+The page of a family: its invariants, what it tiles with, and its rhythms.
+"""
 
 from functools import partial
 from itertools import islice
 
 from ....catalogue.checking.vuza import classify
+from ....catalogue.errors import InputError
 from ....catalogue.render import RHYTHM_FORMATS, find_format, render_rhythm
 from ....catalogue.rhythm.affine import translation_forms
 from ....catalogue.rhythm.canon import is_vuza_pair
-from ...records.activity import run_that_stored
-from ...records.families import partners_of
-from ...records.searches import search_of
+from ...records.families import first_rhythm, partners_of, stored_families
+from ...records.runs import run_that_stored
+from ...records.searches import load_searches, search_of
 from ..citations import cite_rhythm
+from ..links import NO_DIVISORS
 from ..periods import is_fully_listed, own_tables
 from ..playable import Playable, notations, snippets
 from ..request import Request
@@ -58,3 +63,32 @@ def rhythm_file(request: Request, label: str, extension: str) -> Response:
         return as_json(stored.as_dict() | A.traits() | {"vuza": vuza.as_dict()})
     content = render_rhythm(stored.rhythm, extension)
     return download(content, f"{stored.label}.{extension}", find_format(extension).media_type)
+
+
+def family_page(request: Request, n: str, size: str, R: str) -> Response:
+    db = request.db
+    divisors = () if R == NO_DIVISORS else tuple(sorted(map(int, R.split("-"))))
+    found = [each for each in stored_families(db, int(n), int(size)) if divisors == each.family.R]
+    if not found:
+        raise InputError("No rhythm of this family is stored.")
+    family = found[0].family
+    partners = partners_of(db, family)
+    # A complete search stores every aperiodic complement, so the whole of each such family.
+    listing_searches = [
+        search
+        for search in load_searches(db, family.n, family.n // family.size)
+        if search.status == "complete"
+        and family.aperiodic
+        and family.tiles_with(search.rhythm.family)
+    ]
+    return request.show(
+        "family.html",
+        stored=found[0],
+        example=first_rhythm(db, found),
+        partners=partners,
+        partner=first_rhythm(db, partners),
+        search=search_of(db, family),
+        listed_by=listing_searches[0] if listing_searches else None,
+        period_listed=is_fully_listed(db, family.n),
+        page=request.page_of(found, in_a_folder=found[0].affine_classes),
+    )

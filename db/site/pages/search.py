@@ -5,8 +5,7 @@ from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
-from ....catalogue.finding.query import Found, find
-from ....catalogue.finding.scope import bounds
+from ....catalogue.finding.query import Found, bounds, find
 from ....catalogue.limits import MAX_PERIOD
 from ....catalogue.notation import as_boxes, read_pulses, read_sketch
 from ....catalogue.render import LIST_FORMATS, Arrangement, find_format, render_list
@@ -17,7 +16,7 @@ from ..periods import own_tables
 from ..playable import Playable, snippets
 from ..request import BadArgument, Request, as_bad_argument
 from ..response import Response, as_json, download
-from .playing import PULSES
+from .canon import PULSES
 
 MOST_RESULTS = 1000
 _MOST_SHOWN = 50

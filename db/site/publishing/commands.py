@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ....catalogue.render import FORMATS, LIST_FORMATS, OPTIONS, RHYTHM_FORMATS
+from ..pages.canon import SHEET
 from ..pages.search import ARGUMENTS, SWITCHES
-from ..pages.sheets import SHEET
 
 OPEN = "/-/open"
 """It stands for every address that has no file, and takes that as its argument `path`."""

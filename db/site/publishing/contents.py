@@ -10,10 +10,10 @@ from urllib.parse import parse_qsl, urlsplit
 
 from sqlite_utils import Database
 
-from ....catalogue.census.formula.shipped import shipped_cofactors
+from ....catalogue.census.formula.record import shipped_cofactors
 from ....catalogue.census.tables import FIGURES
 from ....catalogue.errors import Fault, InputError
-from ....catalogue.finding.whole import has_few_canons, labelled_rhythms
+from ....catalogue.finding.examples import has_few_canons, labelled_rhythms
 from ....catalogue.render import LIST_FORMATS, RHYTHM_FORMATS
 from ...records.families import stored_families
 from ...records.rhythms import stream_rhythms

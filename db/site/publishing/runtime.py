@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ....catalogue.version import installed_version
-from ..terms import TERMS_FILE
+from ..pages.home import TERMS_FILE
 from .bytecode import BYTECODE, compiled
 from .folder import File
 from .in_browser import settings_of

@@ -18,12 +18,15 @@ from vuza.catalogue.census.atlas import (
     census_periods,
     formula_entry,
 )
-from vuza.catalogue.census.atlas.published import PUBLISHED
 from vuza.catalogue.census.derivation import tables_of
 from vuza.catalogue.census.periods import vuza_sizes
-from vuza.catalogue.census.references import disagreements_with_references, formula_agrees
+from vuza.catalogue.census.references import (
+    PUBLISHED,
+    disagreements_with_references,
+    formula_agrees,
+)
 from vuza.catalogue.census.tables import FIGURES, Table, period_figures
-from vuza.db.verify.atlas_checks import Claim, holds
+from vuza.db.verify.atlas import Claim, holds
 
 
 def test_it_has_a_census_of_every_period_up_to_900_and_of_none_from_1800():

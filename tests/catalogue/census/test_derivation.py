@@ -9,12 +9,10 @@ from support import StopAfter, data
 
 from vuza.catalogue import Rhythm, Stop, Stopped, count
 from vuza.catalogue.census import derivation
-from vuza.catalogue.census.blocks import blocks_of
-from vuza.catalogue.census.derivation import tables_of
-from vuza.catalogue.census.tables import FIGURES, Table, period_figures
-from vuza.catalogue.census.totals import _union
-from vuza.catalogue.counting import Tally
+from vuza.catalogue.census.derivation import _union, tables_of
+from vuza.catalogue.census.tables import FIGURES, Table, blocks_of, period_figures
 from vuza.catalogue.counting.compiled import witness
+from vuza.catalogue.counting.tally import Tally
 from vuza.catalogue.runtime.recursion import Job
 from vuza.catalogue.runtime.stop import silent
 from vuza.catalogue.runtime.workers import Workers

@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 
 from vuza.catalogue import Stop, atlas
-from vuza.catalogue.census.questions import Answers, Question
+from vuza.catalogue.census.cases import Answers, Question
+from vuza.catalogue.census.derivation import table_of
 from vuza.catalogue.census.recount import recount_agrees
 from vuza.catalogue.census.tables import Table
-from vuza.catalogue.census.totals import table_of
 
 RICH = max(atlas(216)[0].tables, key=lambda table: len(table.profiles))
 

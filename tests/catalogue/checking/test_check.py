@@ -8,8 +8,7 @@ from support import data
 from typer.testing import CliRunner
 
 from vuza.catalogue.checking import cyclotomic, tiling
-from vuza.catalogue.checking.pairs import check_pair
-from vuza.catalogue.checking.tiling import Verdict, check
+from vuza.catalogue.checking.tiling import Verdict, check, check_pair
 from vuza.catalogue.errors import Fault, InputError
 from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.rhythm import Rhythm

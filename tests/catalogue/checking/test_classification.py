@@ -19,9 +19,9 @@ from vuza.catalogue import (
 )
 from vuza.catalogue.census import periods
 from vuza.catalogue.census.atlas import atlas_entry, atlas_periods
-from vuza.catalogue.census.blocks import blocks_of
 from vuza.catalogue.census.periods import period_tables, vuza_sizes
-from vuza.catalogue.rhythm import theorems
+from vuza.catalogue.census.tables import blocks_of
+from vuza.catalogue.rhythm import family
 from vuza.catalogue.rhythm.constructions import parameter_choices
 from vuza.catalogue.rhythm.family import standard_complement
 
@@ -82,7 +82,7 @@ def test_outside_the_atlas_it_takes_tables_or_does_not_know(no_atlas):
 
 
 def test_no_exact_count_where_t2_is_not_proved(monkeypatch):
-    monkeypatch.setattr(theorems, "T2_PROVED_BELOW", 36)
+    monkeypatch.setattr(family, "T2_PROVED_BELOW", 36)
     known = classify(construct(180)[0].A)
     assert (known.is_vuza, known.partners) == (True, None)
 

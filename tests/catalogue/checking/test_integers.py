@@ -6,7 +6,7 @@ from oracles import complements
 
 from vuza.catalogue import InputError, Rhythm, Stop, check
 from vuza.catalogue.checking.cyclotomic import by_theorems, possible_periods
-from vuza.catalogue.checking.integers import check_integers
+from vuza.catalogue.checking.tiling import check_integers
 
 FAILS_T2 = [36, 55, *range(2, 30)]
 """0 and 1 of I_30, with their residues mod 5 swapped. Its size has three primes."""

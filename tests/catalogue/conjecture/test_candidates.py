@@ -9,8 +9,14 @@ from support import StopAfter
 
 from vuza.catalogue import Fault, InputError, Rhythm, Stop, Stopped, candidates
 from vuza.catalogue.conjecture import query
-from vuza.catalogue.conjecture.near_misses import near_miss, open_solver
-from vuza.catalogue.conjecture.program import dividing_rows, lacking_row, random_window, size_row
+from vuza.catalogue.conjecture.program import (
+    dividing_rows,
+    lacking_row,
+    near_miss,
+    open_solver,
+    random_window,
+    size_row,
+)
 from vuza.catalogue.conjecture.walk import least_families, walk
 from vuza.catalogue.rhythm.arithmetic import divisors, totient
 from vuza.catalogue.runtime import waiting

@@ -6,7 +6,7 @@ from oracles import aperiodic_complements, small_rhythms
 from support import StopAfter, data
 
 from vuza.catalogue.checking.counts import count, count_in_time
-from vuza.catalogue.counting import Count
+from vuza.catalogue.counting.tally import Count
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.runtime.stop import Stop
 

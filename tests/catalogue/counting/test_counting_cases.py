@@ -7,10 +7,9 @@ import pytest
 from oracles import naive_counts, naive_fixed, random_problem
 from search_support import listed
 
-from vuza.catalogue.counting import Tally
-from vuza.catalogue.counting import components as covers
+from vuza.catalogue.counting import tally as covers
 from vuza.catalogue.counting.cosets import count_by_slices
-from vuza.catalogue.counting.portfolio import orders
+from vuza.catalogue.counting.tally import Tally, orders
 from vuza.catalogue.exact_cover.board import Board, SymmetricBoard
 from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.rhythm.arithmetic import divisors, primes, units

@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from vuza.catalogue.exact_cover.cache import ComponentCache
+from vuza.catalogue.exact_cover.board import ComponentCache
 from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.runtime.stop import Stop
-from vuza.catalogue.search import earliest
+from vuza.catalogue.search import witness
 
 
 def test_a_full_cache_forgets_all_but_the_newest_answer():
@@ -18,6 +18,6 @@ def test_a_full_cache_forgets_all_but_the_newest_answer():
 
 def test_forgetting_changes_no_answer(monkeypatch):
     problem = Problem.of(72, [0, 8, 16, 18, 26, 34])
-    expected = earliest.earliest_solution(problem, Stop())
-    monkeypatch.setattr(earliest, "ComponentCache", partial(ComponentCache, most_bytes=0))
-    assert expected and earliest.earliest_solution(problem, Stop()) == expected
+    expected = witness.earliest_solution(problem, Stop())
+    monkeypatch.setattr(witness, "ComponentCache", partial(ComponentCache, most_bytes=0))
+    assert expected and witness.earliest_solution(problem, Stop()) == expected

@@ -9,7 +9,7 @@ from listings import gaps
 from pysat.solvers import Minisat22
 
 from vuza.catalogue import Stop
-from vuza.catalogue.finding.clauses import Clauses
+from vuza.catalogue.finding.sat import Clauses
 from vuza.catalogue.rhythm.arithmetic import divisors
 
 

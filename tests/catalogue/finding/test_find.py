@@ -10,8 +10,9 @@ from support import StopAfter, data
 
 from vuza.catalogue import Fault, InputError, Rhythm, Stop, find
 from vuza.catalogue.census.atlas import atlas_entry, formula_entry
-from vuza.catalogue.finding import query, sat, sides
-from vuza.catalogue.rhythm import theorems
+from vuza.catalogue.finding import query, sat
+from vuza.catalogue.finding import searches as sides
+from vuza.catalogue.rhythm import family
 from vuza.catalogue.rhythm.constructions import stream_constructions
 
 ALL = 10**6
@@ -187,7 +188,7 @@ def test_none_with_no_search(n, options, words):
 
 
 def test_nothing_is_called_exhaustive_where_t2_is_not_proved(monkeypatch):
-    monkeypatch.setattr(theorems, "T2_PROVED_BELOW", 36)
+    monkeypatch.setattr(family, "T2_PROVED_BELOW", 36)
     for options in ({"size": 6}, {"size": 30, "max_gap": 7}):
         found = find(180, **options, limit=ALL)
         assert not found.exhaustive and not found.stopped and "(T2)" in found.reason
@@ -199,7 +200,7 @@ def test_a_period_m_r_does_not_assume_t2():
     found = find(1860, size=30, strike=[0, 60])  # a coloured tile has no gcd 60
     assert (found.canons, found.exhaustive, "(T2)" in found.reason) == ((), True, False)
     assert find(1860, size=30, limit=1).canons[0].is_vuza
-    assert not theorems.t2_is_proved(12_600, 30)
+    assert not family.t2_is_proved(12_600, 30)
 
 
 def test_draws_answer_an_easy_question_about_the_longest_periods():

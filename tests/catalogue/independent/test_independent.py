@@ -7,8 +7,12 @@ from math import gcd
 import numpy as np
 from support import data
 
-from vuza.catalogue.independent.forms import cyclotomic_flags, orbit_sizes
-from vuza.catalogue.independent.numbers import divisors, invariants
+from vuza.catalogue.independent.definitions import (
+    cyclotomic_flags,
+    divisors,
+    invariants,
+    orbit_sizes,
+)
 from vuza.catalogue.independent.plain_count import plain_count
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.runtime.stop import Stop

@@ -8,7 +8,7 @@ import pytest
 from oracles import small_rhythms
 
 from vuza.catalogue import InputError, Rhythm, construct
-from vuza.catalogue.rhythm import variations
+from vuza.catalogue.rhythm import traits
 from vuza.catalogue.rhythm.arithmetic import factorisation
 
 CANONS = [canon for n in (72, 108, 180) for canon in construct(n)]
@@ -48,7 +48,7 @@ def test_rotations_and_images_are_distinct_and_whole():
 
 @pytest.mark.parametrize("chunk", [1, 2**18])
 def test_the_most_even_image(chunk, monkeypatch):
-    monkeypatch.setattr(variations, "_CHUNK_ONSETS", chunk)
+    monkeypatch.setattr(traits, "_CHUNK_ONSETS", chunk)
     for A in RHYTHMS:
         even = A.most_even()
         best = min(sorted(Rhythm(A.n, image).gaps, reverse=True) for image in multiples(A))

@@ -10,11 +10,10 @@ from vuza.catalogue import Rhythm
 from vuza.catalogue.errors import Stopped
 from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.runtime.stop import Stop
-from vuza.catalogue.search import cover, gurobi
+from vuza.catalogue.search import cover, master_problem
 from vuza.catalogue.search.csa import cutting_sequential_algorithm
-from vuza.catalogue.search.parts import WHOLE
 from vuza.catalogue.search.solvers import make_solver
-from vuza.catalogue.search.tree import Plan
+from vuza.catalogue.search.tree import WHOLE, Plan
 
 N, A = 24, (0, 8, 16)
 PLAN = Plan(Problem.of(N, A), 2)
@@ -24,7 +23,7 @@ PLAN = Plan(Problem.of(N, A), 2)
 def solver(request, monkeypatch):
     """A solver that takes only small nodes, so that the walk has many."""
     monkeypatch.setattr(cover, "MOST_SOLUTIONS", 30)
-    monkeypatch.setattr(gurobi, "MOST_HITS", 8)
+    monkeypatch.setattr(master_problem, "MOST_HITS", 8)
     with closing(make_solver(PLAN, request.param, Stop())) as solver:
         yield solver
 

@@ -6,16 +6,16 @@ from contextlib import closing
 import pytest
 from search_support import listed
 
-from vuza.catalogue.counting import Tally
+from vuza.catalogue.counting.tally import Tally
 from vuza.catalogue.errors import Fault
 from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.runtime.stop import Stop
-from vuza.catalogue.search import gurobi
+from vuza.catalogue.search import master_problem
+from vuza.catalogue.search.csa import make_plan
 from vuza.catalogue.search.master_problem import MasterProblem
-from vuza.catalogue.search.planning import make_plan
 from vuza.db.connection import connect
-from vuza.db.search.loop import Settings, run_search
+from vuza.db.search import Settings, run_search
 
 A = Rhythm(108, [0, 12, 24, 27, 39, 51])
 
@@ -39,7 +39,7 @@ def without_a_count(monkeypatch):
             yield step()
 
     monkeypatch.setattr(Tally, "translation_classes", endless)
-    monkeypatch.setattr("vuza.db.search.loop.HEAD_START_SECONDS", 0.01)
+    monkeypatch.setattr("vuza.db.search.HEAD_START_SECONDS", 0.01)
 
 
 def test_it_finishes_on_infeasibility_alone(db, monkeypatch):
@@ -61,10 +61,10 @@ def test_a_failure_in_the_callback_never_ends_as_complete(db, monkeypatch, faili
             raise MemoryError
         return working(*arguments)
 
-    working = gurobi.affine_class
+    working = master_problem.affine_class
     with monkeypatch.context() as patch:
         without_a_count(patch)
-        patch.setattr(gurobi, "affine_class", failing)
+        patch.setattr(master_problem, "affine_class", failing)
         with pytest.raises(MemoryError):
             run_search(db, A, Settings(solver="gurobi"))
     assert status(db) == "incomplete"

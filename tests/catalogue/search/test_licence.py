@@ -15,11 +15,10 @@ from vuza.catalogue import Rhythm, check
 from vuza.catalogue.errors import Stopped
 from vuza.catalogue.exact_cover.problem import Problem
 from vuza.catalogue.runtime.stop import Stop
-from vuza.catalogue.search import licence, tasks
+from vuza.catalogue.search import frontier, licence
 from vuza.catalogue.search.licence import GurobiUnavailable, licence_errors, open_environment
 from vuza.catalogue.search.master_problem import MasterProblem
-from vuza.catalogue.search.parts import WHOLE
-from vuza.catalogue.search.tree import Plan
+from vuza.catalogue.search.tree import WHOLE, Plan
 
 A = Rhythm(72, [0, 8, 16, 18, 26, 34])
 RUN = ["run", 72, "0,8,16,18,26,34", "--solver", "gurobi"]
@@ -138,8 +137,8 @@ def test_every_use_gives_its_environment_back(environments, tmp_path, monkeypatc
     del dropped
     gc.collect()
     assert not held
-    monkeypatch.setattr(tasks, "IDLE_SECONDS", 0)
-    tasks.run_task_in_worker(Plan(problem, 2), "gurobi", WHOLE, None)
+    monkeypatch.setattr(frontier, "IDLE_SECONDS", 0)
+    frontier.run_task_in_worker(Plan(problem, 2), "gurobi", WHOLE, None)
     until(lambda: not held)
 
 

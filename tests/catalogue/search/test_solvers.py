@@ -18,14 +18,14 @@ from vuza.catalogue.rhythm import Rhythm, affine
 from vuza.catalogue.rhythm.affine import affine_class
 from vuza.catalogue.runtime.stop import Stop
 from vuza.catalogue.runtime.workers import Workers
-from vuza.catalogue.search import classify, cover, forms, gurobi, tasks, tree
+from vuza.catalogue.search import bit_matrix, classify, cover, master_problem, tree
+from vuza.catalogue.search import frontier as tasks
+from vuza.catalogue.search.csa import make_plan
 from vuza.catalogue.search.frontier import Frontier
-from vuza.catalogue.search.parts import WHOLE
-from vuza.catalogue.search.planning import make_plan
 from vuza.catalogue.search.solvers import make_solver
-from vuza.catalogue.search.tree import Plan
+from vuza.catalogue.search.tree import WHOLE, Plan
 from vuza.db.connection import connect
-from vuza.db.search.loop import Settings, run_search
+from vuza.db.search import Settings, run_search
 
 SOLVERS = ["cover", "gurobi"]
 INSTANCES = {instance["id"]: instance for instance in data("benchmark")["instances"]}
@@ -103,10 +103,10 @@ def test_small_cases_are_stored_complete_even_when_the_answer_is_none(small, sol
         ("cover", cover, "_MOST_NEW_COMPONENTS", 1),
         ("cover", cover, "_CACHE_BYTES", 2000),
         ("cover", cover, "_MOST_COMPONENTS", 1),
-        ("cover", forms, "_MOST_MAPS", 32),
+        ("cover", bit_matrix, "_MOST_MAPS", 32),
         ("cover", tree, "_MOST_MAPS", 12),
-        ("gurobi", gurobi, "MOST_HITS", 1),
-        ("gurobi", gurobi, "MOST_WORK", 0),
+        ("gurobi", master_problem, "MOST_HITS", 1),
+        ("gurobi", master_problem, "MOST_WORK", 0),
     ],
 )
 def test_the_answer_does_not_depend_on_tuning(small, monkeypatch, solver, module, name, value):
@@ -133,7 +133,7 @@ def test_any_prime_may_be_broken(solver, prime):
 def test_solvers_may_alternate_on_split_parts(monkeypatch):
     monkeypatch.setattr(tasks, "TASK_SECONDS", 0)
     monkeypatch.setattr(cover, "MOST_SOLUTIONS", 8)
-    monkeypatch.setattr(gurobi, "MOST_HITS", 3)
+    monkeypatch.setattr(master_problem, "MOST_HITS", 3)
     plan, chance = plan_of(108, INSTANCES[2]["A"]), random.Random(2)
     solvers = [make_solver(plan, solver, Stop()) for solver in SOLVERS]
     waiting, rows, splits = [WHOLE], [], 0
@@ -224,9 +224,9 @@ def test_a_search_too_large_to_list_streams_its_first_classes(tmp_path, A):
         assert label == A.label or (B.label == label and B.aperiodic and B.tiles_with(A))
 
 
-@pytest.mark.parametrize("most", [2**10, forms._MOST_MAPS])
+@pytest.mark.parametrize("most", [2**10, bit_matrix._MOST_MAPS])
 def test_bulk_canonical_forms_equal_single_ones(monkeypatch, most):
-    monkeypatch.setattr(forms, "_MOST_MAPS", most)
+    monkeypatch.setattr(bit_matrix, "_MOST_MAPS", most)
     n, A = 144, INSTANCES[6]["A"]
     plan, chance = plan_of(n, A), random.Random(3)
     moved = []

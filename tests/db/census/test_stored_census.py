@@ -12,9 +12,9 @@ from support import StopAfter, data
 
 from vuza.catalogue import Rhythm
 from vuza.catalogue.census import atlas, derivation
-from vuza.catalogue.census.atlas.published import PUBLISHED
 from vuza.catalogue.census.derivation import tables_of
-from vuza.catalogue.census.formula import shipped
+from vuza.catalogue.census.formula import record as shipped
+from vuza.catalogue.census.references import PUBLISHED
 from vuza.catalogue.census.tables import FIGURES
 from vuza.catalogue.errors import Fault
 from vuza.catalogue.runtime.stop import Stop
@@ -22,10 +22,10 @@ from vuza.cli import output
 from vuza.db import Catalogue
 from vuza.db.census import resume_censuses, run_census
 from vuza.db.connection import connect
-from vuza.db.failures import Failures
+from vuza.db.outcomes import Failures
 from vuza.db.records.blocks import load_blocks, load_notes
 from vuza.db.records.censuses import load_census, stored_tables
-from vuza.db.search.loop import Settings, run_search
+from vuza.db.search import Settings, run_search
 from vuza.db.verify import verify
 
 KNOWN = {period["n"]: period for period in data("census")["periods"]}

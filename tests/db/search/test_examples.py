@@ -8,12 +8,12 @@ from search_support import endless, search
 from support import instance
 
 from vuza.catalogue import Rhythm, Stop
-from vuza.catalogue.counting import Tally
 from vuza.catalogue.counting.sampling import Sampler
+from vuza.catalogue.counting.tally import Tally
 from vuza.db import Catalogue
+from vuza.db import search as loop
 from vuza.db.connection import connect
 from vuza.db.records.searches import update_search
-from vuza.db.search import loop
 
 LARGE = Rhythm(360, [0, 40, 80, 90, 130, 170])
 

@@ -15,14 +15,14 @@ from search_support import endless
 from support import OFTEN, StopAfter, instance
 
 from vuza.catalogue import Fault, Rhythm, Stop
-from vuza.catalogue.counting import Tally
+from vuza.catalogue.counting.tally import Tally
 from vuza.catalogue.runtime.workers import Workers
+from vuza.db import search as loop
 from vuza.db.connection import connect
 from vuza.db.records.rhythms import stream_rhythms
 from vuza.db.records.room import DiskWarning
 from vuza.db.records.searches import load_search, update_search
-from vuza.db.search import loop
-from vuza.db.search.loop import Settings, run_search
+from vuza.db.search import Settings, run_search
 
 SOLVERS = ("cover", "gurobi")
 
@@ -74,7 +74,7 @@ def test_max_classes_is_exact_across_solvers(db, uninterrupted, solvers, step):
 @pytest.mark.parametrize("seed", range(6))
 def test_stops_anywhere_with_a_commit_at_every_chance(db, uninterrupted, monkeypatch, seed):
     monkeypatch.setattr(loop, "COMMIT_SECONDS", 0)
-    monkeypatch.setattr("vuza.catalogue.search.tasks.TASK_SECONDS", 0)
+    monkeypatch.setattr("vuza.catalogue.search.frontier.TASK_SECONDS", 0)
     monkeypatch.setattr("vuza.catalogue.runtime.stop.TICK_SECONDS", 0)
     rng, A, checks, stops = random.Random(seed), instance(2).rhythm, 2.0, 0
     while not stops or load_search(db, 1).status != "complete":

@@ -10,16 +10,12 @@ from oracles import assert_fits, naive_complements
 
 from vuza.catalogue import Stop
 from vuza.catalogue.census.formula import sampling, tiles
-from vuza.catalogue.census.formula.burnside import affine_maps
-from vuza.catalogue.census.formula.coloured import Colourings
-from vuza.catalogue.census.formula.counts import Counts
-from vuza.catalogue.census.formula.grid import grid_of, members
-from vuza.catalogue.census.formula.levels import LevelSearch
-from vuza.catalogue.census.formula.moved_tree import MovedTree
+from vuza.catalogue.census.formula.counts import Colourings, Counts
+from vuza.catalogue.census.formula.expression import affine_maps
+from vuza.catalogue.census.formula.levels import LevelSearch, Search
 from vuza.catalogue.census.formula.sampling import ColouredSets, StackedSets
 from vuza.catalogue.census.formula.sides import Side, others, standard_gcds, standard_set
-from vuza.catalogue.census.formula.symmetry import symmetries
-from vuza.catalogue.census.formula.witnesses import Search
+from vuza.catalogue.census.formula.symmetry import MovedTree, grid_of, members, symmetries
 from vuza.catalogue.rhythm.arithmetic import divisors, prime_powers, primes, units
 from vuza.catalogue.runtime.recursion import Job
 

@@ -12,10 +12,11 @@ from support import StopAfter, data
 
 from vuza.catalogue import Fault, InputError, Stop, Stopped, formula, vuza_periods
 from vuza.catalogue.census import agreement
-from vuza.catalogue.census.formula import derivation, shipped
+from vuza.catalogue.census.formula import derivation
+from vuza.catalogue.census.formula import record as shipped
 from vuza.catalogue.census.formula.derivation import derive
 from vuza.catalogue.census.formula.expression import Expression
-from vuza.catalogue.census.formula.shipped import shipped_cofactors, shipped_formula
+from vuza.catalogue.census.formula.record import shipped_cofactors, shipped_formula
 from vuza.catalogue.census.layers import has_sound_examples, layered_tables
 from vuza.catalogue.rhythm.arithmetic import factorisation
 from vuza.catalogue.runtime.stop import silent

@@ -13,10 +13,10 @@ from support import data
 
 from vuza.catalogue import Canon, Rhythm, construct
 from vuza.catalogue.census.atlas import atlas_entry, atlas_periods
-from vuza.catalogue.census.formula.shipped import shipped_formula
+from vuza.catalogue.census.formula.record import shipped_formula
 from vuza.catalogue.census.tables import FIGURES
 from vuza.db.site.browse.work import MOST_PROCESSES, workers
-from vuza.db.site.pages import drawing
+from vuza.db.site.pages import canon as drawing
 from vuza.db.site.pages.search import EXAMPLES
 
 # ruff: noqa: F811

@@ -15,12 +15,12 @@ from support import release
 
 from vuza.catalogue.census.atlas import atlas
 from vuza.catalogue.rhythm import Rhythm
-from vuza.catalogue.rhythm.classes import class_of
+from vuza.catalogue.rhythm.affine import class_of
 from vuza.catalogue.runtime.stop import Stop
 from vuza.db import files
 from vuza.db.connection import connect, transaction
+from vuza.db.records.rhythms import add_classes
 from vuza.db.records.runs import recorded_run
-from vuza.db.records.store import add_classes
 from vuza.db.site.browse import answering, work
 from vuza.db.site.browse.tables import files as table_files
 from vuza.db.site.browse.tables import views

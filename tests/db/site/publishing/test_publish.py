@@ -17,7 +17,7 @@ from publishing_support import catalogue, pages_only, published
 from site_support import MANY_PARTNERS, SHORT, facts, sql, words
 
 from vuza.catalogue import Stop, Stopped, atlas, vuza_periods
-from vuza.catalogue.census.formula.shipped import shipped_cofactors
+from vuza.catalogue.census.formula.record import shipped_cofactors
 from vuza.db import publish
 from vuza.db.site.publishing import fetching
 

@@ -1,4 +1,6 @@
-"""One run of one search: checkpoints around `catalogue.search.csa`, with the count beside it.
+"""Several searches in one call, under one time limit and one budget of classes.
+
+One run of one search: checkpoints around `catalogue.search.csa`, with the count beside it.
 
 The classes that tasks find are committed together with the parts still open, so running again is
 resuming. A search is complete when the stored orbits add up to the exact count, or when Gurobi has
@@ -8,10 +10,10 @@ A search that is too large to list stores examples instead. So a run first learn
 `_Loop.weigh`, and gives each count only so long.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from math import inf
 from numbers import Integral
 from random import Random
@@ -20,30 +22,30 @@ from time import monotonic
 import numpy as np
 from sqlite_utils import Database
 
-from ...catalogue.counting import Tally
-from ...catalogue.counting.sampling import Sampler, has_more_classes
-from ...catalogue.errors import Fault, InputError, Stopped, bug
-from ...catalogue.exact_cover.problem import Problem
-from ...catalogue.limits import EXAMPLES, LISTING_LIMIT
-from ...catalogue.rhythm import Rhythm
-from ...catalogue.rhythm.classes import Classes, class_of
-from ...catalogue.rhythm.theorems import no_aperiodic_complement
-from ...catalogue.runtime.recursion import Job, Steps
-from ...catalogue.runtime.stop import TICK_SECONDS, Progress, Stop, silent
-from ...catalogue.runtime.workers import Workers
-from ...catalogue.search.classify import classes_of
-from ...catalogue.search.frontier import Frontier
-from ...catalogue.search.planning import make_plan
-from ...catalogue.search.solvers import SolverName, check_solver
-from ..connection import transaction
-from ..records import searches
-from ..records.evidence import BY_COUNT, by_gurobi, by_theorem
-from ..records.rhythms import complement_labels, stored_complements, stream_rhythms
-from ..records.room import fewest_classes, over_listing_limit, warn_of_room
-from ..records.runs import Run, recorded_run
-from ..records.searches import Search
-from ..records.store import add_classes
-from ..schema import from_column, to_column
+from ..catalogue.counting.sampling import Sampler, has_more_classes
+from ..catalogue.counting.tally import Tally
+from ..catalogue.errors import Fault, InputError, Stopped, bug
+from ..catalogue.exact_cover.problem import Problem
+from ..catalogue.limits import EXAMPLES, LISTING_LIMIT
+from ..catalogue.rhythm import Rhythm
+from ..catalogue.rhythm.affine import Classes, class_of
+from ..catalogue.rhythm.family import no_aperiodic_complement
+from ..catalogue.runtime.recursion import Job, Steps
+from ..catalogue.runtime.stop import TICK_SECONDS, Progress, Stop, silent
+from ..catalogue.runtime.workers import Workers
+from ..catalogue.search.classify import classes_of
+from ..catalogue.search.csa import make_plan
+from ..catalogue.search.frontier import Frontier
+from ..catalogue.search.solvers import SolverName, check_solver
+from .connection import transaction
+from .outcomes import Failures
+from .records import searches
+from .records.evidence import BY_COUNT, by_gurobi, by_theorem
+from .records.rhythms import add_classes, complement_labels, stored_complements, stream_rhythms
+from .records.room import fewest_classes, over_listing_limit, warn_of_room
+from .records.runs import Run, recorded_run
+from .records.searches import Search, load_search, register, search_ids, search_row, update_search
+from .schema import from_column, to_column
 
 COMMIT_SECONDS = 1.0
 HEAD_START_SECONDS = 1.0
@@ -76,6 +78,67 @@ class Settings:
         most = self.max_classes
         if most is not None and (not isinstance(most, Integral) or most < 0):
             raise InputError("The number of classes to add must be a whole number, 0 or more.")
+
+
+def run_searches(db: Database, rhythms: Sequence[Rhythm], settings: Settings) -> list[Search]:
+    """Search for each rhythm in turn. Those that a stop leaves untouched are stored, to resume."""
+    grace = Stop(GRACE_SECONDS)
+    classes = [own_class(A, settings.stop, grace) for A in rhythms]
+    with transaction(db):
+        ids = [register(db, own, settings.solver or "cover") for own in classes]
+        if settings.list_all:
+            for id_ in set(ids):
+                update_search(db, id_, list_all=True)
+    searches, failures = list[Search](), Failures()
+    for A, own, id_ in zip(rhythms, classes, ids, strict=True):
+        if searches and settings.stop.due():
+            with transaction(db):
+                add_classes(db, [own], None)
+            search = _untouched(db, id_, settings)
+        else:
+            search = _attempt(db, id_, partial(run_class, db, A, own, settings, "run"), failures)
+        searches.append(replace(search, rhythm=A, label=own.rows[0][0]))
+        settings = _less(settings, search.new_classes)
+    return failures.checked(searches)
+
+
+def resume_searches(
+    db: Database, settings: Settings, failures: Failures, n: int | None = None
+) -> list[Search]:
+    """Go on with each unfinished search. A counted one needs `list_all` or `max_classes`."""
+    searches = []
+    asked = settings.list_all or settings.max_classes is not None
+    for id_ in search_ids(db, n):
+        with failures.noting(f"the search with id {id_}"):
+            search = load_search(db, id_)
+            if search.status == "complete" or (search.status == "counted" and not asked):
+                continue
+            if settings.stop.due():
+                searches.append(_untouched(db, id_, settings))
+            else:
+                run = partial(run_search, db, search.rhythm, settings, "resume")
+                searches.append(_attempt(db, id_, run, failures))
+                settings = _less(settings, searches[-1].new_classes)
+    return searches
+
+
+def _attempt(db: Database, id_: int, run: Callable[[], Search], failures: Failures) -> Search:
+    """The search after a run, which may have failed."""
+    with failures.noting(f"the search of {search_row(db, id_)['label']}"):
+        return run()
+    return load_search(db, id_)
+
+
+def _untouched(db: Database, search_id: int, settings: Settings) -> Search:
+    search = load_search(db, search_id)
+    outcome = "complete" if search.status == "complete" else settings.stop.reason
+    return replace(search, outcome=outcome, new_classes=0, cuts_reloaded=0)
+
+
+def _less(settings: Settings, stored: int) -> Settings:
+    if settings.max_classes is None:
+        return settings
+    return replace(settings, max_classes=max(0, settings.max_classes - stored))
 
 
 def run_search(db: Database, A: Rhythm, settings: Settings, command: str = "run") -> Search:

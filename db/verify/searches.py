@@ -1,34 +1,38 @@
-"""Checking what each search claims: its rhythm, its counts, and that it is complete."""
+"""Checking what each search claims: its rhythm, its counts, and that it is complete.
+
+Proving a search complete anew: under the stored cuts, the Master Problem is infeasible.
+"""
 
 import json
+from collections.abc import Callable, Collection
+from contextlib import closing
 from decimal import Decimal
 from typing import Any
 
 from sqlite_utils import Database
 
 from ...catalogue.checking.counts import count
-from ...catalogue.counting import Tally
+from ...catalogue.counting.tally import Tally
 from ...catalogue.errors import Stopped
 from ...catalogue.exact_cover.problem import Problem
 from ...catalogue.independent.plain_count import plain_count
 from ...catalogue.rhythm import Rhythm
-from ...catalogue.rhythm.theorems import no_aperiodic_complement
+from ...catalogue.rhythm.family import no_aperiodic_complement
 from ...catalogue.runtime.recursion import Job
 from ...catalogue.runtime.stop import Stop
+from ...catalogue.search.csa import cutting_sequential_algorithm, make_plan
 from ...catalogue.search.frontier import Frontier
+from ...catalogue.search.solvers import make_solver
 from ..records.evidence import is_search_evidence
 from ..records.rhythms import is_stored
 from ..records.room import fewest_classes, over_listing_limit
 from ..records.searches import cause_for_doubt, rhythm_of
-from ..records.unreadable import UNREADABLE
+from ..records.trust import UNREADABLE
 from ..schema import to_column
-from ..search.loop import Settings
-from . import checks
-from .checks import Check, Method
-from .families import partners_of
-from .findings import Findings
-from .proof import class_outside
-from .rows import FamilyKey, Row, faults_of, shown
+from ..search import Settings
+from . import findings as checks
+from .findings import Check, FamilyKey, Findings, Method
+from .rows import Row, faults_of, partners_of, shown
 
 COUNT_BEFORE_PROOF_SECONDS = 10.0
 """Gurobi may have completed a search that is too hard to count. After this, it proves it again."""
@@ -176,3 +180,17 @@ class _Claim:
 
 def _figure(number: int) -> str:
     return f"{number:,}" if number < 10**30 else f"about {Decimal(number):.6e}"
+
+
+def class_outside(
+    A: Rhythm, cuts: Collection[str], stop: Stop, progress: Callable[[int], None]
+) -> str | None:
+    """The label of an aperiodic complement outside the cuts, or None once Gurobi proves none."""
+    plan, models = make_plan(Problem.of(A.n, A.onsets), stop), 0
+    with closing(make_solver(plan, "gurobi", stop, cuts)) as solver:
+        for found in cutting_sequential_algorithm(solver, stop):
+            if len(found.solutions):
+                return Rhythm(A.n, found.solutions[0].tolist()).label
+            models += found.proved
+            progress(models)
+    return None

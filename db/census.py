@@ -2,25 +2,33 @@
 
 The totals come from the blocks alone. The listing is a second derivation of them, by other code,
 and a period is complete only when the two agree.
+
+The open blocks of several periods in one queue, so that no worker waits for a period to end.
+
+Storing the rhythms of a census: a few examples, or all that the examples lead to.
 """
 
 import warnings
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from sqlite_utils import Database
 
-from ...catalogue.census.blocks import every_block
-from ...catalogue.census.derivation import check_derivable
-from ...catalogue.census.references import disagreements_with_references
-from ...catalogue.census.tables import Table, period_figures
-from ...catalogue.errors import Fault, InputError, Stopped, VuzaError
-from ...catalogue.limits import CASE_LIMIT_SECONDS
-from ...catalogue.runtime.libraries import check_installed
-from ..connection import transaction
-from ..failures import Failures
-from ..records import evidence
-from ..records.censuses import (
+from ..catalogue.census.derivation import Derivation, check_derivable, derive, progress_of
+from ..catalogue.census.references import disagreements_with_references
+from ..catalogue.census.tables import Block, Table, every_block, least, period_figures
+from ..catalogue.errors import Fault, InputError, Stopped, VuzaError
+from ..catalogue.limits import CASE_LIMIT_SECONDS
+from ..catalogue.rhythm import Rhythm
+from ..catalogue.rhythm.affine import class_of
+from ..catalogue.runtime.libraries import check_installed
+from .connection import transaction
+from .outcomes import Failures
+from .records import evidence
+from .records.blocks import load_notes, save_notes, save_table
+from .records.censuses import (
     Census,
     Listing,
     derived_tables,
@@ -31,12 +39,57 @@ from ..records.censuses import (
     register_censuses,
     update_census,
 )
-from ..records.listed import disagreements
-from ..records.runs import Run, recorded_run
-from ..schema import to_column
-from ..search.loop import Settings
-from .listing import list_rhythms, store_examples
-from .queue import BlockQueue
+from .records.families import disagreements, first_rhythm, t2_pairs
+from .records.rhythms import add_classes
+from .records.runs import Run, recorded_run
+from .records.searches import search_of
+from .schema import to_column
+from .search import Settings, run_search
+
+
+class BlockQueue:
+    """Derives blocks in the order of `periods`, and keeps in the catalogue what each task finds."""
+
+    def __init__(
+        self, db: Database, periods: Sequence[int], settings: Settings, case_limit: float
+    ) -> None:
+        self._db, self._settings = db, settings
+        self._open: dict[int, list[Block]] = {}
+        self._states: dict[int, dict[Block, Derivation]] = defaultdict(dict)
+        self._done: set[Block] = set()
+        blocks = (block for n in periods for block in self._open_blocks(n))
+        notes = partial(load_notes, db)
+        self._updates = derive(blocks, notes, case_limit, settings.workers, settings.stop)
+
+    def derive(self, n: int) -> None:
+        """Work until each block of a period is derived, or has a case that is left unknown."""
+        blocks, total = self._open_blocks(n), len(every_block(n))
+
+        def report() -> None:
+            caption, done, left = progress_of(n, self._states[n].values(), len(blocks))
+            self._settings.progress(caption, total - left + done, total)
+
+        with self._settings.stop.ticking(report):
+            while not self._done.issuperset(blocks):
+                self._save(next(self._updates))
+                report()
+        self._states.pop(n, None)
+
+    def _open_blocks(self, n: int) -> list[Block]:
+        if n not in self._open:
+            derived = derived_tables(self._db, n)
+            self._open[n] = [block for block in every_block(n) if block not in derived]
+        return self._open[n]
+
+    def _save(self, state: Derivation) -> None:
+        block = state.block
+        self._states[block.n][block] = state
+        if state.table:
+            save_table(self._db, state.table)
+        else:
+            save_notes(self._db, block, state.answers.notes, state.unknown)
+        if state.done:
+            self._done.add(block)
 
 
 def run_census(
@@ -188,3 +241,56 @@ def _conclude(db: Database, n: int, tables: list[Table], searches_complete: bool
             )
         status = "complete" if is_listed(db, n) else "counted"
         update_census(db, n, status=status, evidence=evidence.by_profiles(n, tables, status))
+
+
+def store_examples(db: Database, tables: Iterable[Table], run_id: int) -> int:
+    """Store the canon of each row with minimal free gcds. Returns how many classes are new."""
+    classes = [
+        class_of(Rhythm(table.block.n, onsets))
+        for table in tables
+        for shown in [least(row.gcds for row in table.profiles)]
+        for row in table.profiles
+        if row.gcds in shown
+        for onsets in (row.A, row.B)
+    ]
+    with transaction(db):
+        return add_classes(db, classes, run_id)
+
+
+def examples_of(tables: Iterable[Table]) -> list[Rhythm]:
+    """An example from each family that has one, the smaller rhythms first.
+
+    Every Vuza rhythm is a complement of one of these, or of a complement of one.
+    """
+    rhythms = [
+        Rhythm(table.block.n, onsets)
+        for table in tables
+        for row in table.profiles
+        for onsets in (row.A, row.B)
+    ]
+    by_family = {A.family: A for A in reversed(rhythms)}
+    return [by_family[family] for family in sorted(by_family)]
+
+
+def list_rhythms(db: Database, n: int, tables: list[Table], settings: Settings) -> bool:
+    """Search from the examples, then from each family found. True if all are complete."""
+    settings = replace(settings, solver=settings.solver or "cover", max_classes=None)
+    complete = {A.family: _search(db, A, settings) for A in examples_of(tables)}
+    while new := {side for pair in t2_pairs(db, n) for side in pair if side.family not in complete}:
+        for stored in sorted(new, key=lambda each: each.id):
+            first = first_rhythm(db, [stored])
+            if first is None or first.rhythm.family != stored.family:
+                raise Fault("A family's rhythms are not as it says. Run `vuza verify --repair`.")
+            complete[stored.family] = _search(db, first.rhythm, settings)
+    return all(complete.values())
+
+
+def _search(db: Database, A: Rhythm, settings: Settings) -> bool:
+    """List a rhythm's complements, or count them and store examples. True if all are listed."""
+    settings.stop.check()
+    if (search := search_of(db, A.family)) and search.status == "complete":
+        return True
+    search = run_search(db, A, settings, "census")
+    if search.status == "incomplete" and search.outcome != "listing limit":
+        raise Stopped("The listing stopped.")
+    return search.status == "complete"

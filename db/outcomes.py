@@ -1,11 +1,33 @@
-"""Several jobs in one call: one that fails does not hold up the rest, and is named at the end."""
+"""What `verify` and `merge` both report.
+
+Several jobs in one call: one that fails does not hold up the rest, and is named at the end.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
 from typing import Any, TypeVar
 
 from ..catalogue.errors import Fault, InputError, VuzaError
 from ..catalogue.wording import listed
+
+
+@dataclass
+class JobReport:
+    """The problems that a job met, and whether it reached its end."""
+
+    problems: list[str] = field(default_factory=list)
+    finished: bool = False
+
+    @property
+    def ok(self) -> bool:
+        """Whether the job reached its end, and no problem is left."""
+        return self.finished and not self.problems
+
+    def as_dict(self) -> dict[str, Any]:
+        """The record that the command prints with `--json`."""
+        return {"ok": self.ok, **asdict(self)}
+
 
 T = TypeVar("T")
 

@@ -1,1 +1,0 @@
-"""Running a search against a catalogue: checkpoints around the algorithm."""
