@@ -12,7 +12,8 @@ from playwright.sync_api import expect, sync_playwright
 # The first has no windows or toolbars to draw, and takes far less time.
 NAMES = "chromium-headless-shell", "chromium", "chromium-browser"
 CHROMIUM = next(filter(None, map(shutil.which, NAMES)), None)
-PATIENCE_MS = 120_000
+PATIENCE_MS = 20_000
+"""The longest wait for anything on a page, and so what an expectation costs when it fails."""
 expect.set_options(timeout=PATIENCE_MS)
 
 LISTEN = """
@@ -47,6 +48,15 @@ def page(browser, site):
         assert page.errors == [], page.errors
 
 
+def _wait(page, condition, failure):
+    """Playwright's own `wait_for_function` needs an `eval`, which the pages' policy forbids."""
+    deadline = monotonic() + PATIENCE_MS / 1000
+    while not condition():
+        assert page.errors == []
+        assert monotonic() < deadline, failure
+        page.wait_for_timeout(20)
+
+
 @contextmanager
 def held(page, address):
     """Keep the requests that match waiting, until the block ends. It gets a way to take each."""
@@ -54,10 +64,7 @@ def held(page, address):
     page.route(address, lambda route: waiting.append(route))
 
     def next_request():
-        deadline = monotonic() + PATIENCE_MS / 1000
-        while not waiting:
-            assert monotonic() < deadline, f"Nothing asked for {address}."
-            page.evaluate("new Promise(requestAnimationFrame)")
+        _wait(page, lambda: waiting, f"Nothing asked for {address}.")
         return waiting.pop(0)
 
     yield next_request
@@ -85,11 +92,9 @@ def hear_more(page, count):
 
 
 def _notes(page, count):
-    while len(notes := page.evaluate("notes")) < count:
-        expect(page.get_by_role("button", name="Stop")).to_be_visible()
-        assert page.errors == []
-        page.wait_for_timeout(200)
-    times, frequencies = zip(*notes[:count], strict=True)
+    _wait(page, lambda: page.evaluate("notes.length") >= count, f"{count} notes were not played.")
+    expect(page.get_by_role("button", name="Stop")).to_be_visible()
+    times, frequencies = zip(*page.evaluate("notes")[:count], strict=True)
     return times, [round(69 + 12 * log2(frequency / 440)) for frequency in frequencies]
 
 

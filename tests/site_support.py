@@ -6,7 +6,6 @@ import os
 import re
 import shutil
 import sqlite3
-import time
 from contextlib import ExitStack, closing, contextmanager
 
 import httpx
@@ -30,6 +29,8 @@ STOPPED = Rhythm(360, [0, 40, 80, 90, 130, 170])
 PERIODIC = Rhythm(9, [0, 3, 6])
 NO_TILE = Rhythm(6300, [a + b for a in (0, 2, 4, 5, 6, 7, 8, 10, 12) for b in (0, 350)])
 LIMITS = httpx.Limits(keepalive_expiry=2)  # the server closes an idle connection after 5 s
+SLOW_START = {"vuza.db.site.browse.work.GRACE_SECONDS": 60}
+"""A page waits this long for a new worker's imports, which are slow on a busy machine."""
 
 
 def search(path, rhythm, **settings):
@@ -38,11 +39,12 @@ def search(path, rhythm, **settings):
 
 
 @contextmanager
-def serving(shell, *options, **more):
+def serving(shell, *options, constants=None):
     """A client of `vuza serve`, which must end on SIGTERM and never print a traceback."""
+    constants = SLOW_START | (constants or {})
     log = shell.folder / "serve.log"
     words = "serve", "--port", 0, *options
-    with log.open("w") as err, shell.start(*words, stderr=err, **more) as server:
+    with log.open("w") as err, shell.start(*words, stderr=err, constants=constants) as server:
         try:
             address = server.stdout.readline().strip()
             assert address.startswith("http://127.0.0.1:"), log.read_text()
@@ -127,12 +129,7 @@ def sql(path, query, *values):
 
 
 def get(client, path, status=200, **params):
-    """It tries again as the server asks, since a worker may have the counter to compile first."""
-    for _ in range(40):
-        response = client.get(path, params=params or None)
-        if status == 503 or response.status_code != 503:
-            break
-        time.sleep(1)
+    response = client.get(path, params=params or None)
     assert response.status_code == status, (path, response.text[-3000:])
     return response
 

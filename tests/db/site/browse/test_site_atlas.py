@@ -192,10 +192,7 @@ def test_a_search_explains_bad_arguments(atlas_site, query, on_the_page, in_json
 
 
 def test_long_searches_stop_short_and_the_surplus_is_turned_away(vuza):
-    sooner = {
-        "vuza.db.site.request.WORK_SECONDS": 0.5,
-        "vuza.db.site.browse.work.GRACE_SECONDS": 120,
-    }
+    sooner = {"vuza.db.site.request.WORK_SECONDS": 0.5}
     with serving(vuza, constants=sooner) as site, ThreadPoolExecutor(MOST_PROCESSES + 1) as threads:
         answers = list(threads.map(site.get, [LONG_SEARCH] * (MOST_PROCESSES + 1)))
     assert {answer.status_code for answer in answers} == {200, 503}

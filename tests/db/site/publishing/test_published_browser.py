@@ -23,11 +23,13 @@ from vuza.catalogue import Rhythm
 
 # ruff: noqa: F811
 
+PYTHON_MS = 90_000
+"""The wait for Python to start in the browser, or for a job of its, which may take a minute."""
 CANON = "n=72&a=0,8,16,18,26,34&b=0,1,5,6,12,25,29,36,42,48,49,53"
-ASK = """async (address) => {
+ASK = """async ([address, milliseconds]) => {
   const home = new URL(document.querySelector(".brand").href);
   const { host } = await import(new URL("-/static-plugins/vuza-catalogue/host.js", home));
-  const response = await host.ask(new URL(address, home), new AbortController().signal);
+  const response = await host.ask(new URL(address, home), AbortSignal.timeout(milliseconds));
   return [response.status, new Uint8Array(await response.arrayBuffer()).toBase64()];
 }"""
 
@@ -67,7 +69,7 @@ def started(browser, home):
     """A page in which Python runs. It takes seconds to start, so the tests share it."""
     with tab(browser, home) as page:
         page.goto("search?n=72&size=6")
-        expect(page.locator(".results li")).to_have_count(3)
+        expect(page.locator(".results li")).to_have_count(3, timeout=PYTHON_MS)
         yield page
 
 
@@ -88,7 +90,7 @@ def visit(page, address):
 
 def computed(page, address):
     path, _, query = address.partition("?")
-    status, body = page.evaluate(ASK, f"-/open/?path=/{path}&{query}")
+    status, body = page.evaluate(ASK, [f"-/open/?path=/{path}&{query}", PYTHON_MS])
     return status, base64.b64decode(body)
 
 
@@ -300,7 +302,7 @@ def test_a_host_with_a_404_page_has_every_address_and_any_browser_can_stop(brows
                 ),
             )
             page.goto(f"canon/{LONG.label}/{SHORT.label}?tempo=120")
-            expect(page.locator("#lead")).to_contain_text("6 voices of 12 notes")
+            expect(page.locator("#lead")).to_contain_text("6 voices of 12 notes", timeout=PYTHON_MS)
             expect(page.locator("[name=tempo][type=range]")).to_have_value("120")
             page.locator("nav").get_by_role("link", name="Find").click()
             page.locator("form.traits [name=n]").fill("420")
