@@ -18,7 +18,7 @@ _FROM_NPM = {
 }
 _PACKAGE = Path(__file__).parents[3]
 _SOURCES = "catalogue", "db"
-_SOURCE_KINDS = ".py", ".json", ".html"
+_SOURCE_KINDS = ".py", ".pyi", ".json", ".html"
 
 
 def runtime_files(packages: Packages, links: FolderLinks) -> Iterator[File]:
