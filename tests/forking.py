@@ -12,6 +12,8 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from subprocess import DEVNULL, PIPE, STDOUT, TimeoutExpired
 
+import pytest
+
 
 @cache
 def _context():
@@ -22,6 +24,8 @@ def _context():
 
 
 def _child(command, cwd, env, streams, start_new_session, constants):
+    import forking_server  # noqa: F401 (the server would hide an ImportError in it)
+
     from vuza.cli.main import main
 
     if start_new_session:
@@ -36,9 +40,7 @@ def _child(command, cwd, env, streams, start_new_session, constants):
         file = open(number, "w" if number else "r", buffering, closefd=False)  # noqa: SIM115
         vars(sys).update({name: file, f"__{name}__": file})
     for name, value in constants.items():
-        module, _, constant = name.rpartition(".")
-        assert hasattr(sys.modules[module], constant)
-        setattr(sys.modules[module], constant, value)
+        pytest.MonkeyPatch().setattr(name, value)
     sys.argv = command
     main()
 

@@ -11,7 +11,7 @@ from vuza.cli.main import app
 from vuza.db.site.response import _templates
 
 LATE = (
-    "catalogue.checking.report catalogue.search.gurobi db.api db.site.browse.server"
+    "catalogue.checking.report catalogue.search.master_problem db.api db.site.browse.server"
     " db.site.browse.errors"
 )
 for name in LATE.split():
