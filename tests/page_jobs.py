@@ -20,6 +20,10 @@ def refuse(stop):
     raise InputError("refused")
 
 
+def die(stop):
+    os._exit(1)
+
+
 def deaf(begun, stop):
     begun.write_text(str(os.getpid()))
     time.sleep(600)

@@ -1,7 +1,7 @@
 """Worker processes on this machine, in a Pebble pool.
 
-A pool's workers share one pipe. One that dies while it reads or writes spoils the pipe for all, so
-after any death the whole pool is replaced, and its tasks are started again.
+The pools of `concurrent.futures`, `multiprocessing` and loky hang for ever if a worker is killed
+halfway through its reply. Pebble's does not. `Pool` mends what it still gets wrong.
 """
 
 import multiprocessing
@@ -12,7 +12,7 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
-from dataclasses import dataclass, field
+from functools import partial
 from multiprocessing.context import SpawnContext, SpawnProcess
 from typing import Any, TypeVar
 
@@ -26,86 +26,80 @@ MOST_TRIES = 3
 """How often a task is started. If a worker dies each time, the task is the likely cause."""
 CLOSING_SECONDS = 3.0
 """The wait for the pool's threads. One never ends if an interrupt has left a lock held."""
-
-
-@dataclass
-class _Task:
-    function: Callable[..., Any]
-    arguments: tuple[Any, ...]
-    result: Future[Any] = field(default_factory=Future)
-    tries: int = 0
+DEATHS = ProcessExpired, BrokenExecutor
+"""The errors of a task whose worker has died."""
 
 
 class Processes:
     """`size` processes, which live until `close` and so keep what they have loaded."""
 
     def __init__(self, size: int) -> None:
-        self._size = size
-        self._tasks: list[_Task] = []
-        self._open()
+        self._size, self._pool = size, Pool(size)
+        self._tasks: dict[Future[Any], tuple[Callable[[], Any], int]] = {}
+        """The call for each result that is awaited, and how often it has been started."""
 
     def size(self) -> int:
         return self._size
 
     def submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
-        task = _Task(function, arguments)
-        task.result.set_running_or_notify_cancel()
-        self._tasks.append(task)
-        self._schedule(task)
-        return task.result
+        result: Future[T] = Future()
+        self._start(result, partial(function, *arguments), tries=1)
+        return result
 
     def monitor(self) -> None:
-        """Replace the pool if a worker has died."""
-        broken = self._broken or any(each.exitcode is not None for each in self._context.made)
-        if broken:
-            self.close()
-        self._tasks = [task for task in self._tasks if not task.result.done()]
-        if not broken:
+        """If a worker has died, start the tasks again in a new pool."""
+        if is_broken := self._pool.is_broken():
+            self._pool.kill()
+        self._tasks = {result: task for result, task in self._tasks.items() if not result.done()}
+        if not is_broken:
             return
-        if any(task.tries >= MOST_TRIES for task in self._tasks):
+        if any(tries >= MOST_TRIES for _, tries in self._tasks.values()):
             raise Fault(
                 f"A worker was killed {MOST_TRIES} times over. What was stored is kept. Check that "
                 "there is enough memory, or use fewer `jobs`, and run the same command again."
             )
         warnings.warn("A worker was killed. Its work starts again.", RuntimeWarning, stacklevel=1)
-        self._open()
-        for task in self._tasks:
-            self._schedule(task)
+        self._pool = Pool(self._size)
+        for result, (call, tries) in self._tasks.items():
+            self._start(result, call, tries + 1)
 
     def close(self) -> None:
-        """End the processes at once, even inside compiled code."""
-        self._pool.stop()  # type: ignore[no-untyped-call]
-        for process in self._context.made:
-            if process.pid is not None:
-                process.kill()
+        self._pool.kill()
+
+    def _start(self, result: Future[T], call: Callable[[], T], tries: int) -> None:
+        def pass_on(attempt: Future[T]) -> None:
+            if (error := attempt.exception()) is None:
+                result.set_result(attempt.result())
+            elif not isinstance(error, DEATHS):
+                result.set_exception(error)
+
+        self._tasks[result] = call, tries
+        with suppress(RuntimeError):  # the pool has broken, as `monitor` will see
+            self._pool.schedule(call).add_done_callback(pass_on)
+
+
+class Pool(ProcessPool):
+    """A pool whose workers ignore Ctrl-C, and end when this process does."""
+
+    def __init__(self, size: int) -> None:
+        self._spawner: Any = _Spawner()
+        super().__init__(size, initializer=_end_with_coordinator, context=self._spawner)
+
+    def is_broken(self) -> bool:
+        """Pebble replaces a dead worker, but it may have spoilt the pipe that all of them share."""
+        return not (all(worker.is_alive() for worker in self._spawner.made) and self.active)
+
+    def kill(self) -> None:
+        """End the workers at once. Pebble alone would wait for each, and for its own threads."""
+        self.stop()  # type: ignore[no-untyped-call]
+        for worker in self._spawner.made:
+            if worker.pid is not None:
+                worker.kill()
         with suppress(TimeoutError):
-            in_background(self._pool.join).result(CLOSING_SECONDS)
-
-    def _open(self) -> None:
-        self._context: Any = _Context()
-        self._pool = ProcessPool(
-            self._size, initializer=_end_with_coordinator, context=self._context
-        )
-        self._broken = False
-
-    def _schedule(self, task: _Task) -> None:
-        def pass_on(attempt: Future[Any]) -> None:
-            error = attempt.exception()
-            if isinstance(error, ProcessExpired | BrokenExecutor):
-                self._broken = True
-            elif error is None:
-                task.result.set_result(attempt.result())
-            else:
-                task.result.set_exception(error)
-
-        task.tries += 1
-        try:
-            self._pool.schedule(task.function, task.arguments).add_done_callback(pass_on)
-        except RuntimeError:  # Pebble raises this if the pool has broken
-            self._broken = True
+            in_background(self.join).result(CLOSING_SECONDS)
 
 
-class _Context(SpawnContext):
+class _Spawner(SpawnContext):
     def __init__(self) -> None:
         self.made: list[SpawnProcess] = []
 

@@ -1,19 +1,18 @@
 """Work for a page that may be long. It runs in other processes: a thread would hold the GIL.
 
-Each job has a process to itself, so one that overruns or dies takes no other with it.
+Each job has a pool of one process to itself, so one that overruns or dies takes no other with it.
 """
 
 import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from functools import cache
 from typing import Any, TypeVar
 
 from ....catalogue.errors import Stopped
-from ....catalogue.runtime.processes import Processes
-from ....catalogue.runtime.stop import TICK_SECONDS, Stop
-from ....catalogue.runtime.waiting import in_background
+from ....catalogue.runtime.processes import DEATHS, Pool
+from ....catalogue.runtime.stop import Stop
 from ..request import WORK_SECONDS, Unavailable
 
 T = TypeVar("T")
@@ -21,7 +20,7 @@ T = TypeVar("T")
 GRACE_SECONDS = 5.0
 """A page waits so long past a job's time, since a new process has its imports to do first."""
 KILL_SECONDS = 180.0
-"""After this the process is ended."""
+"""A job goes on after its page has given up. After this its process is ended."""
 QUEUE_SECONDS = 0.05
 MOST_PROCESSES = 8
 
@@ -30,50 +29,44 @@ class PageWorkers:
     """A few processes, started on first use. A job gets one at once, or is turned away."""
 
     def __init__(self, count: int) -> None:
-        self._free = threading.BoundedSemaphore(count)
-        self._idle: list[Processes] = []
-        self._jobs: set[Future[Any]] = set()
+        self._count = count
+        self._last_jobs: dict[Pool, Future[Any]] = {}
         self._lock = threading.Lock()
-        self._life = Stop()
 
     def run(self, job: Callable[..., T], seconds: float = WORK_SECONDS) -> T:
         """The result of `job(stop=…)`, or its error. Both must be picklable."""
-        if not self._free.acquire(timeout=QUEUE_SECONDS):
-            raise Unavailable("The site is busy with other searches. Try again in a few seconds.")
+        if len(others := list(self._last_jobs.values())) == self._count:
+            wait(others, QUEUE_SECONDS, FIRST_COMPLETED)
         with self._lock:
-            answer: Future[T] = in_background(self._supervise, job, seconds, self._life)
-            self._jobs = {answer, *(each for each in self._jobs if not each.done())}
-        if wait([answer], seconds + GRACE_SECONDS).not_done:
-            raise Stopped("The work for this page did not end in time. Try again in a minute.")
-        return answer.result()
+            pool = self._idle_pool()
+            answer: Future[T] = pool.schedule(_timed, (job, seconds), timeout=KILL_SECONDS)
+            self._last_jobs[pool] = answer
+        try:
+            return answer.result(seconds + GRACE_SECONDS)
+        except (TimeoutError, CancelledError):
+            late = "The work for this page did not end in time. Try again in a minute."
+            raise Stopped(late) from None
+        except DEATHS:
+            killed = "This page's worker was killed, perhaps for lack of memory. Try again."
+            raise Unavailable(killed) from None
 
     def close(self) -> None:
         """End the processes, whatever they are doing. A later job starts a new one."""
         with self._lock:
-            self._life.request("the server is closing")
-            self._life, jobs = Stop(), self._jobs
-        wait(jobs)
-        while self._idle:
-            self._idle.pop().close()
+            while self._last_jobs:
+                pool, job = self._last_jobs.popitem()
+                job.cancel()
+                pool.kill()
 
-    def _supervise(self, job: Callable[..., T], seconds: float, life: Stop) -> T:
-        """Run a job to its end, even after its page has given up, and then free its process."""
-        try:
-            with self._lock:
-                process = self._idle.pop() if self._idle else Processes(1)
-            try:
-                result: Future[T] = process.submit(_timed, job, seconds)
-                limit = life.within(KILL_SECONDS)
-                while wait([result], TICK_SECONDS).not_done:
-                    limit.check()
-                    process.monitor()
-            except BaseException:
-                process.close()
-                raise
-            self._idle.append(process)
-        finally:
-            self._free.release()
-        return result.result()
+    def _idle_pool(self) -> Pool:
+        for pool in [pool for pool, job in self._last_jobs.items() if job.done()]:
+            if not pool.is_broken():
+                return pool
+            pool.kill()
+            del self._last_jobs[pool]
+        if len(self._last_jobs) == self._count:
+            raise Unavailable("The site is busy with other searches. Try again in a few seconds.")
+        return Pool(1)
 
 
 def _timed(job: Callable[..., T], seconds: float) -> T:

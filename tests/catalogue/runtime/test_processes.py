@@ -189,6 +189,18 @@ def test_a_run_goes_on_after_a_worker_is_killed(vuza):
     assert "Traceback" not in errors
 
 
+@ON_LINUX
+def test_ctrl_c_does_not_reach_a_worker_that_is_still_starting():
+    pool = processes.Pool(1)
+    try:
+        answer = pool.schedule(os.getpid)
+        (worker,) = pool._spawner.made
+        os.kill(worker.pid, signal.SIGINT)
+        assert answer.result(120) == worker.pid
+    finally:
+        pool.kill()
+
+
 def test_closing_does_not_wait_for_a_lock_that_an_interrupt_left_held(monkeypatch):
     monkeypatch.setattr(processes, "CLOSING_SECONDS", 0.1)
     pool = processes.Processes(1)
@@ -199,14 +211,14 @@ def test_closing_does_not_wait_for_a_lock_that_an_interrupt_left_held(monkeypatc
         closing = threading.Thread(target=pool.close, daemon=True)
         closing.start()
         until(lambda: not closing.is_alive())
-    until(lambda: not any(worker.is_alive() for worker in pool._context.made))
+    until(lambda: not any(worker.is_alive() for worker in pool._pool._spawner.made))
 
 
 def close_and_be_interrupted():
     pool = processes.Processes(1)
     pool.submit(os.getpid).result()
     with suppress(KeyboardInterrupt):
-        pool._context.made[0].kill = lambda: signal.default_int_handler(signal.SIGINT, None)
+        pool._pool._spawner.made[0].kill = lambda: signal.default_int_handler(signal.SIGINT, None)
         pool.close()
 
 
