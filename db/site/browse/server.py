@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import re
 import socket
 import sys
 from collections.abc import Callable
@@ -26,8 +27,10 @@ from .work import workers
 
 _SWITCH_SECONDS = 0.0005
 """A page waits this long for the GIL after each query, while another page is being rendered."""
-_TAKEN_NAMES = {*(section for section, _, _ in PAGES), "-", "_internal", "_memory"} - {"totals"}
-"""A catalogue with such a name is served as /vuza. Release 2 served totals.db under its own."""
+_TAKEN_NAMES = {*(section for section, _, _ in PAGES), "-", "_internal", "_memory"}
+"""A catalogue with such a name is served as /vuza."""
+_UNDECODED = r"[\ud800-\udfff]"
+"""What Python makes of a path's bytes that are not in the system's encoding."""
 
 
 class _Connection(sqlite3.Connection):  # type: ignore[misc]
@@ -156,6 +159,11 @@ def serve_catalogue(
     `announce` is given the site's address as soon as it accepts connections. A missing file is an
     error only if it is `required`, and is never created.
     """
+    if required and re.search(_UNDECODED, str(path.absolute())):
+        raise InputError(
+            f"The path {str(path.absolute())!a} is not valid text, so no page can show it. "
+            "Rename the file or its folder."
+        )
     with ExitStack() as closing_:
         site = _Site(path, required, closing_)
         listener = closing_.enter_context(_listen(host, port))

@@ -2,6 +2,7 @@
 
 import html
 import mimetypes
+import os
 import re
 import shlex
 import socket
@@ -86,6 +87,15 @@ def test_any_name_has_working_links_and_commands_and_stays_text(vuza, name):
             assert commands and all(each[-2:] == ["--db", str(path)] for each in commands), page
 
 
+@pytest.mark.parametrize("name", ["search", "totals"])
+def test_a_catalogue_that_is_named_like_a_page_gives_way_to_it(tmp_path, name):
+    search(path := tmp_path / f"{name}.db", SHORT)
+    with in_process(path) as fetch:
+        assert "/vuza/rhythms" in links(fetch("/", 200))
+        assert SHORT.label in fetch("/vuza/rhythms", 200).text
+        assert fetch("/totals.csv", 200).text.startswith("n,")
+
+
 def test_the_atlas_takes_sql_with_no_catalogue(tmp_path):
     with in_process(tmp_path / "vuza.db") as fetch:
         assert "/atlas" in links(fetch("/"))
@@ -168,6 +178,7 @@ def test_a_frozen_file_that_changes_under_a_page_gives_no_rows(
 def test_serve_explains_why_it_cannot_start(vuza):
     assert "no catalogue" in vuza("serve", "--db", vuza.db, status=2).stderr
     assert not vuza.db.exists()
+    assert "Rename the file" in vuza("serve", "--db", os.fsdecode(b"caf\xe9.db"), status=2).stderr
     search(vuza.db, SHORT)
     with socket.create_server(("127.0.0.1", 0)) as busy:
         port = busy.getsockname()[1]
