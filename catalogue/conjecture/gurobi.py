@@ -9,7 +9,7 @@ from ..runtime.libraries import needing
 from ..runtime.stop import Stop
 from ..runtime.waiting import result_or_end
 from ..search.licence import licence_errors, open_environment
-from .program import Row, Solve
+from .program import ProgramRow, Solve
 
 with needing("gurobipy"):
     import gurobipy as gp
@@ -25,7 +25,11 @@ def gurobi_solver(stop: Stop) -> Iterator[Solve]:
 
 
 def _solve(
-    environment: gp.Env, thread: Executor, stop: Stop, window: Sequence[int], rows: Collection[Row]
+    environment: gp.Env,
+    thread: Executor,
+    stop: Stop,
+    window: Sequence[int],
+    rows: Collection[ProgramRow],
 ) -> frozenset[int] | None:
     stop.check()
     with licence_errors(), gp.Model(env=environment) as model:

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..runtime.stop import Stop
 from ..runtime.waiting import result_or_end
-from .program import Row, Solve
+from .program import ProgramRow, Solve
 
 _MOST_POLLS = 32
 """HiGHS asks whether to go on after each step, such as a round of cuts. A limit on nodes would be
@@ -31,7 +31,7 @@ def highs_solver(stop: Stop) -> Iterator[Solve]:
 
 
 def _solve(
-    thread: Executor, stop: Stop, window: Sequence[int], rows: Collection[Row]
+    thread: Executor, stop: Stop, window: Sequence[int], rows: Collection[ProgramRow]
 ) -> frozenset[int] | None:
     stop.check()
     model, count = highspy.Highs(), len(window)  # type: ignore[no-untyped-call]

@@ -1,4 +1,6 @@
-"""The integer program of a candidate. It has a variable b_x for each pulse x of a window.
+"""Candidates that come as near to a tile as an integer program can bring them.
+
+The program has a variable b_x for each pulse x of a window.
 
 A *box* of d has one edge for each prime p of d, whose length is a multiple of d/p. Its sum counts
 the onsets that lie on its corners mod d, with alternating signs. Φ_d divides a rhythm's polynomial
@@ -10,8 +12,6 @@ exactly when every box of d has the sum 0, as in `cyclotomic_divisors`. So the r
 
 The translates of a box have sums that add up to 0. So if R lacks m one of them is positive, and a
 translation of the rhythm takes that one to 0.
-
-Candidates that come as near to a tile as the integer program can bring them.
 
 A complement's R must hold every divisor that the rhythm's lacks, so a candidate with a small R is
 dismissed at once. A draw therefore picks S and one product of it that R must lack, and then makes
@@ -35,7 +35,11 @@ WINDOW = 512
 """Pulses in a window, if twice the size is no more. The solvers slow down quickly past it."""
 
 
-class Row(NamedTuple):
+_REFUSED_WISHES = 8
+"""A draw ends after so many, since a refusal is what takes time."""
+
+
+class ProgramRow(NamedTuple):
     """The onsets among `plus`, less those among `minus`, number from `least` to `most`."""
 
     plus: tuple[int, ...]
@@ -48,11 +52,57 @@ class Row(NamedTuple):
         return self.least <= total <= self.most
 
 
-Solve = Callable[[Sequence[int], Collection[Row]], frozenset[int] | None]
+Solve = Callable[[Sequence[int], Collection[ProgramRow]], frozenset[int] | None]
 """Pulses of a window that meet some rows, or None if a bounded effort finds none.
 
 None proves nothing. The effort is counted in steps and not seconds, so that results repeat.
 """
+
+
+def open_solver(name: SolverName, stop: Stop) -> AbstractContextManager[Solve]:
+    if name == "gurobi":
+        from .gurobi import gurobi_solver
+
+        return gurobi_solver(stop)
+    from .highs import highs_solver
+
+    return highs_solver(stop)
+
+
+def near_miss(family: Family, solve: Solve, chance: Random, stop: Stop) -> Rhythm | None:
+    """A candidate whose R holds that of a family of `least_families`, or None if the draw fails."""
+    window = random_window(family.n, family.S, chance)
+    lacking = chance.choice(family.missing_products)
+    rows = [size_row(window, family.size), lacking_row(window, lacking)]
+    rows += (row for s in family.S for row in dividing_rows(window, s))
+    onsets = solve(window, rows)
+    if not onsets:
+        return None
+    refused = 0
+    for wish in _wishes(family, lacking, window, chance):
+        stop.check()
+        wider = list(dict.fromkeys([*rows, *wish]))  # in a window, many boxes give the same row
+        granted = onsets if all(row.holds(onsets) for row in wish) else solve(window, wider)
+        if granted:
+            onsets, rows = granted, wider
+        else:
+            refused += 1
+        if refused == _REFUSED_WISHES:
+            break
+    return Rhythm(family.n, onsets)
+
+
+def _wishes(
+    family: Family, lacking: int, window: Sequence[int], chance: Random
+) -> Iterator[list[ProgramRow]]:
+    """The other products of S, then to lie in no coset, then the rest of the standard tile's R."""
+    n, S, products = family.n, family.S, family.missing_products
+    yield from (dividing_rows(window, d) for d in products if d != lacking)
+    yield from ([_spreading_row(window, family.size, p)] for p in primes(n))
+    standard = [d for d in divisors(n) if any(d % s == 0 and gcd(s, d // s) == 1 for s in S)]
+    rest = [d for d in standard if d not in (*S, *products)]
+    chance.shuffle(rest)
+    yield from (dividing_rows(window, d) for d in rest)
 
 
 def random_window(n: int, S: Collection[int], chance: Random) -> list[int]:
@@ -73,7 +123,8 @@ def random_window(n: int, S: Collection[int], chance: Random) -> list[int]:
     chance.shuffle(growing)
     while growing:
         s = growing.pop(0)
-        if widths[s] < base[s] and (larger := size // widths[s] * (widths[s] + 1)) <= room:
+        larger = size // widths[s] * (widths[s] + 1)
+        if widths[s] < base[s] and larger <= room:
             size, widths[s] = larger, widths[s] + 1
             growing.append(s)
     cofactor, pulses = {p: n // p**k for p, k in factorisation(n)}, [0]
@@ -84,11 +135,11 @@ def random_window(n: int, S: Collection[int], chance: Random) -> list[int]:
     return pulses
 
 
-def size_row(window: Sequence[int], size: int) -> Row:
-    return Row(tuple(window), (), size, size)
+def size_row(window: Sequence[int], size: int) -> ProgramRow:
+    return ProgramRow(tuple(window), (), size, size)
 
 
-def dividing_rows(window: Sequence[int], d: int) -> list[Row]:
+def dividing_rows(window: Sequence[int], d: int) -> list[ProgramRow]:
     """The rows that put d in R.
 
     >>> [(row.plus, row.minus) for row in dividing_rows(range(8), 4)]
@@ -97,21 +148,21 @@ def dividing_rows(window: Sequence[int], d: int) -> list[Row]:
     return list(_boxes(window, d).values())
 
 
-def lacking_row(window: Sequence[int], m: int) -> Row:
+def lacking_row(window: Sequence[int], m: int) -> ProgramRow:
     """The row that keeps m out of R. The window holds 0."""
     box = _boxes(window, m)[0]
     return box._replace(least=1, most=len(box.plus))
 
 
-def spreading_row(window: Sequence[int], size: int, p: int) -> Row:
+def _spreading_row(window: Sequence[int], size: int, p: int) -> ProgramRow:
     """The row that keeps a rhythm out of each coset of pZ_n.
 
     One in a coset tiles Z_n only if it tiles that coset, so it is a candidate of the period n/p.
     """
-    return Row(tuple(x for x in window if x % p == 0), (), 1, size - 1)
+    return ProgramRow(tuple(x for x in window if x % p == 0), (), 1, size - 1)
 
 
-def _boxes(window: Sequence[int], d: int) -> dict[int, Row]:
+def _boxes(window: Sequence[int], d: int) -> dict[int, ProgramRow]:
     """The boxes of d that meet the window, by their first corner.
 
     Each edge raises the top digit of one prime by 1, and none goes round from p − 1 to 0. That
@@ -128,50 +179,4 @@ def _boxes(window: Sequence[int], d: int) -> dict[int, Row]:
         for corner, minus in corners:
             if all((x - corner) % q < end for q, end in starts):
                 terms[(x - corner) % d][minus].append(x)
-    return {x: Row(tuple(plus), tuple(minus), 0, 0) for x, (plus, minus) in terms.items()}
-
-
-_REFUSED_WISHES = 8
-"""A draw ends after so many, since a refusal is what takes time."""
-
-
-def open_solver(name: SolverName, stop: Stop) -> AbstractContextManager[Solve]:
-    if name == "gurobi":
-        from .gurobi import gurobi_solver
-
-        return gurobi_solver(stop)
-    from .highs import highs_solver
-
-    return highs_solver(stop)
-
-
-def near_miss(family: Family, solve: Solve, chance: Random, stop: Stop) -> Rhythm | None:
-    """A candidate whose R holds that of a family of `least_families`, or None if the draw fails."""
-    window = random_window(family.n, family.S, chance)
-    lacking = chance.choice(family.missing_products)
-    rows = [size_row(window, family.size), lacking_row(window, lacking)]
-    rows += (row for s in family.S for row in dividing_rows(window, s))
-    if not (onsets := solve(window, rows)):
-        return None
-    refused = 0
-    for wish in _wishes(family, lacking, window, chance):
-        stop.check()
-        wider = list(dict.fromkeys([*rows, *wish]))  # in a window, many boxes give the same row
-        if granted := onsets if all(row.holds(onsets) for row in wish) else solve(window, wider):
-            onsets, rows = granted, wider
-        elif (refused := refused + 1) == _REFUSED_WISHES:
-            break
-    return Rhythm(family.n, onsets)
-
-
-def _wishes(
-    family: Family, lacking: int, window: Sequence[int], chance: Random
-) -> Iterator[list[Row]]:
-    """The other products of S, then to lie in no coset, then the rest of the standard tile's R."""
-    n, S, products = family.n, family.S, family.missing_products
-    yield from (dividing_rows(window, d) for d in products if d != lacking)
-    yield from ([spreading_row(window, family.size, p)] for p in primes(n))
-    standard = [d for d in divisors(n) if any(d % s == 0 and gcd(s, d // s) == 1 for s in S)]
-    rest = [d for d in standard if d not in (*S, *products)]
-    chance.shuffle(rest)
-    yield from (dividing_rows(window, d) for d in rest)
+    return {x: ProgramRow(tuple(plus), tuple(minus), 0, 0) for x, (plus, minus) in terms.items()}

@@ -111,7 +111,7 @@ def candidates(
             f"Give a `size` of at most {MAX_CANDIDATE_SIZE:,}."
         )
     stop, progress, families = stop or Stop(), progress or silent, least_families(n, size)
-    search = _Search(limit, stop)
+    search = _CandidateSearch(limit, stop)
     with suppress(Stopped), stop.ticking(lambda: progress(_PHASE, len(search.found), limit)):
         search.draw(chance.sample(families, len(families)), solver, chance)
         search.walk(families)
@@ -132,7 +132,7 @@ def _why_none(n: int, size: int) -> str:
 
 
 @dataclass
-class _Search:
+class _CandidateSearch:
     """The candidates so far, by their canonical forms. A stop keeps them."""
 
     limit: int
@@ -165,7 +165,8 @@ class _Search:
                 if self.refuted or self.more or not steps_left:
                     return
                 self.stop.check()
-                steps_left -= self._enough
+                if self._enough:
+                    steps_left -= 1
                 if A:
                     self._keep(A, family)
         self.exhausted = not self.more

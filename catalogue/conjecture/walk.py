@@ -39,7 +39,7 @@ def walk(family: Family) -> Iterator[Rhythm | None]:
     [(1, 1, 1, 4, 1, 4), (1, 1, 3, 1, 1, 5), (1, 1, 4, 1, 4, 1)]
     """
     n, size, products = family.n, family.size, family.missing_products
-    trees = [_Counts(p, family.S) for p in primes(size)]
+    trees = [_Needs(p, family.S) for p in primes(size)]
     onsets: list[int] = []
     # For each onset placed and for the next: the pulses left to try.
     stack = [iter([0])]
@@ -51,7 +51,8 @@ def walk(family: Family) -> Iterator[Rhythm | None]:
                 _remove(trees, onsets)
             continue
         onsets.append(x)
-        if max([tree.add(x, 1) for tree in trees]) > size:
+        needed = [tree.add(x, 1) for tree in trees]
+        if max(needed) > size:
             _remove(trees, onsets)
             yield None
             continue
@@ -68,7 +69,7 @@ def walk(family: Family) -> Iterator[Rhythm | None]:
             _remove(trees, onsets)
 
 
-def _remove(trees: "list[_Counts]", onsets: list[int]) -> None:
+def _remove(trees: "list[_Needs]", onsets: list[int]) -> None:
     x = onsets.pop()
     for tree in trees:
         tree.add(x, -1)
@@ -84,14 +85,14 @@ def _repeat(onsets: Sequence[int], before: int) -> int:
     return before if same else len(onsets) - 1
 
 
-class _Counts:
+class _Needs:
     """The least number of onsets in each class mod p^j, given those placed and the S wanted.
 
     Φ_s divides the polynomial, for s = p^j, when the p classes mod s within each class mod s/p have
     equal counts. So such a class needs p times the most that one of them needs.
 
-    >>> counts = _Counts(3, [3])
-    >>> [counts.add(x, 1) for x in (0, 1, 3)]
+    >>> needs = _Needs(3, [3])
+    >>> [needs.add(x, 1) for x in (0, 1, 3)]
     [3, 3, 6]
     """
 

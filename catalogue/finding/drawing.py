@@ -103,7 +103,8 @@ def _with_side(
     if reason := no_aperiodic_complement(B.family):
         raise NothingToDraw(f"The rhythm has no aperiodic complement: {reason}.")
     problem = Problem.of(n, B.onsets)
-    if forced_period(problem, stop) or not (sampler := Sampler(problem, stop)).size:
+    sampler = None if forced_period(problem, stop) else Sampler(problem, stop)
+    if not (sampler and sampler.size):
         raise NothingToDraw("The rhythm has no aperiodic complement: their exact count is 0.")
     draws = (Rhythm(n, sampler.draw(chance)) for _ in repeat(None))
     return (found_canon(A, B, vuza=n > 1 and B.aperiodic) for A in draws)

@@ -1,12 +1,10 @@
-"""An even canon for each number of voices, found with no search.
+"""Canons that are shown unasked: an even one for any voices, and all those of a period with few.
 
-A multiple uA tiles with whatever A tiles with (Tijdeman). So the example is the most even multiple
-of a few known motifs. `find(prefer="even")` may do better, and takes far longer.
+A multiple uA tiles with whatever A tiles with (Tijdeman). So the even example is the most even
+multiple of a few known motifs. `find(prefer="even")` may do better, and takes far longer.
 
-Every Vuza canon of a period that has few, with no catalogue.
-
-The search lists each side of each block, and two rhythms tile when their profiles are disjoint
-(Sands). What is listed must then add up to the totals of the atlas, which were counted.
+For a whole period the search lists each side of each block, and two rhythms tile when their
+profiles are disjoint (Sands). What is listed must add up to the atlas's totals, which were counted.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -29,6 +27,8 @@ from ..search.solvers import make_solver
 _MOST_MOTIFS = 24
 _MOST_WORK = 2_000_000
 """Of n times the size, over the motifs whose multiples are compared: some 20 ms."""
+FEW_CANONS = 50_000
+"""Up to translation. The 30,312 of period 144 take about 3 MB, and the next period has 367,632."""
 
 
 def even_example(n: int, voices: int, tables: Sequence[Table] = ()) -> Canon:
@@ -61,10 +61,6 @@ def _constructed(n: int, voices: int) -> tuple[Rhythm, Rhythm]:
 
 def _unevenness(sides: tuple[Rhythm, Rhythm]) -> list[int]:
     return sorted(sides[0].gaps, reverse=True)
-
-
-FEW_CANONS = 50_000
-"""Up to translation. The 30,312 of period 144 take about 3 MB, and the next period has 367,632."""
 
 
 def has_few_canons(n: int) -> bool:
@@ -108,7 +104,8 @@ def labelled_rhythms(n: int) -> dict[str, Rhythm]:
 
 
 def _entry(n: int) -> Entry:
-    if not (has_few_canons(n) and (entry := atlas_entry(n))):
+    entry = atlas_entry(n)
+    if not (entry and has_few_canons(n)):
         raise InputError(
             f"Only a period of the atlas with at most {FEW_CANONS:,} Vuza canons comes whole, and "
             f"{n} is not one. `vuza census {n}` lists its rhythms into a catalogue."

@@ -1,91 +1,151 @@
-"""The search by traits: find a rhythm outside the cuts, cut its translates, go on.
+"""The two loops of `find`. Each finds a rhythm outside the cuts, cuts its translates, and goes on.
 
-There is a search for each side of a block and each position. They get one short attempt each, in
-rotation, so that a hard one does not hold up the rest. Even rhythms are found by branch and bound:
-once enough are in hand, the searches look only for a shorter longest gap, and end by proving that
-there is none. Periods are searched one after the other, the shorter first.
+**By traits.** There is a search for each side of a block and each position. They get one short
+attempt each, in rotation, so that a hard one does not hold up the rest. Even rhythms are found by
+branch and bound: once enough are in hand, the searches look only for a shorter longest gap, and end
+by proving that there is none. Periods are searched one after the other, the shorter first.
 
-The search for the rhythms that come nearest to a sketch.
-
-There is a probe for each side of a block, position and shift. It asks for a rhythm within some
-distance, and goes one further when there is none. The probe with the least distance goes first, and
-of those the one in the shortest period, so a model is built only if it may give an answer.
+**Nearest to a sketch.** There is a *probe* for each search and shift. It asks for a rhythm within
+some distance, and goes one further when there is none. The probe with the least distance goes
+first, and of those the one in the shortest period, so a model is built only if it may answer.
 
 A probe whose attempt is undecided goes one further too, so that a hard proof does not keep the
 answers back. Once there are enough of those, each such probe has only to find or refute a nearer
-one. "Nearest" is proved when no probe is left.
+one. "Nearest" is proved when no probe is left. Evenness only breaks ties. It takes a second round,
+among the rhythms as near as the last one kept.
 
-In a long period a model is large, and a rhythm has so many rotations that one often begins as the
-sketch does. So draws come first there, and may leave the probes nothing to do.
-
-Evenness only breaks ties. It takes a second round, among the rhythms as near as the last one kept.
+Where a side comes from a formula, a model is large and a draw is quick. So both loops begin with
+draws, which may leave the solver nothing to do: a long rhythm has so many rotations that one often
+begins as a sketch does.
 """
 
+from abc import ABC, abstractmethod
 from bisect import insort
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from heapq import heappop, heappush
-from itertools import accumulate, count
+from itertools import accumulate, count, product
 from math import log
+from typing import Any, Generic, TypeVar
 
 from ..census.atlas import LISTED_UP_TO
 from ..errors import bug
-from ..rhythm import Rhythm
+from ..rhythm import Rhythm, least_rotation
 from ..rhythm.canon import Canon, found_canon
-from ..runtime.stop import Progress
+from ..runtime.stop import Progress, Stop
+from ..search.solvers import SolverName
 from .drawing import random_canons
-from .searches import BaseFinder, Complements, Search, Side, SidesOf
-from .wanted import NearCanon, Wanted, differences, distances, least_distance
+from .searches import Memory, Motifs, MotifSearch
+from .wanted import NearCanon, Wanted, differences, least_distance, nearest_rotation, positions_of
 
 _ATTEMPTS_FOR_ONE_MORE = 16
 """With `limit` rhythms in hand, so many undecided attempts go to learning if there are more."""
 _USELESS_DRAWS = 3
+_SIZES_DRAWN = 4
+
+_SidesOf = Callable[[Wanted], Sequence[Motifs]]
+_Canon = TypeVar("_Canon", bound=Canon)
 
 
 @dataclass
-class Finder(BaseFinder[Canon]):
-    """Any wanted rhythms, or the most even ones."""
+class _Finder(ABC, Generic[_Canon]):
+    """The best `limit` rhythms so far, each the motif of a checked canon. A stop keeps them."""
 
-    more: bool = False
-    """Whether more than `limit` have been seen."""
-    _ended: bool = False
-    """Whether every search has ended in a proof."""
+    limit: int
+    even: bool
+    solver: SolverName
+    stop: Stop
+    best: list[_Canon] = field(default_factory=list, init=False)
+    more: bool = field(default=False, init=False)
+    """Whether a rhythm was left out of `best`, or a search that may have one."""
+    _ended: bool = field(default=False, init=False)
+    """Whether every search that could change `best` has ended in a proof."""
+    _seen: set[tuple[int, ...]] = field(default_factory=set, init=False)
+    _memory: Memory = field(default_factory=Memory, init=False)
+
+    @abstractmethod
+    def run(self, periods: Sequence[Wanted], sides_of: _SidesOf, progress: Progress) -> None:
+        """Search until `best` is final, or raise `Stopped`."""
+
+    @property
+    def final(self) -> bool:
+        """Whether more time would leave `best` as it is."""
+        return self._ended
 
     @property
     def exhausted(self) -> bool:
         """Whether it is proved that `best` has all the wanted rhythms."""
         return self._ended and not self.more
 
+    def in_order(self) -> list[_Canon]:
+        return self.best
+
+    def _draws(self, n: int, size: int) -> Iterator[Canon]:
+        """Canons whose motifs have this size. The seed is fixed, so that results repeat."""
+        return random_canons(n, voices=n // size, seed=0, stop=self.stop)
+
+    def _searches(
+        self, wanted: Wanted, sides: Iterable[Motifs], sketch: Rhythm | None = None
+    ) -> Iterator[MotifSearch]:
+        """Only MiniSat takes all the problems of a side in one model."""
+        for side in sides:
+            problems = side.problems()
+            groups = [problems] if self.solver == "cover" else [[each] for each in problems]
+            for group, position in product(groups, positions_of(wanted, side.size, sketch)):
+                yield MotifSearch(
+                    wanted, side, group, position, self.solver, self.stop, self._memory
+                )
+
+    def _new_gaps(self, rhythm: Rhythm) -> tuple[int, ...] | None:
+        """Note a rhythm. Gives the gaps of its least translate, or None if one was seen before."""
+        gaps = least_rotation(rhythm.gaps)
+        if gaps in self._seen:
+            return None
+        self._seen.add(gaps)
+        return gaps
+
+    def _insert(self, canon: _Canon, rank: Callable[[_Canon], Any]) -> None:
+        """Put a canon after those that rank no worse, and drop the last if there are too many."""
+        insort(self.best, canon, key=rank)
+        if len(self.best) > self.limit:
+            self.best.pop()
+            self.more = True
+
+
+@dataclass
+class Finder(_Finder[Canon]):
+    """Any wanted rhythms, or the most even ones."""
+
     @property
     def final(self) -> bool:
-        """Whether more time would leave `best` as it is."""
         return self._ended or (not self.even and len(self.best) == self.limit)
 
     def in_order(self) -> list[Canon]:
         """`best`, with the most even first if those are preferred, or else by period and size."""
         return self.best if self.even else sorted(self.best, key=_by_size)
 
-    def run(self, periods: Sequence[Wanted], sides_of: SidesOf, progress: Progress) -> None:
+    def run(self, periods: Sequence[Wanted], sides_of: _SidesOf, progress: Progress) -> None:
         self._ended = all(self._search(wanted, sides_of(wanted), progress) for wanted in periods)
 
-    def _take(self, wanted: Wanted, streams: Iterable[Iterator[Canon]]) -> None:
-        """Keep the wanted motifs from each stream of draws in turn, until some are of no use."""
-        waiting = deque((draws, _USELESS_DRAWS) for draws in streams)
+    def _draw(self, wanted: Wanted, sides: Sequence[Motifs]) -> None:
+        """Keep the wanted motifs from the draws of each size in turn, until some are of no use."""
+        sizes = sorted({side.size for side in sides if side.is_layered})
+        waiting = deque((self._draws(wanted.n, size), _USELESS_DRAWS) for size in sizes)
         while waiting and not self.more:
             draws, spare = waiting.popleft()
-            canon, before = next(draws), len(self._seen)
+            canon, seen = next(draws), len(self._seen)
             if wanted.admits(canon.A):
-                self._keep(canon.A, wanted, Complements(canon.B))
-            if spare := spare - (len(self._seen) == before):
+                self._keep(canon.A, wanted, Motifs.complementing(canon.B))
+            if len(self._seen) == seen:
+                spare -= 1
+            if spare:
                 waiting.append((draws, spare))
 
-    def _search(self, wanted: Wanted, sides: Sequence[Side], progress: Progress) -> bool:
+    def _search(self, wanted: Wanted, sides: Sequence[Motifs], progress: Progress) -> bool:
         """Look through one period. It is true if every search ends in a proof."""
-        sizes = sorted({side.size for side in sides if side.is_layered})
-        n, stop = wanted.n, self.stop
-        self._take(wanted, (random_canons(n, voices=n // k, seed=0, stop=stop) for k in sizes))
+        self._draw(wanted, sides)
         with ExitStack() as stack:
             waiting = deque(
                 (search.side, stack.enter_context(closing(self._solutions(search))))
@@ -117,7 +177,7 @@ class Finder(BaseFinder[Canon]):
         """The longest gap that a rhythm may have, to be of any use now."""
         return self.best[-1].A.longest_gap - 1 if self.even and self.more else wanted.max_gap
 
-    def _solutions(self, search: Search) -> Generator[Rhythm | None, None, None]:
+    def _solutions(self, search: MotifSearch) -> Generator[Rhythm | None, None, None]:
         """The solutions in a position, shifted back, and None for each undecided attempt."""
         with closing(search):
             for shift in search.position.shifts:
@@ -127,21 +187,16 @@ class Finder(BaseFinder[Canon]):
                     else:
                         yield None
 
-    def _keep(self, rhythm: Rhythm, wanted: Wanted, side: Side) -> None:
+    def _keep(self, rhythm: Rhythm, wanted: Wanted, side: Motifs) -> None:
         if not wanted.admits(rhythm):
             raise bug("A rhythm lacks the traits asked for.")
-        if not (gaps := self._new_gaps(rhythm)):
+        gaps = self._new_gaps(rhythm)
+        if not gaps:
             return
         if not (wanted.strike or wanted.rest):
             rhythm = Rhythm(rhythm.n, accumulate(gaps[:-1], initial=0))  # the least translate
         canon = found_canon(rhythm, side.partner(rhythm), vuza=wanted.aperiodic)
-        if self.even:
-            insort(self.best, canon, key=_by_evenness)
-        else:
-            self.best.append(canon)
-        if len(self.best) > self.limit:
-            self.best.pop()
-            self.more = True
+        self._insert(canon, _by_evenness if self.even else lambda _: 0)
 
 
 def _by_size(canon: Canon) -> tuple[int, int, tuple[int, ...]]:
@@ -152,12 +207,9 @@ def _by_evenness(canon: Canon) -> tuple[int, int, list[int]]:
     return canon.A.longest_gap, canon.n, sorted(canon.A.gaps, reverse=True)
 
 
-_SIZES_DRAWN = 4
-
-
 @dataclass
 class _Probe:
-    search: Search
+    search: MotifSearch
     shift: int
     least: int
     """It is proved to have no new rhythm that is nearer than this."""
@@ -166,29 +218,21 @@ class _Probe:
 
 
 @dataclass
-class NearFinder(BaseFinder[NearCanon]):
+class NearFinder(_Finder[NearCanon]):
     """The wanted rhythms that are nearest to a sketch."""
 
     sketch: Rhythm
-    final: bool = False
-    """Whether it is proved that no rhythm outside `best` is nearer than one in it."""
-    _left_out: bool = False
     _tied_at: int | None = None
     """In the second round, the distance of the last rhythm kept."""
 
-    @property
-    def exhausted(self) -> bool:
-        """Whether it is proved that `best` has all the wanted rhythms."""
-        return self.final and not self._left_out
-
-    def run(self, periods: Sequence[Wanted], sides_of: SidesOf, progress: Progress) -> None:
+    def run(self, periods: Sequence[Wanted], sides_of: _SidesOf, progress: Progress) -> None:
         self._round(periods, sides_of, progress)
-        if self.even and self._left_out:
+        if self.even and self.more:
             self._tied_at = self.best[-1].distance
             self._round(periods, sides_of, progress)
-        self.final = True
+        self._ended = True
 
-    def _round(self, periods: Sequence[Wanted], sides_of: SidesOf, progress: Progress) -> None:
+    def _round(self, periods: Sequence[Wanted], sides_of: _SidesOf, progress: Progress) -> None:
         waiting: list[tuple[int, int, int, int, _Probe | Wanted]] = []
         turns = count()
 
@@ -202,14 +246,17 @@ class NearFinder(BaseFinder[NearCanon]):
                 self.stop.check()
                 retries, distance, n, turn, probe = heappop(waiting)
                 least = 0 if isinstance(probe, Wanted) else probe.least
-                if least > (furthest := self._furthest(n)):
-                    self._left_out |= least <= self.sketch.n
+                furthest = self._furthest(n)
+                if least > furthest:
+                    self.more |= least <= self.sketch.n
                 elif isinstance(probe, Wanted):
-                    self._draw(probe, sides := sides_of(probe))
+                    sides = sides_of(probe)
+                    self._draw(probe, sides)
                     for each in self._probes(probe, sides, models):
                         wait(0, each.least, n, each)
                 else:
-                    if probe.later and (shift := next(probe.later, None)) is not None:
+                    shift = next(probe.later, None) if probe.later else None
+                    if shift is not None:
                         heappush(waiting, (0, distance, n, turn, replace(probe, shift=shift)))
                     probe.later = None
                     distance = min(distance, furthest)
@@ -227,24 +274,26 @@ class NearFinder(BaseFinder[NearCanon]):
                     else:
                         wait(retries + 1, distance, n, probe)
 
-    def _draw(self, wanted: Wanted, sides: Sequence[Side]) -> None:
+    def _draw(self, wanted: Wanted, sides: Sequence[Motifs]) -> None:
         """Keep drawn motifs while they come nearer, first of the sizes as dense as the sketch."""
         n, sketch = wanted.n, self.sketch
         sizes = {side.size for side in sides if side.is_layered and n > LISTED_UP_TO}
         by_density = sorted(sizes, key=lambda k: abs(log(k * sketch.n / (n * sketch.size))))
         for size in by_density[:_SIZES_DRAWN]:
-            draws = random_canons(n, voices=n // size, seed=0, stop=self.stop)
+            draws = self._draws(n, size)
             for _ in range(self.limit):
                 if self._furthest(n) < 0:
                     return
                 canon = next(draws)
-                A = self._turned(canon.A, wanted)
+                A = nearest_rotation(sketch, canon.A, wanted)
                 if A is None or len(differences(sketch, A)) > self._furthest(n):
                     break
                 if self._new_gaps(A):
-                    self._keep(A, wanted, Complements(canon.B))
+                    self._keep(A, canon.B, wanted)
 
-    def _probes(self, wanted: Wanted, sides: Sequence[Side], models: ExitStack) -> Iterator[_Probe]:
+    def _probes(
+        self, wanted: Wanted, sides: Sequence[Motifs], models: ExitStack
+    ) -> Iterator[_Probe]:
         for search in self._searches(wanted, sides, self.sketch):
             models.callback(search.close)
             least = min(least_distance(self.sketch, problem) for problem in search.problems)
@@ -266,29 +315,18 @@ class NearFinder(BaseFinder[NearCanon]):
         last = self.best[-1]
         return min(wanted.max_gap, last.A.longest_gap - (wanted.n >= last.n))
 
-    def _turned(self, rhythm: Rhythm, wanted: Wanted) -> Rhythm | None:
-        """The nearest rotation that has the wanted traits, if there is one."""
-        n, onsets, away = rhythm.n, set(rhythm.onsets), list(distances(self.sketch, rhythm))
-        for t in sorted(range(n), key=away.__getitem__):
-            strikes = all((x - t) % n in onsets for x in wanted.strike)
-            if strikes and not any((x - t) % n in onsets for x in wanted.rest):
-                return A if wanted.admits(A := rhythm.rotated(t)) else None
-        return None
-
-    def _keep_answer(self, rhythm: Rhythm, search: Search) -> None:
+    def _keep_answer(self, rhythm: Rhythm, search: MotifSearch) -> None:
         """A solver often gives a translate of a known rhythm, which is not worth turning."""
         if self._new_gaps(rhythm):
-            if (A := self._turned(rhythm, search.wanted)) is None:
+            A = nearest_rotation(self.sketch, rhythm, search.wanted)
+            if A is None:
                 raise bug("A rhythm lacks the traits asked for.")
-            self._keep(A, search.wanted, search.side)
+            self._keep(A, search.side.partner(A), search.wanted)
 
-    def _keep(self, A: Rhythm, wanted: Wanted, side: Side) -> None:
-        B = found_canon(A, side.partner(A), vuza=wanted.aperiodic).B
-        insort(self.best, NearCanon(A, B, len(differences(self.sketch, A))), key=self._rank)
-        if len(self.best) > self.limit:
-            self.best.pop()
-            self._left_out = True
+    def _keep(self, A: Rhythm, B: Rhythm, wanted: Wanted) -> None:
+        found_canon(A, B, vuza=wanted.aperiodic)
+        self._insert(NearCanon(A, B, len(differences(self.sketch, A))), self._rank)
 
-    def _rank(self, canon: NearCanon) -> tuple[int, int, int, int, tuple[int, ...]]:
+    def _rank(self, canon: NearCanon) -> tuple[object, ...]:
         gap = canon.A.longest_gap if self.even else 0
-        return canon.distance, gap, canon.n, canon.A.size, canon.A.onsets
+        return canon.distance, gap, *_by_size(canon)

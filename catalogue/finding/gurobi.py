@@ -42,11 +42,14 @@ class GurobiModel:
         is_none = not self._ready and question in self._finished
         if not is_none or distance is not None:
             self.close()  # otherwise the Master Problem stays open, for the next shift
-        return self._ready.pop(0) if self._ready else "none" if is_none else "undecided"
+        if self._ready:
+            return self._ready.pop(0)
+        return "none" if is_none else "undecided"
 
     def _gather(self, question: _Question) -> None:
         """Find up to as many new solutions as are known, since the old ones must be cut again."""
-        (shift, distance), n, most = question, self._problem.n, max(1, len(self._known))
+        shift, distance = question
+        n, most = self._problem.n, max(1, len(self._known))
 
         def cuts_for(onsets: list[int]) -> list[list[int]] | None:
             rhythm = Rhythm(n, onsets)

@@ -1,8 +1,7 @@
-"""The periods that a search looks through: the one that is given, or else a range of them.
+"""`find`: check the question, let theorems answer what they can, search, and say what is proved.
 
-`find`: check the question, let theorems answer what they can, search, and say what is proved.
-
-What to offer for a rhythm that is in no Vuza canon: the canons that come nearest to it.
+It looks through the period that is given, or else through a range of them. The search itself is in
+`finder`. An `Offer` is the search that is proposed for a rhythm that is in no Vuza canon.
 """
 
 from collections.abc import Iterable, Sequence
@@ -25,84 +24,17 @@ from ..runtime.stop import Progress, Stop, silent
 from ..search.solvers import SolverName, check_solver
 from ..wording import counted
 from .finder import Finder, NearFinder
-from .searches import MEMORY_LIMIT, BlockSide, Complements, Side
+from .searches import MEMORY_LIMIT, Motifs
 from .wanted import NearCanon, Wanted, check_fixed_period, positive
 
 DEFAULT_UP_TO = 360
 MAX_UP_TO = LISTED_UP_TO
 """The atlas has every period up to this one."""
 _SHORTEST = 72
-
-
-@dataclass(frozen=True)
-class Scope:
-    """`n` is the period, if one was given. `remark` follows an answer, to say what it covers."""
-
-    n: int | None
-    periods: Sequence[int]
-    remark: str = ""
-
-    @classmethod
-    def of(
-        cls,
-        n: int | None,
-        min_period: int | None,
-        up_to: int | None,
-        sketch: Rhythm | None,
-        pulses: Sequence[int],
-    ) -> "Scope":
-        """A range leaves out the periods that are too short for the sketch, or for the pulses.
-
-        >>> Scope.of(None, None, 150, None, [3, 110]).periods
-        [120, 144]
-        """
-        length = 1 if sketch is None else check_rhythm(sketch, "near").n
-        if n is not None:
-            if (min_period, up_to) != (None, None):
-                raise InputError("Give either the period or a range of periods, and not both.")
-            if length > (n := check_period(n)):
-                raise InputError(
-                    f"The sketch has {length:,} pulses, and the period only {n:,}. "
-                    "Shorten the sketch, or give a longer period or none."
-                )
-            return cls(n, [n])
-        last = DEFAULT_UP_TO if up_to is None else positive(up_to, "longest period")
-        if last > MAX_UP_TO:
-            raise InputError(f"`up_to` may be {MAX_UP_TO:,} at most. Name a longer period alone.")
-        first = 1 if min_period is None else positive(min_period, "shortest period")
-        if (needed := max([length, *(abs(x) + 1 for x in pulses)])) > last:
-            raise InputError(
-                f"The sketch or the pulses need a period of {needed:,} or more, and the search "
-                f"ends at {last:,}. Raise `up_to`, or give the period."
-            )
-        if first > last:
-            raise InputError(
-                f"The cycle needs a period of {first:,} or more, and the search ends at {last:,}. "
-                f"Ask for a shorter one, raise `up_to` as far as {MAX_UP_TO:,}, or give the period."
-            )
-        first = max(first, needed)
-        periods = [each for each in vuza_periods(last) if each >= first]
-        start = f"from {first:,} " if first > _SHORTEST else "up "
-        return cls(None, periods, f" That is for the periods {start}to {last:,}.")
-
-
-def bounds(
-    n: int | None, up_to: int | None, shortest: int | None, longest: int | None
-) -> tuple[int | None, int | None]:
-    """The `min_period` and `up_to` of a search in which a cycle's length has bounds too.
-
-    >>> bounds(None, None, 100, 500), bounds(None, 200, None, 500), bounds(None, None, 400, None)
-    ((100, 500), (None, 200), (400, 1799))
-    """
-    if n and (shortest or longest):
-        raise InputError("The period fixes how long a cycle lasts. Give it or the seconds.")
-    if up_to is None and (longest or (shortest or 0) > DEFAULT_UP_TO):
-        up_to = MAX_UP_TO
-    return shortest, up_to and min(up_to, longest or up_to)
-
-
 _NO_SIZES = "no Vuza canon has such a period and such sizes"
 _T2_PROVISO = " This covers only the canons that satisfy (T2), which is not proved for these sizes."
+OFFER_SECONDS = 1.0
+_OFFERED = 3
 
 
 @dataclass(frozen=True)
@@ -184,9 +116,10 @@ def find(
     if complements_of is not None:
         check_rhythm(complements_of, "complements_of")
         n = complements_of.n if n is None else n
-    scope = Scope.of(n, min_period, up_to, near, strike + rest)
+    scope = _Scope.of(n, min_period, up_to, near, strike + rest)
     _check_choices(scope.n, size, voices, complements_of, periodic, prefer)
-    choices = limit, prefer == "even", check_solver(solver), stop.within(inf)  # a stop of its own
+    own_stop = stop.within(inf)  # the memory limit ends this search, and not the caller's work
+    choices = limit, prefer == "even", check_solver(solver), own_stop
     finder = NearFinder(*choices, near) if near else Finder(*choices)
     periods = [
         Wanted.of(each, min_gap, max_gap, palindrome, strike, rest, aperiodic=not periodic)
@@ -200,11 +133,11 @@ def find(
 
     sizes = {each.n: list(filter(each.fits, possible_sizes(each.n))) for each in periods}
 
-    def sides_of(wanted: Wanted) -> list[Side]:
+    def sides_of(wanted: Wanted) -> list[Motifs]:
         if complements_of:
-            return [Complements(complements_of)]
+            return [Motifs.complementing(complements_of)]
         blocks = period_tables(wanted.n, tables, stop, progress, sizes[wanted.n])
-        sides = (BlockSide(table, side) for table in blocks for side in (0, 1))
+        sides = (Motifs.of_block(table, side) for table in blocks for side in (0, 1))
         return [side for side in sides if side.size in sizes[wanted.n]]
 
     if complements_of:
@@ -222,12 +155,81 @@ def find(
         finder.run([each for each in periods if sizes[each.n]], sides_of, progress)
     whole = bool(complements_of) or all(tables_are_whole(n, k) for n in sizes for k in sizes[n])
     return Found(
-        tuple(finder.in_order()),
-        finder.exhausted and whole,
-        _outcome(finder, assumes_t2=not whole) + scope.remark,
-        not finder.final,
-        finder.final and whole if near else None,
+        canons=tuple(finder.in_order()),
+        exhaustive=finder.exhausted and whole,
+        reason=_outcome(finder, assumes_t2=not whole) + scope.remark,
+        stopped=not finder.final,
+        nearest_proved=(finder.final and whole) if near else None,
     )
+
+
+@dataclass(frozen=True)
+class _Scope:
+    """`n` is the period, if one was given. `remark` follows an answer, to say what it covers."""
+
+    n: int | None
+    periods: Sequence[int]
+    remark: str = ""
+
+    @classmethod
+    def of(
+        cls,
+        n: int | None,
+        min_period: int | None,
+        up_to: int | None,
+        sketch: Rhythm | None,
+        pulses: Sequence[int],
+    ) -> "_Scope":
+        """A range leaves out the periods that are too short for the sketch, or for the pulses.
+
+        >>> _Scope.of(None, None, 150, None, [3, 110]).periods
+        [120, 144]
+        """
+        length = 1 if sketch is None else check_rhythm(sketch, "near").n
+        if n is not None:
+            if (min_period, up_to) != (None, None):
+                raise InputError("Give either the period or a range of periods, and not both.")
+            n = check_period(n)
+            if length > n:
+                raise InputError(
+                    f"The sketch has {length:,} pulses, and the period only {n:,}. "
+                    "Shorten the sketch, or give a longer period or none."
+                )
+            return cls(n, [n])
+        last = DEFAULT_UP_TO if up_to is None else positive(up_to, "longest period")
+        if last > MAX_UP_TO:
+            raise InputError(f"`up_to` may be {MAX_UP_TO:,} at most. Name a longer period alone.")
+        first = 1 if min_period is None else positive(min_period, "shortest period")
+        needed = max([length, *(abs(x) + 1 for x in pulses)])
+        if needed > last:
+            raise InputError(
+                f"The sketch or the pulses need a period of {needed:,} or more, and the search "
+                f"ends at {last:,}. Raise `up_to`, or give the period."
+            )
+        if first > last:
+            raise InputError(
+                f"The cycle needs a period of {first:,} or more, and the search ends at {last:,}. "
+                f"Ask for a shorter one, raise `up_to` as far as {MAX_UP_TO:,}, or give the period."
+            )
+        first = max(first, needed)
+        periods = [each for each in vuza_periods(last) if each >= first]
+        start = f"from {first:,} " if first > _SHORTEST else "up "
+        return cls(None, periods, f" That is for the periods {start}to {last:,}.")
+
+
+def bounds(
+    n: int | None, up_to: int | None, shortest: int | None, longest: int | None
+) -> tuple[int | None, int | None]:
+    """The `min_period` and `up_to` of a search in which a cycle's length has bounds too.
+
+    >>> bounds(None, None, 100, 500), bounds(None, 200, None, 500), bounds(None, None, 400, None)
+    ((100, 500), (None, 200), (400, 1799))
+    """
+    if n and (shortest or longest):
+        raise InputError("The period fixes how long a cycle lasts. Give it or the seconds.")
+    if up_to is None and (longest or (shortest or 0) > DEFAULT_UP_TO):
+        up_to = MAX_UP_TO
+    return shortest, up_to and min(up_to, longest or up_to)
 
 
 def _pulses(pulses: Iterable[int], parameter: str) -> list[int]:
@@ -283,7 +285,7 @@ def _outcome(finder: Finder | NearFinder, assumes_t2: bool) -> str:
     elif finder.exhausted:
         those = "That is the only motif" if count == 1 else f"Those are all {count:,} motifs"
         shown = f"{those}, up to translation. A motif is given with just one of its partners."
-    elif isinstance(finder, NearFinder):
+    elif is_near:
         shown = "There may be more, no nearer than the last: raise the limit for them."
     else:
         shown = f"There {'are' if finder.more else 'may be'} more: raise the limit for them."
@@ -296,10 +298,6 @@ def _outcome(finder: Finder | NearFinder, assumes_t2: bool) -> str:
         first = nearest if finder.best[0].distance else "begins exactly as the sketch does"
         shown = f"The first {first}. {shown}"
     return shown + _T2_PROVISO if assumes_t2 else shown
-
-
-OFFER_SECONDS = 1.0
-_OFFERED = 3
 
 
 @dataclass(frozen=True)

@@ -1,85 +1,55 @@
-"""Sides: the sets of rhythms that a search by traits looks through.
+"""One search of `find`: some motifs in one position, put to a solver one short attempt at a time.
 
-What a search by traits asks of a solver.
-
-What the two loops of `find` share: the searches that they ask, and what they keep.
+The solver's `Model` is built at the first attempt, and kept for what it learns. Many searches are
+open at once, so they share a budget of memory.
 """
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Generic, Literal, Protocol, TypeVar
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal, Protocol
 
 from ..census.tables import Table
 from ..errors import bug
 from ..exact_cover.problem import Problem
-from ..rhythm import Rhythm, least_rotation
-from ..rhythm.canon import Canon
-from ..runtime.stop import Progress, Stop
+from ..rhythm import Rhythm
+from ..runtime.stop import Stop
 from ..search.solvers import SolverName
-from .wanted import Position, Wanted, positions_of
+from .wanted import Position, Wanted
 
-
-class Side(Protocol):
-    """Some rhythms of one size, each of which has a partner."""
-
-    @property
-    def size(self) -> int:
-        """Their number of onsets."""
-
-    @property
-    def is_layered(self) -> bool:
-        """Whether they come from a formula. A draw is then far quicker than a search."""
-        return False
-
-    def problems(self) -> Sequence[Problem]:
-        """Problems with one rhythm A, whose solutions together are these rhythms."""
-
-    def partner(self, rhythm: Rhythm) -> Rhythm:
-        """A rhythm that tiles with one of them."""
+MODELS_BYTES = 500 * 10**6
+"""Once the open models, beside the one in use, take so much, the search stops with what it has."""
+MEMORY_LIMIT = "memory limit"
 
 
 @dataclass(frozen=True)
-class BlockSide(Side):
-    """The Vuza rhythms on side 0 or 1 of a block."""
+class Motifs:
+    """Some rhythms of one size to look through, each of which has a partner."""
 
-    table: Table
-    side: int
-    _partners: dict[tuple[int, ...], Rhythm | None] = field(default_factory=dict)
-    """By profile, which decides them (Sands)."""
+    size: int
+    problems: Callable[[], Sequence[Problem]]
+    """Problems with one rhythm A, whose solutions together are these rhythms."""
+    partner: Callable[[Rhythm], Rhythm]
+    is_layered: bool = False
+    """Whether they come from a formula. A draw is then far quicker than a search."""
 
-    @property
-    def size(self) -> int:
-        return self.table.block.sizes[self.side]
+    @classmethod
+    def of_block(cls, table: Table, side: int) -> "Motifs":
+        """The Vuza rhythms on side 0 or 1 of a block."""
+        by_profile: dict[tuple[int, ...], Rhythm | None] = {}  # it decides the partners (Sands)
 
-    @property
-    def is_layered(self) -> bool:
-        return bool(self.table.layers)
+        def partner(A: Rhythm) -> Rhythm:
+            if A.profile not in by_profile:
+                by_profile[A.profile] = table.partner(A)
+            if (B := by_profile[A.profile]) is None:
+                raise bug("A Vuza rhythm is missing from its table.")
+            return B
 
-    def problems(self) -> Sequence[Problem]:
-        return self.table.problems(self.side)
+        size = table.block.sizes[side]
+        return cls(size, lambda: table.problems(side), partner, bool(table.layers))
 
-    def partner(self, rhythm: Rhythm) -> Rhythm:
-        if rhythm.profile not in self._partners:
-            self._partners[rhythm.profile] = self.table.partner(rhythm)
-        if (partner := self._partners[rhythm.profile]) is None:
-            raise bug("A Vuza rhythm is missing from its table.")
-        return partner
-
-
-@dataclass(frozen=True)
-class Complements(Side):
-    B: Rhythm
-
-    @property
-    def size(self) -> int:
-        return self.B.n // self.B.size
-
-    def problems(self) -> Sequence[Problem]:
-        return [Problem.of(self.B.n, self.B.onsets)]
-
-    def partner(self, rhythm: Rhythm) -> Rhythm:
-        return self.B
+    @classmethod
+    def complementing(cls, B: Rhythm) -> "Motifs":
+        return cls(B.n // B.size, lambda: [Problem.of(B.n, B.onsets)], lambda _: B)
 
 
 Answer = Rhythm | Literal["none", "undecided"]
@@ -107,14 +77,6 @@ class Model(Protocol):
         """Free the solver's memory."""
 
 
-MODELS_BYTES = 500 * 10**6
-"""Once the open models, beside the one in use, take so much, the search stops with what it has."""
-MEMORY_LIMIT = "memory limit"
-
-SidesOf = Callable[[Wanted], Sequence[Side]]
-_Canon = TypeVar("_Canon", bound=Canon)
-
-
 @dataclass
 class Memory:
     """What the open models of all the searches take."""
@@ -123,11 +85,11 @@ class Memory:
 
 
 @dataclass
-class Search:
+class MotifSearch:
     """Some problems of a side, in one position. Their model is built when it is first needed."""
 
     wanted: Wanted
-    side: Side
+    side: Motifs
     problems: Sequence[Problem]
     position: Position
     solver: SolverName
@@ -145,7 +107,9 @@ class Search:
         if self.memory.bytes - self._held > MODELS_BYTES:
             self.stop.request(MEMORY_LIMIT)
         self.stop.check()
-        model = self._model = self._model or self._build()
+        if self._model is None:
+            self._model = self._build()
+        model = self._model
         self._account(model.memory)
         if max_gap < self._max_gap:
             model.limit_gaps(max_gap)
@@ -173,42 +137,3 @@ class Search:
         from .sat import SatModel
 
         return SatModel(self.problems, self.wanted, self.position, self.stop)
-
-
-@dataclass
-class BaseFinder(ABC, Generic[_Canon]):
-    """The best `limit` rhythms so far, each the motif of a checked canon. A stop keeps them."""
-
-    limit: int
-    even: bool
-    solver: SolverName
-    stop: Stop
-    best: list[_Canon] = field(default_factory=list, init=False)
-    _seen: set[tuple[int, ...]] = field(default_factory=set, init=False)
-    _memory: Memory = field(default_factory=Memory, init=False)
-
-    @abstractmethod
-    def run(self, periods: Sequence[Wanted], sides_of: SidesOf, progress: Progress) -> None:
-        """Search until `best` is final, or raise `Stopped`."""
-
-    def in_order(self) -> list[_Canon]:
-        return self.best
-
-    def _searches(
-        self, wanted: Wanted, sides: Iterable[Side], sketch: Rhythm | None = None
-    ) -> Iterator[Search]:
-        """Only MiniSat takes all the problems of a side in one model."""
-        for side in sides:
-            problems = side.problems()
-            for group in [problems] if self.solver == "cover" else ([each] for each in problems):
-                for position in positions_of(wanted, side.size, sketch):
-                    yield Search(
-                        wanted, side, group, position, self.solver, self.stop, self._memory
-                    )
-
-    def _new_gaps(self, rhythm: Rhythm) -> tuple[int, ...] | None:
-        """The gaps of its least translate, or None if a translate has been seen before."""
-        if (gaps := least_rotation(rhythm.gaps)) in self._seen:
-            return None
-        self._seen.add(gaps)
-        return gaps

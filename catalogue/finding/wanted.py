@@ -1,11 +1,7 @@
-"""The traits that a search asks for.
-
-A sketch: how a composer would like a motif to begin, and how far a rhythm is from it.
-
-Where on the cycle a rhythm is sought.
+"""What `find` is asked for: traits, a sketch of how a motif begins, and where to look for them.
 
 A rhythm has up to n translates, and a solver would have to find or refute each. So a search looks
-only at rhythms in certain positions, and every wanted rhythm has a translate in one of them:
+only at rhythms in certain *positions*, and every wanted rhythm has a translate in one of them:
 
 - A palindrome is fixed by some x → c − x. Translating it by t adds 2t to c, so c is 0 or 1. The
   pulses to strike or rest, and a sketch, may then lie anywhere, so each shift of them is tried.
@@ -22,6 +18,11 @@ from ..errors import InputError
 from ..exact_cover.problem import Problem
 from ..rhythm import Rhythm, whole_number
 from ..rhythm.canon import Canon
+
+_MOST_COMPARED = 200
+"""The onsets of a sketch that `least_distance` looks at, since it compares every pair."""
+_SOON = 2
+"""A solver is not soon asked for a translate that is so much further from the sketch."""
 
 
 @dataclass(frozen=True)
@@ -92,10 +93,6 @@ def positive(value: object, name: str) -> int:
     return number
 
 
-_MOST_COMPARED = 200
-"""The onsets of a sketch that `least_distance` looks at, since it compares every pair."""
-
-
 @dataclass(frozen=True)
 class NearCanon(Canon):
     """A canon whose motif A differs from a sketch at `distance` of the sketch's pulses."""
@@ -116,15 +113,17 @@ def differences(sketch: Rhythm, A: Rhythm) -> list[int]:
     return sorted({x for x in A.onsets if x < sketch.n}.symmetric_difference(sketch.onsets))
 
 
-def distances(sketch: Rhythm, A: Rhythm) -> Iterator[int]:
+def _distances(sketch: Rhythm, A: Rhythm) -> Iterator[int]:
     """The distance of A + t, for each t from 0 to n − 1.
 
-    >>> list(distances(Rhythm(2, [1]), Rhythm(4, [0])))
+    >>> list(_distances(Rhythm(2, [1]), Rhythm(4, [0])))
     [2, 0, 1, 1]
     """
     wanted, onsets = (sum(1 << x for x in each.onsets) for each in (sketch, A))
     twice, window = onsets | onsets << A.n, (1 << sketch.n) - 1
-    return ((twice >> A.n - t & window ^ wanted).bit_count() for t in range(A.n))
+    for t in range(A.n):
+        beginning = (twice >> (A.n - t)) & window  # of A + t
+        yield (beginning ^ wanted).bit_count()
 
 
 def least_distance(sketch: Rhythm, problem: Problem) -> int:
@@ -145,10 +144,6 @@ def least_distance(sketch: Rhythm, problem: Problem) -> int:
     kept = min(problem.size, sketch.size - len(compared) + len(groups))
     added = problem.size - kept - (n - sketch.n)  # the onsets that find no room after the sketch
     return sketch.size - kept + max(0, added)
-
-
-_SOON = 2
-"""A solver is not soon asked for a translate that is so much further from the sketch."""
 
 
 @dataclass(frozen=True)
@@ -186,14 +181,12 @@ class Position:
             members, first, period = set(onsets), self.struck[:1], rhythm.least_period
             candidates = [(first[0] - x) % n for x in onsets] if first else range(n)
             if self.sketch:
-                away = list(distances(self.sketch, rhythm))
+                away = list(_distances(self.sketch, rhythm))
                 candidates = [t for t in candidates if away[t] < away[0] + _SOON]
             moves = (
                 t
                 for t in candidates
-                if 0 < t < period
-                and all((x - t) % n in members for x in self.struck)
-                and not any((x - t) % n in members for x in self.silent)
+                if 0 < t < period and _keeps(members, n, t, self.struck, self.silent)
             )
         for t in moves:
             yield [(x + t) % n for x in onsets]
@@ -214,3 +207,19 @@ def positions_of(wanted: Wanted, size: int, sketch: Rhythm | None = None) -> lis
     if pinned:
         return [Position(n, None, wanted.strike, wanted.rest, sketch=sketch)]
     return [Position(n, None, (0,), tuple(range(1, n // size)))]
+
+
+def nearest_rotation(sketch: Rhythm, rhythm: Rhythm, wanted: Wanted) -> Rhythm | None:
+    """The rotation that is nearest to the sketch, of those that have the wanted traits."""
+    n, onsets, away = rhythm.n, set(rhythm.onsets), list(_distances(sketch, rhythm))
+    for t in sorted(range(n), key=away.__getitem__):
+        if _keeps(onsets, n, t, wanted.strike, wanted.rest):
+            A = rhythm.rotated(t)
+            return A if wanted.admits(A) else None  # every rotation has the same other traits
+    return None
+
+
+def _keeps(onsets: set[int], n: int, t: int, struck: Iterable[int], silent: Iterable[int]) -> bool:
+    """Whether the onsets, moved by t, hold the pulses `struck` and avoid the `silent` ones."""
+    strikes = all((x - t) % n in onsets for x in struck)
+    return strikes and not any((x - t) % n in onsets for x in silent)

@@ -2,6 +2,7 @@
 
 import pickle
 import random
+from dataclasses import replace
 
 import pytest
 from listings import gaps, has_traits, least_translate, listing
@@ -10,8 +11,7 @@ from support import StopAfter, data
 
 from vuza.catalogue import Fault, InputError, Rhythm, Stop, find
 from vuza.catalogue.census.atlas import atlas_entry, formula_entry
-from vuza.catalogue.finding import query, sat
-from vuza.catalogue.finding import searches as sides
+from vuza.catalogue.finding import query, sat, searches
 from vuza.catalogue.rhythm import family
 from vuza.catalogue.rhythm.constructions import stream_constructions
 
@@ -224,7 +224,10 @@ def test_a_solver_is_not_trusted(monkeypatch):
     monkeypatch.setattr(sat.SatModel, "limit_gaps", lambda self, max_gap: None)
     with pytest.raises(Fault, match="lacks the traits"):
         find(72, max_gap=17)
-    monkeypatch.setattr(sides.Complements, "partner", lambda self, rhythm: rhythm)
+    complementing = searches.Motifs.complementing
+    monkeypatch.setattr(
+        searches.Motifs, "complementing", lambda B: replace(complementing(B), partner=lambda A: A)
+    )
     with pytest.raises(Fault, match="failed its check"):
         find(72, complements_of=SIX)
 

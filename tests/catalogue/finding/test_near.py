@@ -136,7 +136,7 @@ def test_refusals(arguments, message):
 
 
 def test_in_a_long_period_draws_answer_and_no_model_is_built(monkeypatch):
-    monkeypatch.delattr(searches.Search, "_build")
+    monkeypatch.delattr(searches.MotifSearch, "_build")
     found = find(5856, near=Rhythm(8, [0, 3, 6]), strike=[3], limit=2)
     assert [canon.distance for canon in found.canons] == [0, 0] and found.nearest_proved
     assert all(c.is_vuza and c.A.onsets[:3] == (0, 3, 6) for c in found.canons)
