@@ -15,7 +15,7 @@ from .formula import derivation
 from .formula.record import Formula, Share, ship, shipped_formula
 from .references import formula_agrees
 
-__all__ = ["formula"]
+_REPORT = "One of them is wrong: please report this."
 
 
 def formula(
@@ -67,9 +67,6 @@ def _share_in_worker(m: int, S: tuple[int, ...]) -> Share:
 def ship_formula(found: Formula) -> Path:
     """Write the file of a formula, unless it disagrees with a census of the atlas."""
     return ship(_compared(found))
-
-
-_REPORT = "One of them is wrong: please report this."
 
 
 def _compared(found: Formula) -> Formula:

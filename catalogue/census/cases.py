@@ -1,13 +1,12 @@
-"""Questions about one block: does a side have an aperiodic set with such gcds, and how many?
+"""Finding the rows of a block's table, by splitting the block into cases.
 
-Every answer of the compiled counter is noted, and no question that the notes settle is computed
-again. So a stopped block is resumed by starting it afresh with its notes.
-
-Finding the rows of a block's table, by splitting the block into cases.
-
-A case says which free gcds the side A has and which it lacks, and leaves the rest undecided. The
+A *case* says which free gcds the side A has and which it lacks, and leaves the rest undecided. The
 halves of a split are disjoint, so each row is found once, as a case that decides every gcd. A case
 is dropped only when an exhaustive search finds no set for one of its sides.
+
+A split asks *questions*: does a side have an aperiodic set with such gcds, and how many? Every
+answer of the compiled counter is noted, and no question that the notes settle is computed again.
+So a stopped block is resumed by starting it afresh with its notes.
 """
 
 import math
@@ -129,7 +128,8 @@ class Answers:
         if not (translation := self._translation_classes(question)):
             return 0, 0
         if (affine := self.notes[question].affine_classes) is None:
-            if not (affine := next(self._same_sets(question, translation), None)):
+            affine = next(self._same_sets(question, translation), None)
+            if not affine:
                 stop, problem = self._start_computing(), self.block.problem(side, avoided)
                 affine = _counter(self.block, side).affine_classes(problem, stop)
             self.note(question, Fact(None, translation, affine))
@@ -197,7 +197,6 @@ class Case(NamedTuple):
 def split(case: Case, answers: Answers) -> list[Case] | Gcds:
     """Cases that share out this one's Vuza canons; or A's free gcds, if all are decided.
 
-    >>> from vuza.catalogue.census.cases import Block, Stop
     >>> split(Case(), Answers(Block(72, ((3, 4), (2, 8, 9))), {}, Stop()))  # A lacks the gcd 6
     [Case(avoided_by_a=frozenset({6}), avoided_by_b=frozenset())]
     """

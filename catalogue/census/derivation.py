@@ -3,12 +3,11 @@
 A block goes through two stages. Its pieces of work are first the cases still to be split, and then
 the counts that its table needs. A task works on some pieces for a second, and hands back the rest.
 
-From the rows of a block to its exact totals, by inclusion and exclusion.
-
-A counter counts the sets that avoid some gcds. For a row P, the A that avoid every free gcd outside
-P are those whose free gcds are P or a subset. Whatever tiles with P tiles with those too (Sands),
-so they are all in the table, and subtracting their rows leaves P alone. Affine maps keep gcds, so
-the same sums serve for affine classes.
+The totals come from the counts by inclusion and exclusion. A counter counts the sets that avoid
+some gcds. For a row P, the A that avoid every free gcd outside P are those whose free gcds are P or
+a subset. Whatever tiles with P tiles with those too (Sands), so they are all in the table, and
+subtracting their rows leaves P alone. Affine maps keep gcds, so the same sums serve for affine
+classes.
 """
 
 import math
@@ -78,7 +77,7 @@ class Derivation:
             return
         if not self._counting:
             self._counting = True
-            self.waiting += needed_counts(self.block, self.examples)[::-1]
+            self.waiting += _needed_counts(self.block, self.examples)[::-1]
         if self.done:  # every count is in the notes by now
             self.table = table_of(self.block, self.examples, self.answers.counts)
 
@@ -135,7 +134,8 @@ def derive(
         found = next((each for each in begun if each.waiting), None)
         if found is None and (block := next(fresh, None)):
             check_derivable(block.n)
-            begun.append(found := Derivation(Answers(block, notes_of(block), stop, limit)))
+            found = Derivation(Answers(block, notes_of(block), stop, limit))
+            begun.append(found)
         return found
 
     while True:
@@ -208,18 +208,20 @@ def progress_of(n: int, states: Collection[Derivation], blocks: int) -> tuple[st
     return caption, sum(state.done for state in states), blocks
 
 
-Counts = Callable[[int, Gcds], tuple[int, int]]
+_CountOf = Callable[[int, Gcds], tuple[int, int]]
 """For a side and some gcds, the aperiodic sets that avoid them: up to translation, and affine."""
 
 
-def needed_counts(block: Block, free_gcds: Iterable[Gcds]) -> list[Question]:
+def _needed_counts(block: Block, free_gcds: Iterable[Gcds]) -> list[Question]:
     """All that `table_of` asks for, the wider questions of a side first."""
     sets = ordered(free_gcds)
     side_0 = [Question(0, gcds) for gcds in ordered(map(block.others, sets))]
     return side_0 + [Question(1, gcds) for gcds in ordered([*sets, *_union(sets)])]
 
 
-def table_of(block: Block, examples: Mapping[Gcds, tuple[Onsets, Onsets]], counts: Counts) -> Table:
+def table_of(
+    block: Block, examples: Mapping[Gcds, tuple[Onsets, Onsets]], counts: _CountOf
+) -> Table:
     """The table of a block, given a canon for each of its rows."""
     rows: list[ProfileRow] = []
     for gcds in ordered(examples):

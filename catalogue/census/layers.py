@@ -7,8 +7,8 @@ level 2 lets it have d too. So each row of a formula is a row of a table, for ev
 from functools import lru_cache
 
 from ..rhythm.arithmetic import divisors
-from .formula.record import Count, Formula, Row, Share
-from .formula.sides import Layers, Side, levels_of, others
+from .formula.record import Formula, FormulaRow, SetCount, Share
+from .formula.sides import LayeredSide, Layers, levels_of, others
 from .tables import Block, Gcds, ProfileRow, Table, Totals
 
 
@@ -31,13 +31,13 @@ def has_sound_examples(formula: Formula) -> bool:
     return all(_table(share, formula.m, r).is_sound() for share in formula.blocks)
 
 
-def side_under(table: Table, side: int, gcds: Gcds) -> Side:
+def side_under(table: Table, side: int, gcds: Gcds) -> LayeredSide:
     """The sets of side 0 whose free gcds are among these, or those of side 1 that avoid them."""
     assert table.layers
     block, r = table.block, table.layers
     allowed = set(divisors(block.n)[:-1]) - block.problem(0, block.others(gcds)).avoided
     levels = levels_of((d // r for d in allowed if d % r == 0), (d for d in allowed if d % r))
-    return Side.of(block.n // r, block.S[0], levels, stacked=side == 1)
+    return LayeredSide.of(block.n // r, block.S[0], levels, stacked=side == 1)
 
 
 def onsets_of(layers: Layers, m: int) -> tuple[int, ...]:
@@ -53,7 +53,7 @@ def onsets_of(layers: Layers, m: int) -> tuple[int, ...]:
 
 
 def _table(share: Share, m: int, r: int) -> Table:
-    """It does not use the sums of `totals.table_of`, since it has to check them."""
+    """It does not use the sums of `derivation.table_of`, since it has to check them."""
     block = Block(m * r, (share.S, tuple(sorted((*others(m, share.S), r)))))
     rows = tuple(_row(row, block, r) for row in share.rows if row.A.sets.at(r))
     stacks, affine_stacks = _classes(share.stacks, m, r)
@@ -66,7 +66,7 @@ def _table(share: Share, m: int, r: int) -> Table:
     return Table(block, rows, totals, layers=r)
 
 
-def _row(row: Row, block: Block, r: int) -> ProfileRow:
+def _row(row: FormulaRow, block: Block, r: int) -> ProfileRow:
     """An example has few layers. A leaves the others empty, and B repeats its own (Lemma 3)."""
     m, (A, B) = block.n // r, row.example
     gcds = frozenset(d * r if k == 1 else d for d, k in row.levels).intersection(block.free)
@@ -74,5 +74,5 @@ def _row(row: Row, block: Block, r: int) -> ProfileRow:
     return ProfileRow(gcds, *_classes(row.A, m, r), *_classes(row.B, m, r), *example)
 
 
-def _classes(sets: Count, m: int, r: int) -> tuple[int, int]:
+def _classes(sets: SetCount, m: int, r: int) -> tuple[int, int]:
     return sets.translation_classes(m, r), sets.affine_classes(m, r)

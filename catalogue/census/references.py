@@ -1,7 +1,4 @@
-"""Every comparison of a census with the atlas, the formulas and the published table.
-
-The published classification, which the atlas is checked against and takes nothing from.
-"""
+"""Every comparison of a census with the atlas, the formulas and the published table."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -15,6 +12,15 @@ from .layers import layered_tables
 from .tables import FIGURES, Table, every_block, period_figures
 
 Figures = Mapping[str, int | None]
+SOURCE = 'Table 1 of Jedrzejewski, "On the Enumeration of Vuza Canons" (arXiv:1304.6609)'
+PUBLISHED = {
+    72: (9, 18),
+    108: (255, 756),
+    120: (62, 464),
+    144: (9237, 30312),
+    168: (216, 5232),
+}
+"""For each period, its Vuza rhythms and canons up to translation. The atlas takes nothing here."""
 
 
 class Reference(NamedTuple):
@@ -85,10 +91,9 @@ def formula_agrees(formula: Formula, entry: Entry) -> bool:
     theirs = {
         frozenset(each.block.S): each for each in layered_tables(formula, entry.n // formula.m)
     }
-    return len(theirs) == len(entry.tables) and all(
-        (layered := theirs.get(frozenset(table.block.S))) and _tables_agree(table, layered)
-        for table in entry.tables
-    )
+    pairs = [(table, theirs.get(frozenset(table.block.S))) for table in entry.tables]
+    agreeing = (layered and _tables_agree(table, layered) for table, layered in pairs)
+    return len(theirs) == len(pairs) and all(agreeing)
 
 
 def _tables_agree(table: Table, layered: Table) -> bool:
@@ -106,14 +111,3 @@ def _tables_agree(table: Table, layered: Table) -> bool:
         gcds = layered.rows_with(A)[1][0].gcds
         left.subtract({(gcds, False): row.translation_classes, (gcds, True): row.affine_classes})
     return totals == layered.totals and not any(left.values())
-
-
-SOURCE = 'Table 1 of Jedrzejewski, "On the Enumeration of Vuza Canons" (arXiv:1304.6609)'
-PUBLISHED = {
-    72: (9, 18),
-    108: (255, 756),
-    120: (62, 464),
-    144: (9237, 30312),
-    168: (216, 5232),
-}
-"""For each period, its Vuza rhythms and canons up to translation."""

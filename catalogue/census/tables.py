@@ -1,17 +1,16 @@
-"""Blocks: the ways to share the prime powers of n between the two sides of a canon.
+"""The blocks of a period, and the table of each.
 
-Under (T2), each side tiles with the standard complement of its S. By Sands's theorem it therefore
-avoids the gcds of that set, and only the gcds that neither standard set has are left to decide.
+A *block* is one way to share the prime powers of n between the two sides of a canon. Under (T2),
+each side tiles with the standard complement of its S. By Sands's theorem it therefore avoids the
+gcds of that set. Only the *free* gcds, which neither standard set has, are left to decide.
 
-The table of a block: its Vuza rhythms of side 0, in a row for each set of free gcds.
-
-By Sands's theorem, a rhythm of side 1 is a partner of all the rows whose gcds it avoids.
-
-A table that comes from a formula has fewer rows. Each holds the rhythms with one set of partners,
-and its gcds are all that those partners leave to side 0.
+A block's *table* has its Vuza rhythms of side 0, in a row for each set of free gcds. A rhythm of
+side 1 is a partner of all the rows whose gcds it avoids. A table that comes from a formula has
+fewer rows. Each holds the rhythms with one set of partners, and its gcds are all that those
+partners leave to side 0.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import combinations
@@ -24,6 +23,7 @@ from ..rhythm.constructions import is_vuza_period
 from ..rhythm.family import size_of, standard_complement
 
 Gcds = frozenset[int]
+FIGURES = ("rhythms", "affine_rhythms", "canons", "affine_canons")
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,14 @@ def blocks_of(n: int) -> list[Block]:
     >>> [block.S for block in blocks_of(72)][:2]
     [((2, 3), (4, 8, 9)), ((2, 9), (3, 4, 8))]
     """
-    found = [block for block in _splits(n) if not any(map(is_prime_power, block.sizes))]
+    powers, found = prime_powers(n), []
+    for k in range(1, len(powers)):
+        for S_A in combinations(powers, k):
+            S_B = tuple(q for q in powers if q not in S_A)
+            block = Block(n, (S_A, S_B))
+            is_in_order = (size_of(S_A), S_A) < (size_of(S_B), S_B)
+            if is_in_order and not any(map(is_prime_power, block.sizes)):
+                found.append(block)
     return sorted(found, key=lambda block: (block.sizes, block.S))
 
 
@@ -77,18 +84,6 @@ def blocks_of(n: int) -> list[Block]:
 def every_block(n: int) -> list[Block]:
     """The blocks that a census derives: none if Z_n is a Hajós group, which has no Vuza canon."""
     return blocks_of(n) if is_vuza_period(n) else []
-
-
-def _splits(n: int) -> Iterator[Block]:
-    powers = sorted(prime_powers(n))
-    for k in range(1, len(powers)):
-        for S_A in combinations(powers, k):
-            S_B = tuple(q for q in powers if q not in S_A)
-            if (size_of(S_A), S_A) < (size_of(S_B), S_B):
-                yield Block(n, (S_A, S_B))
-
-
-FIGURES = ("rhythms", "affine_rhythms", "canons", "affine_canons")
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,7 @@
 """Questions about a rhythm that the user gives. Nothing here is stored.
 
-tiling     Does it tile Z_n, and with an aperiodic complement?
-pairs      Do two rhythms make a canon?
-integers   Does a finite set tile Z? `cyclotomic` has the theorems.
-counts     How many complements has it?
-vuza       Is it a Vuza rhythm, by the tables of its period?
-report     All that `vuza check` and the site say of one input.
+tiling  Does it tile Z_n, or Z? Do two rhythms make a canon? `cyclotomic` has the theorems for Z.
+counts  How many complements has it?
+vuza    Is it a Vuza rhythm, by the tables of its period?
+report  All that `vuza check` and the site say of one input.
 """

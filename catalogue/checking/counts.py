@@ -11,7 +11,7 @@ from ..rhythm import Rhythm, check_rhythm
 from ..rhythm.family import cannot_tile, no_aperiodic_complement
 from ..runtime.recursion import Job
 from ..runtime.stop import Stop
-from ..search.witness import forced_period
+from ..search.tree import forced_period
 
 
 def count(A: Rhythm, *, stop: Stop | None = None) -> Count:
@@ -45,7 +45,5 @@ def _counts(A: Rhythm, stop: Stop, affine_seconds: float = inf) -> Iterator[tupl
         yield "affine_classes", 0
     yield "complements", classes * A.n + Job(tally.periodic(problem)).finish(stop)
     if classes:
-        yield (
-            "affine_classes",
-            Job(tally.affine_classes(problem)).finish(stop.within(affine_seconds)),
-        )
+        affine = Job(tally.affine_classes(problem))
+        yield "affine_classes", affine.finish(stop.within(affine_seconds))

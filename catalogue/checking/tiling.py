@@ -1,11 +1,8 @@
-"""Does a rhythm tile, and with an aperiodic complement?
+"""Does a rhythm tile, and with an aperiodic complement? Does a pair tile Z_n, or a set tile Z?
 
 Theorems are tried before any search, a search stops at its first witness, and every witness is
-checked pulse by pulse. At a time limit the answer is unknown, never no.
-
-Do two rhythms make a canon, and a Vuza canon?
-
-Does a finite set tile Z? Theorems decide most sets, and a search in some Z_n the others.
+checked pulse by pulse. At a time limit the answer is unknown, never no. A set of integers that no
+theorem decides is searched in each Z_n that its polynomial allows.
 """
 
 from collections.abc import Iterable, Sequence
@@ -204,7 +201,8 @@ def check_pair(A: Rhythm, B: Rhythm) -> PairVerdict:
         if not side.aperiodic
     ]
     reason = "each pulse is struck once, and neither side is periodic"
-    if not (is_vuza := is_vuza_pair(A, B)):
+    is_vuza = is_vuza_pair(A, B)
+    if not is_vuza:
         reason = " and ".join(periods) or "Z_1 has only the trivial tiling"
     return PairVerdict(True, is_vuza, reason, is_counterexample(A) or is_counterexample(B))
 

@@ -135,8 +135,10 @@ class _Slices:
         """The slices that have the tiles placed, and otherwise free ones."""
         m, excluded, residues = self.m, 0, 0
         for x in members(placed).tolist():
-            residues |= 1 << x % m
-            excluded |= (self._clashes << x % m | self._clashes >> (m - x % m)) & ((1 << m) - 1)
+            r = x % m
+            residues |= 1 << r
+            rotated = (self._clashes << r) | (self._clashes >> (m - r))
+            excluded |= rotated & ((1 << m) - 1)
         found = {excluded: (1, residues)}
         for component in self._board.components(free):
             if component not in self._memo:

@@ -76,7 +76,8 @@ class _Choices:
         placed, free, uncovered = 0, board.everything, board.everything
         for x in (x % board.n for x in tiles):
             if not placed >> x & 1:
-                if not (free >> x & 1 and (after := board.place(x, free, uncovered))):
+                after = board.place(x, free, uncovered) if free >> x & 1 else None
+                if not after:
                     return _NONE
                 placed, free, uncovered = placed | after[0], after[1], after[2]
         return self._state(placed, free)
@@ -112,7 +113,8 @@ class _Choices:
         components = []
         for tiles in self._covers.board.components(free):
             counting = self._portfolio.count(self._problem, self._covers, tiles, whole=False)
-            if not (solutions := Job(counting).finish(self._stop)):
+            solutions = Job(counting).finish(self._stop)
+            if not solutions:
                 return _NONE
             components.append(self._component(tiles, solutions))
         solutions = prod(each.solutions for each in components)
@@ -162,7 +164,7 @@ class Sampler:
         """One of them, each as likely as any other. There must be some."""
         n, terms = self._n, self._terms
         self._stop.check()
-        while terms[0].state.solutions > _MOST_TRIES * (every := _aperiodic(terms)):
+        while terms[0].state.solutions > _MOST_TRIES * _aperiodic(terms):
             self._stop.check()
             x = min(terms[0].state.components).first
             holding, lacking = list[_Term](), list[_Term]()
@@ -170,7 +172,7 @@ class Sampler:
                 for kept, part in zip((holding, lacking), choices.split(x, state), strict=True):
                     if part.solutions:
                         kept.append(_Term(sign, choices, part))
-            terms = holding if _happens(_aperiodic(holding), every, chance) else lacking
+            terms = holding if _happens(_aperiodic(holding), _aperiodic(terms), chance) else lacking
         while True:
             tiles = self._any(terms[0], chance)
             if least_period(n, tiles) == n:
@@ -201,10 +203,11 @@ def has_more_classes(problem: Problem, solution: Sequence[int], most: int, stop:
     [True, False]
     """
     tiles = sorted(solution, key=_turns(problem).__getitem__)
-    kept = len(tiles) + 1
-    while kept := kept * 3 // 4:
+    kept = (len(tiles) + 1) * 3 // 4
+    while kept:
         if Sampler(problem, stop, tiles[:kept]).size > most * problem.size * totient(problem.n):
             return True
+        kept = kept * 3 // 4
     return False
 
 

@@ -4,11 +4,9 @@ Tile x is the translate A + x, and the options of a pulse are the tiles that cov
 clash if their difference has an avoided gcd, as it does when they overlap. Bit x of `free` says
 that tile x may still be placed, and bit i of `uncovered` that no placed tile covers pulse i.
 
-Component caching, as in exact model counters, within a budget of memory.
-
 The solutions of a set of tiles are the product of those of its components, and one component comes
-up in many branches. So each recursion keeps its answer for a component: a count, a list of
-solutions, or the cheapest one.
+up in many branches. So each recursion keeps its answer for a component, as exact model counters do:
+a count, a list of solutions, or the cheapest one.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -30,6 +28,12 @@ Move = tuple[int, int, int]
 """The tiles placed together, the tiles that they rule out (themselves too), the pulses covered."""
 State = tuple[int, int, int]
 """The tiles placed, the tiles free and the pulses uncovered."""
+_Key = TypeVar("_Key")
+_Answer = TypeVar("_Answer")
+
+CACHE_BYTES = 2**27
+_ENTRY_BYTES = 120
+"""A slot of a dictionary, and the headers of a key and of a small answer."""
 
 
 class Board:
@@ -71,7 +75,8 @@ class Board:
         return free | free << self.n, self._shifts
 
     def coverable(self, free: int) -> int:
-        (twice, shifts), covered = self._sum_of(free), 0
+        twice, shifts = self._sum_of(free)
+        covered = 0
         for shift in shifts:
             covered |= twice >> shift
         return covered & self.everything
@@ -83,7 +88,8 @@ class Board:
     def propagate(self, placed: int, free: int, uncovered: int) -> State | None:
         """Place each tile that is a pulse's only option. None if some pulse has no option."""
         while uncovered:
-            (twice, shifts), one_way, two_ways = self._sum_of(free), 0, 0
+            twice, shifts = self._sum_of(free)
+            one_way = two_ways = 0  # the pulses with at least one option, and with at least two
             for shift in shifts:
                 covered = twice >> shift
                 two_ways |= one_way & covered
@@ -105,7 +111,7 @@ class Board:
     def components(self, free: int) -> Iterator[int]:
         """Split the free tiles into sets that do not clash with each other, so share no pulse."""
         while free:
-            component = frontier = free & -free
+            component = frontier = free & -free  # flood from the lowest tile
             while frontier and component != free:
                 x = frontier.bit_length() - 1
                 fresh = self.move(x)[1] & free & ~component
@@ -125,12 +131,12 @@ class Board:
         """The first of the uncovered pulses that have the fewest options."""
         twice, shifts = self._sum_of(free)
         digits = [0] * len(shifts).bit_length()  # the counts of all pulses, in binary
-        for shift in shifts:
+        for shift in shifts:  # a bit-sliced adder
             carry, place = twice >> shift & uncovered, 0
             while carry:
                 digits[place], carry = digits[place] ^ carry, digits[place] & carry
                 place += 1
-        for digit in reversed(digits):
+        for digit in reversed(digits):  # keep the pulses with a 0 there, if there are any
             uncovered = uncovered & ~digit or uncovered
         return (uncovered & -uncovered).bit_length() - 1
 
@@ -196,7 +202,7 @@ class SymmetricBoard(Board):
 
 @lru_cache(maxsize=64)
 def residue_classes(n: int, m: int) -> list[int]:
-    multiples = ((1 << n) - 1) // ((1 << m) - 1)
+    multiples = ((1 << n) - 1) // ((1 << m) - 1)  # the geometric series 1 + 2^m + 2^2m + …
     return [multiples << r for r in range(m)]
 
 
@@ -213,15 +219,7 @@ def powers(n: int, u: int, c: int) -> Iterator[tuple[int, int]]:
         yield uk, ck
 
 
-Key = TypeVar("Key")
-Answer = TypeVar("Answer")
-
-CACHE_BYTES = 2**27
-_ENTRY_BYTES = 120
-"""A slot of a dictionary, and the headers of a key and of a small answer."""
-
-
-class ComponentCache(dict[Key, Answer]):
+class ComponentCache(dict[_Key, _Answer]):
     """Answers by component of Z_n. Read it as a dictionary, and write with `keep`.
 
     When it is full it forgets everything, which costs time and never correctness. So an entry may
@@ -240,7 +238,7 @@ class ComponentCache(dict[Key, Answer]):
         self._most_bytes = most_bytes
         self._bytes = 0
 
-    def keep(self, key: Key, answer: Answer, answer_bytes: int = 0) -> Answer:
+    def keep(self, key: _Key, answer: _Answer, answer_bytes: int = 0) -> _Answer:
         """Remember an answer, and return it. Give the size of one that is larger than a bit set."""
         self._bytes += self._entry_bytes + answer_bytes
         if self._bytes > self._most_bytes:

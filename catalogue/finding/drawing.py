@@ -31,7 +31,7 @@ from ..rhythm.canon import Canon, found_canon
 from ..rhythm.family import no_aperiodic_complement
 from ..runtime.recursion import Job
 from ..runtime.stop import Progress, Stop
-from ..search.witness import forced_period
+from ..search.tree import forced_period
 from ..wording import counted
 from .wanted import check_fixed_period
 

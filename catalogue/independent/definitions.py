@@ -1,9 +1,8 @@
-"""The little number theory that the checks need, straight from the definitions.
+"""What is stored of a rhythm, derived again: its canonical form, orbit size, R and what R decides.
 
-Canonical forms, orbit sizes and R, re-derived for many rhythms of one size at once.
-
-The methods differ on purpose from those that filled the catalogue. Rhythms are the rows of an
-array, each sorted and starting at 0.
+The number theory comes straight from the definitions, and the methods differ on purpose from those
+that filled the catalogue. Many rhythms of one size are taken at once, as the rows of an array, each
+sorted and starting at 0.
 """
 
 from functools import lru_cache
@@ -14,6 +13,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..runtime.stop import Stop
+
+_LONG_TIE = 16
+_ONSETS_AT_ONCE = 2**14
+"""A few short rhythms are taken under many multipliers at once, to save calls of NumPy."""
 
 
 @lru_cache(maxsize=4096)
@@ -54,11 +57,6 @@ def invariants(n: int, size: int, R: tuple[int, ...]) -> tuple[tuple[int, ...], 
     )
     periodic = any(all(d in R for d in divisors(n) if m % d) for m in divisors(n)[:-1])
     return S, t1, t2, not periodic
-
-
-_LONG_TIE = 16
-_ONSETS_AT_ONCE = 2**14
-"""A few short rhythms are taken under many multipliers at once, to save calls of NumPy."""
 
 
 def cyclotomic_flags(n: int, onsets: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from math import gcd
 from ..runtime.stop import Stop
 from .definitions import divisors, moebius
 
-BUDGET = 3_000_000
+_BUDGET = 3_000_000
 """Tiles and pulses that the plain count may look at: about a second."""
 _WIDEST = 4_000
 
@@ -19,13 +19,13 @@ class _TooHard(Exception):
     pass
 
 
-def plain_count(n: int, A: Sequence[int], stop: Stop, budget: int = BUDGET) -> int | None:
+def plain_count(n: int, A: Sequence[int], stop: Stop) -> int | None:
     """The translation classes of A's aperiodic complements, or None past the budget.
 
     >>> plain_count(72, [0, 8, 16, 18, 26, 34], Stop())
     6
     """
-    total = 0
+    total, budget = 0, _BUDGET
     for d in divisors(n):
         m = n // d
         reduced = {(a - A[0]) % m for a in A}
@@ -69,14 +69,15 @@ class _Covers:
             return 0
         total = 1
         for group, covered in groups:
-            key = group // (group & -group)
+            key = group // (group & -group)  # moved so that its lowest tile is 0
             if key not in self.memo:
                 options = (self.options[p] & group for p in self.members(covered))
                 self.memo[key] = sum(
                     self.count(group & ~self.excluded[x], covered & ~self.pulses[x])
                     for x in self.members(min(options, key=int.bit_count))
                 )
-            if not (total := total * self.memo[key]):
+            total *= self.memo[key]
+            if not total:
                 break
         return total
 

@@ -12,14 +12,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..limits import check_period
-from .affine import (
-    AffineClass,
-    affine_class,
-    label_of,
-    least_period,
-    least_rotation_start,
-    translation_forms,
-)
+from .affine import AffineClass, affine_class, label_of, least_period, least_rotation_start
 from .arithmetic import units
 from .family import Family, cyclotomic_divisors
 from .traits import exchange, exchanges, is_palindrome, most_even_multiplier, profile, spectrum
@@ -49,7 +42,8 @@ class Rhythm:
         n = check_period(n)
         given: dict[int, int] = {}
         for x in check_list(onsets, "onsets"):
-            if (pulse := (x if type(x) is int else whole_number(x, "onset")) % n) in given:
+            pulse = (x if type(x) is int else whole_number(x, "onset")) % n
+            if pulse in given:
                 raise InputError(
                     f"{given[pulse]} and {x} are the same pulse mod {n}. Give each onset once."
                 )
@@ -179,11 +173,6 @@ class Rhythm:
             return False
         return bool(np.bincount(np.add.outer(self.onsets, other.onsets).ravel() % self.n).max() < 2)
 
-    def translation_representatives(self) -> Iterable["Rhythm"]:
-        """The least rhythm of each translation class in the affine class, in a fixed order."""
-        forms = translation_forms(self.n, self.affine_class.onsets)
-        return (Rhythm(self.n, onsets) for onsets in forms)
-
     def rotated(self, pulses: int) -> "Rhythm":
         """A + `pulses`. Like each variation below, it tiles with whatever A tiles with."""
         pulses = whole_number(pulses, "rotation")
@@ -195,7 +184,8 @@ class Rhythm:
 
     def multiplied(self, u: int) -> "Rhythm":
         """uA, for `u` prime to n."""
-        if gcd(u := whole_number(u, "multiplier"), self.n) != 1:
+        u = whole_number(u, "multiplier")
+        if gcd(u, self.n) != 1:
             raise InputError(f"The multiplier shares a factor with {self.n}. Give one prime to it.")
         return Rhythm(self.n, (u * x for x in self.onsets))
 

@@ -3,8 +3,6 @@
 The affine class of a rhythm is its orbit under x → ux + c with gcd(u, n) = 1. The canonical form
 is the least sorted onset tuple in the class. Sorted tuples that start at 0 compare as their
 interval sequences do, so it is the least rotation of the intervals of some multiple uA.
-
-Affine classes in the form in which they are stored.
 """
 
 from collections.abc import Iterator, Sequence
@@ -204,17 +202,19 @@ def label_of(n: int, canonical: Sequence[int]) -> str:
     return f"{n}.{len(canonical)}.{digest[:LABEL_DIGITS]}"
 
 
-Row = tuple[str, str, int]
+ClassRow = tuple[str, str, int]
 """A row of the table `rhythms`: the label, the form as JSON, and its translation classes."""
 
 
 @dataclass(frozen=True)
 class Classes:
+    """Some affine classes of one family, in the form in which they are stored."""
+
     family: Family
-    rows: list[Row]
+    rows: list[ClassRow]
 
 
-def row_of(n: int, found: AffineClass) -> Row:
+def row_of(n: int, found: AffineClass) -> ClassRow:
     return label_of(n, found.onsets), onsets_text(found.onsets), found.translation_classes
 
 

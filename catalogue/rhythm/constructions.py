@@ -94,7 +94,8 @@ def factored(n: int) -> str:
 
 def why_no_canon(n: int) -> str:
     """A sentence with the form of n and the theorem. It is empty if n has Vuza canons."""
-    if (form := _good_form(n := check_period(n))) is None:
+    n = check_period(n)
+    if (form := _good_form(n)) is None:
         return ""
     if n == 1:
         return "Z_1 has no Vuza canon: its only tiling is the trivial one, with a single pulse."

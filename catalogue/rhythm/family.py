@@ -1,11 +1,9 @@
-"""Families: the cyclotomic divisors of a rhythm, and all that they decide.
+"""Families: the cyclotomic divisors of a rhythm, and all that theorems decide from them.
 
 R is the set of divisors d > 1 of n for which Φ_d divides the rhythm's polynomial, and S the prime
 powers in R. Periodicity, (T1), (T2) and the complements of a rhythm depend on (n, size, R) alone.
 The conditions are those of Coven and Meyerowitz, "Tiling the integers with translates of one
 finite set" (1999).
-
-What a rhythm's family settles with no search, and for what reason.
 """
 
 from collections.abc import Iterable, Sequence
@@ -17,6 +15,9 @@ from math import prod
 import numpy as np
 
 from .arithmetic import divisors, factorisation, is_prime_power, prime_powers, primes
+
+T2_PROVED_BELOW = 1800
+"""Every tiling of a smaller period satisfies (T2): Coven–Meyerowitz, and Łaba–Londner."""
 
 
 @dataclass(frozen=True, order=True)
@@ -56,7 +57,7 @@ class Family:
     @cached_property
     def aperiodic(self) -> bool:
         """Whether no translation but 0 fixes the rhythms."""
-        return not any(top_divisors(self.n, p) <= set(self.R) for p in primes(self.n))
+        return not any(_top_divisors(self.n, p) <= set(self.R) for p in primes(self.n))
 
     def tiles_with(self, other: "Family") -> bool:
         """Whether A ⊕ B = Z_n, for every A of this family and B of the other."""
@@ -71,7 +72,7 @@ def size_of(S: Iterable[int]) -> int:
     return prod(primes(s)[0] for s in S)
 
 
-def top_divisors(n: int, p: int) -> set[int]:
+def _top_divisors(n: int, p: int) -> set[int]:
     """The divisors of n that do not divide n/p. A rhythm has period n/p iff R holds them all."""
     return {d for d in divisors(n) if (n // p) % d}
 
@@ -124,10 +125,6 @@ def standard_complement(n: int, S: Iterable[int]) -> tuple[int, ...]:
     return tuple(sorted(onsets))
 
 
-T2_PROVED_BELOW = 1800
-"""Every tiling of a smaller period satisfies (T2): Coven–Meyerowitz, and Łaba–Londner."""
-
-
 def t2_is_proved(n: int, size: int) -> bool:
     """Whether a theorem gives (T2) to every tile of Z_n with this size."""
     return len(primes(size)) <= 2 or _reduced(n) < T2_PROVED_BELOW
@@ -167,7 +164,7 @@ def no_aperiodic_complement(family: Family) -> str | None:
         return f"it does not tile: {reason}"
     n = family.n
     for p in primes(n):
-        if top_divisors(n, p).isdisjoint(family.R):
+        if _top_divisors(n, p).isdisjoint(family.R):
             return f"every complement has period {n // p}, since every member of R divides {n // p}"
     if family.aperiodic and 1 in (len(primes(family.size)), len(primes(n // family.size))):
         return "it is aperiodic, and when a size is a prime power one side is periodic (Sands)"

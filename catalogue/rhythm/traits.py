@@ -1,9 +1,8 @@
-"""The traits of a set of onsets: properties that no translation changes.
+"""The traits of a set of onsets, which no translation changes, and its variations.
 
-Variations: maps of Z_n that keep every gcd(x − y, n).
-
-A varied rhythm has the same profile, so by Sands's theorem it tiles with the same partners. The
-maps also permute the cosets of each subgroup, so they keep the least period.
+A *variation* is a map of Z_n that keeps every gcd(x − y, n). A varied rhythm has the same profile,
+so by Sands's theorem it tiles with the same partners. The maps also permute the cosets of each
+subgroup, so they keep the least period.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,6 +11,8 @@ import numpy as np
 
 from .arithmetic import factorisation, prime_powers, primes, units
 from .arrays import members, times
+
+_CHUNK_ONSETS = 2**18
 
 
 def is_palindrome(gaps: Sequence[int]) -> bool:
@@ -51,9 +52,6 @@ def spectrum(n: int, S: Iterable[int]) -> tuple[int, ...]:
     return tuple(sorted(sums))
 
 
-_CHUNK_ONSETS = 2**18
-
-
 def most_even_multiplier(n: int, onsets: Sequence[int]) -> int:
     """The least unit u for which uA has the least longest gap, then second longest, and so on.
 
@@ -70,7 +68,8 @@ def most_even_multiplier(n: int, onsets: Sequence[int]) -> int:
         gaps = np.sort(np.diff(images, axis=1, append=images[:, :1] + n), axis=1)
         rows = np.arange(len(some))
         for column in gaps.T[::-1]:
-            if len(rows := rows[column[rows] == column[rows].min()]) == 1:
+            rows = rows[column[rows] == column[rows].min()]
+            if len(rows) == 1:
                 break
         best = min(best, (gaps[rows[0], ::-1].tolist(), int(some[rows[0]])))
     return best[1]

@@ -1,6 +1,7 @@
 """From a rhythm to its aperiodic complements, with no storage. Start at `csa`.
 
 It walks a `tree` with one of two `solvers`: the paper's `master_problem` on Gurobi, or `cover`,
-which needs no licence. `classify` checks solutions and gives their classes. A long search is cut
-into `parts`, which `tasks` work on and the `frontier` keeps track of.
+which needs no licence. `classify` checks solutions and gives their classes, many at once in a
+`bit_matrix`. A long search is cut into parts, which the `frontier` hands out. `witness` seeks
+just one complement.
 """

@@ -5,11 +5,10 @@ Row x has a bit for each set, which is 1 if the set holds x.
 >>> to_flags(aperiodic(from_sets(4, np.array([[0, 1], [0, 2]]))))[:2].tolist()
 [1, 0]
 
-The canonical forms of a `bit_matrix` of solutions. `rhythm.affine` does the same for one set.
-
-The form of B is the affine image that holds the earliest pulses. Each map j → c + vj, for c in B
-and a unit v, gives an image, and all are compared pulse by pulse. The form holds pulse j if any
-image that is still tied for first place does, and the others then drop out.
+The canonical form of B is the affine image that holds the earliest pulses. `rhythm.affine` finds it
+for one set. Here each map j → c + vj, for c in B and a unit v, gives an image, and all are compared
+pulse by pulse. The form holds pulse j if any image that is still tied for first place does, and the
+others then drop out.
 """
 
 from collections.abc import Iterator
@@ -21,6 +20,15 @@ from ..exact_cover.problem import Problem, clashing
 from ..rhythm.arithmetic import primes, units
 from ..rhythm.arrays import times
 from ..runtime.stop import Stop
+
+_FIRST_PULSES = 12
+_CACHED_MAPS = 2**16
+_MOST_MAPS = 2**19
+"""For one word. Beyond this the multipliers are taken in groups, which bounds the memory."""
+
+_Maps = tuple[np.ndarray, ...]
+"""Maps that are still tied, one entry for each map and word of sets, in order of word. The columns
+are where (word, c) lies in the flat matrix, the index of v, and the sets for which it is tied."""
 
 
 def to_words(flags: np.ndarray) -> np.ndarray:
@@ -59,22 +67,11 @@ def complements(matrix: np.ndarray, A: tuple[int, ...]) -> np.ndarray:
     return exact
 
 
-_FIRST_PULSES = 12
-_CACHED_MAPS = 2**16
-_MOST_MAPS = 2**19
-"""For one word. Beyond this the multipliers are taken in groups, which bounds the memory."""
-
-_Maps = tuple[np.ndarray, ...]
-"""Maps that are still tied, one entry for each map and word of sets, in order of word. The columns
-are where (word, c) lies in the flat matrix, the index of v, and the sets for which it is tied."""
-
-
 def canonical_forms(
     problem: Problem, matrix: np.ndarray, stop: Stop
 ) -> tuple[np.ndarray, np.ndarray]:
     """The matrix of the canonical forms of solutions, and the number of maps that fix each.
 
-    >>> from vuza.catalogue.search.bit_matrix import from_sets
     >>> B = from_sets(6, np.array([[0, 4, 5]]))
     >>> to_flags(canonical_forms(Problem.of(6, [0, 3]), B, Stop())[0])[:, 0].tolist()  # {0, 1, 2}
     [1, 1, 1, 0, 0, 0]

@@ -4,10 +4,8 @@ The solutions of a node are the product of those of its components. When that pr
 enough, it is laid out as one `bit_matrix`, and all but the first member of each aperiodic class are
 dropped. So it needs no cuts but those of the tree, and never looks at the classes already stored.
 
-Isomorph rejection: keeping, of each class, only the solution that the tree meets first.
-
-If a map x → ux + c takes all the tiles that define a node into a solution B, then B has an affine
-image in that node. Each map is tried on a whole `bit_matrix` of solutions at once.
+That is isomorph rejection. If a map x → ux + c takes all the tiles that define a node into a
+solution B, then B has an affine image in that node. Each map is tried on the whole matrix at once.
 """
 
 from collections.abc import Sequence
@@ -31,6 +29,8 @@ _MOST_NEW_COMPONENTS = 250
 """A node is split once so many components that are not in the cache have been looked into."""
 _CACHE_BYTES = 2**25
 _BRANCHES_BYTES = 400
+_CACHED_WORDS = 2**15
+_TILES_AT_ONCE = 16
 
 
 class CoverSolver:
@@ -59,7 +59,7 @@ class CoverSolver:
         matrix = _product_matrix(tree.problem.n, tables)
         kept = bit_matrix.aperiodic(matrix)
         if kept.any():
-            kept = first_met(tree, node, matrix, kept)
+            kept = _first_met(tree, node, matrix, kept)
         (numbers,) = bit_matrix.to_flags(kept)[: prod(sizes)].nonzero()
         picks = np.unravel_index(numbers, sizes)
         return np.hstack([table[pick] for table, pick in zip(tables, picks, strict=True)]), True
@@ -123,7 +123,8 @@ class _Tables:
         count, factors = 1, []
         for component in components:
             factors.append(self._cache.get(component) or self._covers(component))
-            if not (count := count * factors[-1].count):
+            count *= factors[-1].count
+            if not count:
                 break
         return count, factors
 
@@ -157,11 +158,7 @@ class _Tables:
         return covers.table
 
 
-_CACHED_WORDS = 2**15
-_TILES_AT_ONCE = 16
-
-
-def first_met(tree: Tree, node: Node, matrix: np.ndarray, kept: np.ndarray) -> np.ndarray:
+def _first_met(tree: Tree, node: Node, matrix: np.ndarray, kept: np.ndarray) -> np.ndarray:
     """Of the solutions `kept`, those with no image in an earlier node, or earlier in this one."""
     rejection = _Rejection(tree, node, matrix, kept)
     u, c = rejection.drop_earlier_nodes()
@@ -189,6 +186,7 @@ class _Rejection:
     def drop_earlier_nodes(self) -> tuple[np.ndarray, np.ndarray]:
         """Drop the solutions with an image in an earlier node. Return the maps for this node."""
         n, words = self.matrix.shape
+        chunk = _CACHED_WORDS // words
         used = np.bitwise_or.reduce(self.doubled, axis=1) != 0
         decided = self.multiples([x for x, _ in self.node.decisions])
         # Invariant: the maps (u, c) take the decisions so far to tiles that some solution holds.
@@ -198,10 +196,9 @@ class _Rejection:
                 last = sibling.take(u) + c
                 (hit,) = used.take(last).nonzero()
                 places = np.vstack([last[hit], decided[:level].take(u[hit], axis=1) + c[hit]])
-                for begin in range(0, len(hit), chunk := _CACHED_WORDS // words):
-                    self.kept &= ~np.bitwise_or.reduce(
-                        self.reading(places[:, begin : begin + chunk])
-                    )
+                for begin in range(0, len(hit), chunk):
+                    met = self.reading(places[:, begin : begin + chunk])
+                    self.kept &= ~np.bitwise_or.reduce(met)
             (hit,) = used.take(decided[level].take(u) + c).nonzero()
             u, c = u.take(hit), c.take(hit)
         return u, c

@@ -4,8 +4,6 @@ This is Algorithm 1 of Auricchio, Ferrarini and Lanzarotto, "An Integer Linear P
 Tilings". There, every cut goes into one Master Problem, which gets slower with each: the *tail
 effect*. Here the Master Problem is restricted to one node of a tree at a time. The cuts of a node
 go when it is finished, since the tree then keeps its classes out of later nodes.
-
-Choosing the period that the tree breaks. Any choice is right; a good one saves time.
 """
 
 from collections.abc import Iterator
@@ -19,7 +17,10 @@ from ..rhythm.arithmetic import primes
 from ..runtime.recursion import Job
 from ..runtime.stop import Stop
 from .solvers import Solver
-from .tree import WHOLE, Part, Path, Plan, Tree
+from .tree import WHOLE, Part, Path, Plan, forced_period
+
+_COUNT_SECONDS = 0.3
+"""Solutions of one period that take longer than this to count are taken to be the most."""
 
 
 class Found(NamedTuple):
@@ -35,8 +36,6 @@ def cutting_sequential_algorithm(solver: Solver, stop: Stop, part: Part = WHOLE)
     """Yield a member of every affine class of aperiodic complements, node by node.
 
     >>> from vuza.catalogue import Rhythm
-    >>> from vuza.catalogue.exact_cover.problem import Problem
-    >>> from vuza.catalogue.search.csa import make_plan
     >>> from vuza.catalogue.search.solvers import make_solver
     >>> stop = Stop()
     >>> plan = make_plan(Problem.of(72, [0, 8, 16, 18, 26, 34]), stop)
@@ -60,17 +59,12 @@ def cutting_sequential_algorithm(solver: Solver, stop: Stop, part: Part = WHOLE)
         yield Found(solutions, proved, None if path is None else Part(path, part.depth))
 
 
-_COUNT_SECONDS = 0.3
-"""Solutions of one period that take longer than this to count are taken to be the most."""
-
-
 def make_plan(problem: Problem, stop: Stop, tally: Tally | None = None) -> Plan:
-    """Break the period that the most solutions have, since the tree then skips all of those."""
+    """Any plan is right. The quickest breaks the period that the most solutions have."""
     n, tally = problem.n, tally or Tally(stop)
+    if period := forced_period(problem, stop):
+        return Plan(problem, n // period)
     periodic = {1: -1.0}
-    for p in primes(n):
-        if Tree(Plan(problem, p), stop).is_empty():
-            return Plan(problem, p)
     for p in primes(n):
         job = Job(tally.with_period(problem, n // p))
         counted = job.advance(stop.within(_COUNT_SECONDS))

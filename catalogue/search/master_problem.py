@@ -1,4 +1,4 @@
-"""The Master Problem of Auricchio, Ferrarini and Lanzarotto, on Gurobi.
+"""The `gurobi` solver: the Master Problem of Auricchio, Ferrarini and Lanzarotto.
 
     Σ_{a∈A} b_{(i−a) mod n} = 1          for each pulse i
     Σ_k b_{i+km} − U_i ≤ p − 1           for each prime p of |B|, m = n/p and i < m
@@ -9,9 +9,8 @@ U_i is 1 if B holds all of coset i, and B has period m exactly when it is a unio
 The paper's r variables are substituted away. Its inequality on Σ_{i<m} b_i is left out, since
 together with b_0 = 1 it loses classes. A solution B is cut by the row Σ_{x∈B} b_x ≤ |B| − 1.
 
-The `gurobi` solver: the Master Problem on one node, with affine cuts added when they are hit.
-
-A node is finished only when Gurobi proves it infeasible. No count is consulted.
+The solver restricts it to one node, and adds the affine cuts of each solution that it meets. A node
+is finished only when Gurobi proves it infeasible. No count is consulted.
 """
 
 import weakref
@@ -40,9 +39,13 @@ with needing("gurobipy"):
     import gurobipy as gp
     from gurobipy import GRB
 
-Sense = Literal["<=", ">=", "="]
-
 _MOST_NONZEROS = 2 * 10**7
+MOST_HITS = 48
+"""Solutions after which a node is split instead: cuts pile up, which is the paper's tail effect."""
+MOST_WORK = 0.05
+"""Gurobi's work units after which a node is split too."""
+
+Sense = Literal["<=", ">=", "="]
 
 
 class MasterProblem:
@@ -188,12 +191,6 @@ def _unexpected(status: int) -> Fault:
     return Fault(f'Gurobi ended with status {status} and no proof. Try again, or `solver="cover"`.')
 
 
-MOST_HITS = 48
-"""Solutions after which a node is split instead: cuts pile up, which is the paper's tail effect."""
-MOST_WORK = 0.05
-"""Gurobi's work units after which a node is split too."""
-
-
 class GurobiSolver:
     """Enumerates nodes on Gurobi. `cuts` are the labels of the classes already stored."""
 
@@ -215,7 +212,7 @@ class GurobiSolver:
             if label not in self._cuts:
                 found[label] = B
             hits += 1
-            return None if hits > MOST_HITS and free else orbit_in(self.tree, node, B)
+            return None if hits > MOST_HITS and free else _orbit_in(self.tree, node, B)
 
         proved = False
         if free <= self._most_free:
@@ -229,7 +226,7 @@ class GurobiSolver:
         self._master.close()
 
 
-def orbit_in(tree: Tree, node: Node, B: list[int]) -> list[list[int]]:
+def _orbit_in(tree: Tree, node: Node, B: list[int]) -> list[list[int]]:
     """The images of B under x → u(x − b), for b in B, that lie in the node. Each gets a cut.
 
     These are the affine images that hold tile 0. The node's bounds already exclude the others.

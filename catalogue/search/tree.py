@@ -12,7 +12,7 @@ least one member of every aperiodic class, and little else:
 A path is the position of each node among its siblings. Catalogues store paths, so any change to the
 tree must raise `VERSION`.
 
-Parts: disjoint stretches of the tree, each solved and recorded by itself.
+A *part* is a stretch of paths, which is solved and recorded by itself.
 """
 
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ import numpy as np
 from ..errors import Fault
 from ..exact_cover.board import Board
 from ..exact_cover.problem import Problem
-from ..rhythm.arithmetic import units
+from ..rhythm.arithmetic import primes, units
 from ..rhythm.arrays import members, pack, times, unpack
 from ..runtime.stop import Stop
 
@@ -48,6 +48,29 @@ class Plan:
     """It travels with the plan, since a worker may have another vuza installed."""
 
 
+class Part(NamedTuple):
+    """The nodes from `start` onwards, in depth-first order, below the node `start[:depth]`."""
+
+    start: Path
+    depth: int
+
+    @property
+    def divisible(self) -> bool:
+        return len(self.start) > self.depth
+
+    def halves(self) -> "tuple[Part, Part]":
+        """The child of the top node that `start` is in, and all the children after that one.
+
+        >>> Part((2, 0, 1), 1).halves()
+        (Part(start=(2, 0, 1), depth=2), Part(start=(2, 1), depth=1))
+        """
+        start, depth = self
+        return Part(start, depth + 1), Part((*start[:depth], start[depth] + 1), depth)
+
+
+WHOLE = Part((), 0)
+
+
 class Node(NamedTuple):
     """The solutions that hold the tiles `placed`, and otherwise only `free` ones."""
 
@@ -61,6 +84,9 @@ class Node(NamedTuple):
     """False for a root that has lost tile n/p. Its children draw the consequences."""
     deep: bool = False
     """Whether the node lies below the last level that `decisions` keeps."""
+
+
+_FORGOTTEN = Node(0, 0, 0, (), ())
 
 
 class Tree:
@@ -115,7 +141,8 @@ class Tree:
             nodes.append(parent and self._child(parent, index))
             known.append(index)
             # A path can be n/2 long, so most distant ancestors are recomputed when needed.
-            if (old := len(known) - 2 * _KEEP_EVERY) > 0 and old % _KEEP_EVERY:
+            old = len(known) - 2 * _KEEP_EVERY
+            if old > 0 and old % _KEEP_EVERY:
                 nodes[old] = _FORGOTTEN
         return nodes[-1]
 
@@ -190,27 +217,7 @@ class Tree:
         return np.tile(np.arange(count), len(shifts)), shifts.repeat(count)
 
 
-_FORGOTTEN = Node(0, 0, 0, (), ())
-
-
-class Part(NamedTuple):
-    """The nodes from `start` onwards, in depth-first order, below the node `start[:depth]`."""
-
-    start: Path
-    depth: int
-
-    @property
-    def divisible(self) -> bool:
-        return len(self.start) > self.depth
-
-    def halves(self) -> "tuple[Part, Part]":
-        """The child of the top node that `start` is in, and all the children after that one.
-
-        >>> Part((2, 0, 1), 1).halves()
-        (Part(start=(2, 0, 1), depth=2), Part(start=(2, 1), depth=1))
-        """
-        start, depth = self
-        return Part(start, depth + 1), Part((*start[:depth], start[depth] + 1), depth)
-
-
-WHOLE = Part((), 0)
+def forced_period(problem: Problem, stop: Stop) -> int | None:
+    """A period that one level of propagation shows every solution to have, if there is one."""
+    trees = (Tree(Plan(problem, p), stop) for p in primes(problem.n))
+    return next((tree.broken for tree in trees if tree.is_empty()), None)

@@ -1,10 +1,9 @@
 """One aperiodic solution, or a proof that there is none, by the quickest method that applies.
 
-The aperiodic solution with the least Σ b², the paper's objective, by exact cover.
-
-The cheapest solution of a node is the union of those of its components. If it has a period m, any
-aperiodic solution of the node holds some tile x without x + m, so the node splits by x. Nodes are
-taken cheapest first, and each split rules out one more of the periods n/p.
+The *earliest* solution has the least Σ b², the paper's objective. By exact cover, the cheapest
+solution of a node is the union of those of its components. If it has a period m, any aperiodic
+solution of the node holds some tile x without x + m, so the node splits by x. Nodes are taken
+cheapest first, and each split rules out one more of the periods n/p.
 """
 
 from collections.abc import Iterator
@@ -21,21 +20,19 @@ from ..runtime.recursion import Job, Steps
 from ..runtime.stop import Stop
 from .csa import cutting_sequential_algorithm, make_plan
 from .solvers import SolverName, make_solver
-from .tree import Plan, Tree
+from .tree import Plan, Tree, forced_period
 
-Answer = tuple[list[int] | None, str]
+Witness = tuple[list[int] | None, str]
 _ALTERNATE_SECONDS = 0.25
+_PRICE_BYTES = 120
 
-
-def forced_period(problem: Problem, stop: Stop) -> int | None:
-    """A period that one level of propagation shows every solution to have, if there is one."""
-    trees = (Tree(Plan(problem, p), stop) for p in primes(problem.n))
-    return next((tree.broken for tree in trees if tree.is_empty()), None)
+_Priced = tuple[int, int]
+"""Σ b², and the tiles b."""
 
 
 def aperiodic_solution(
     problem: Problem, solver: SolverName, stop: Stop, early: bool = False
-) -> Answer:
+) -> Witness:
     """A solution or None, and how that is known. `early` takes the one with the least Σ b².
 
     >>> aperiodic_solution(Problem.of(4, [0, 1]), "cover", Stop())
@@ -65,7 +62,7 @@ def aperiodic_solution(
     return None, "an exhaustive search found none"
 
 
-def _by_master_problem(plan: Plan, stop: Stop, early: bool) -> Answer:
+def _by_master_problem(plan: Plan, stop: Stop, early: bool) -> Witness:
     from .master_problem import MasterProblem
 
     tree = Tree(plan, stop)
@@ -78,12 +75,6 @@ def _by_master_problem(plan: Plan, stop: Stop, early: bool) -> Answer:
     return solution, "Gurobi minimised Σ i²b_i" if early else "found by Gurobi"
 
 
-_PRICE_BYTES = 120
-
-Priced = tuple[int, int]
-"""Σ b², and the tiles b."""
-
-
 def earliest_solution(problem: Problem, stop: Stop) -> list[int] | None:
     """The solution, or None if all are periodic. It has tile 0, or a translate would cost less.
 
@@ -92,7 +83,7 @@ def earliest_solution(problem: Problem, stop: Stop) -> list[int] | None:
     """
     n, board = problem.n, Board(problem, stop)
     cheapest = _Cheapest(board)
-    queue: list[tuple[Priced, State]] = []
+    queue: list[tuple[_Priced, State]] = []
     seen: set[State] = set()
 
     def add(state: State | None) -> None:
@@ -130,9 +121,9 @@ class _Cheapest:
 
     def __init__(self, board: Board) -> None:
         self._board = board
-        self._cache: ComponentCache[int, Priced | None] = ComponentCache(board.n)
+        self._cache: ComponentCache[int, _Priced | None] = ComponentCache(board.n)
 
-    def completion(self, placed: int, free: int) -> Steps[Priced | None]:
+    def completion(self, placed: int, free: int) -> Steps[_Priced | None]:
         cost, tiles = int((members(placed) ** 2).sum()), placed
         for component in self._board.components(free):
             known = component in self._cache
@@ -142,9 +133,10 @@ class _Cheapest:
             cost, tiles = cost + best[0], tiles | best[1]
         return cost, tiles
 
-    def _of_one(self, component: int) -> Steps[Priced | None]:
+    def _of_one(self, component: int) -> Steps[_Priced | None]:
         found = []
         for placed, free in self._board.branches(component):
-            if best := (yield self.completion(placed, free)):
+            best = yield self.completion(placed, free)
+            if best:
                 found.append(best)
         return self._cache.keep(component, min(found, default=None), _PRICE_BYTES)

@@ -20,8 +20,6 @@ from ..layers import layered_tables
 from ..shipped import compact, is_shipped, numbers_in, read, write
 from ..tables import FIGURES, Block, Table, figures_of, period_figures
 
-__all__ = ["Entry", "atlas"]
-
 FOLDER = Path(__file__).parent / "periods"
 LISTED_UP_TO = T2_PROVED_BELOW - 1
 """A list of the atlas ends here, unless more is asked for."""

@@ -1,19 +1,17 @@
 """The aperiodic sets of a side, counted by Möbius inversion over the periods m/p.
 
-The number of coloured sets: Σ r^c over the tiles, where c counts the groups that ties join.
-
-A tile is chosen and coloured point by point. A point that is tied to a chosen one is bound to its
-colour, and one that is bound to two colours is dropped. Only the colours that still bind a point
-can be told apart, so all the others make one branch.
+**Coloured sets** number Σ r^c over the tiles, where c counts the groups that ties join. A tile is
+chosen and coloured point by point. A point that is tied to a chosen one is bound to its colour, and
+one that is bound to two colours is dropped. Only the colours that still bind a point can be told
+apart, so all the others make one branch.
 
 A set is fixed by a map (g, h) if the colour of g(x) is h of the colour of x. So a whole orbit of g
 is chosen and coloured at once, and the colours come in the cycles of h.
 
-The number of stacked sets: r-tuples of tiles whose union has no banned gcd.
-
-If every point of X has a banned gcd with every point of Y, a union misses X or misses Y. So the
-count is that without X, plus that without Y, less that without both. When no banned pair is left,
-any r of the N tiles will do, which gives N^r.
+**Stacked sets** are r-tuples of tiles whose union has no banned gcd. If every point of X has a
+banned gcd with every point of Y, a union misses X or misses Y. So the count is that without X, plus
+that without Y, less that without both. When no banned pair is left, any r of the N tiles will do,
+which gives N^r.
 
 If a map (g, h) fixes the stack, g fixes the union, so X and Y are taken with their images. One
 layer of each cycle of h is free, and is fixed by the power of g that brings it round.
@@ -25,9 +23,12 @@ from functools import lru_cache
 from ...rhythm.arithmetic import divisors, moebius_terms, primes
 from ...runtime.recursion import Steps, first_done
 from .expression import IDENTITY, MULTIPLIERS, ONE, Expression, Fixed, Maps, affine_maps
-from .sides import Gcds, Side
+from .sides import Gcds, LayeredSide
 from .symmetry import members, symmetries
 from .tiles import Clashes, Key, Memo, Subproblem, Tiles
+
+Bound = tuple[int, ...]
+"""For each colour of one cycle of h, the points that are bound to it."""
 
 
 class Counts:
@@ -35,23 +36,23 @@ class Counts:
 
     def __init__(self) -> None:
         self._tiles = lru_cache(maxsize=16)(Tiles)
-        self._sets: dict[Side, Expression] = {}
-        self._fixed: dict[Side, Fixed] = {}
+        self._sets: dict[LayeredSide, Expression] = {}
+        self._fixed: dict[LayeredSide, Fixed] = {}
 
-    def tiles(self, side: Side) -> Tiles:
+    def tiles(self, side: LayeredSide) -> Tiles:
         return self._tiles(side.m, side.S, side.not_in_a_tile)
 
-    def aperiodic(self, side: Side) -> Steps[Expression]:
+    def aperiodic(self, side: LayeredSide) -> Steps[Expression]:
         """The number of a side's aperiodic subsets of Z_m × Z_r, as a function of r."""
         terms = []
         for sign, periodic in side.inversion():
             if periodic not in self._sets:
-                count = count_stacked if side.stacked else count_coloured
+                count = _count_stacked if side.stacked else _count_coloured
                 self._sets[periodic] = yield count(periodic, self.tiles(periodic))
             terms.append((sign, self._sets[periodic]))
         return Expression.sum(terms)
 
-    def fixed(self, side: Side) -> Steps[Fixed]:
+    def fixed(self, side: LayeredSide) -> Steps[Fixed]:
         """The aperiodic sets that each map fixes. A map of Z_k stands for all that reduce to it."""
         terms = []
         for sign, periodic in side.inversion():
@@ -61,39 +62,39 @@ class Counts:
             terms.append((sign * lifts, self._fixed[periodic]))
         return Fixed.sum(terms)
 
-    def _all_fixed(self, side: Side) -> Steps[Fixed]:
-        count, terms = fixed_stacked if side.stacked else fixed_coloured, []
+    def _all_fixed(self, side: LayeredSide) -> Steps[Fixed]:
+        count, terms = _fixed_stacked if side.stacked else _fixed_coloured, []
         for g, weight in symmetries(side.m):
             terms.append((weight, (yield count(side, self.tiles(side).fixed_by(g)))))
         return Fixed.sum(terms)
 
 
-Bound = tuple[int, ...]
-"""For each colour of one cycle of h, the points that are bound to it."""
-
-
-def count_coloured(side: Side, tiles: Tiles, k: int = 1, spare: bool = False) -> Steps[Expression]:
-    """A polynomial in r. Its coefficients are the digits of its value at a large enough r."""
+def _count_coloured(
+    side: LayeredSide, tiles: Tiles, k: int = 1, spare: bool = False
+) -> Steps[Expression]:
+    """A polynomial in r, by Kronecker substitution: its coefficients are the digits of a value."""
     r = 1 << side.m  # Z_m has fewer than 2^m tiles
     value = yield Colourings(side.tied, tiles, r, k, spare).count_all()
-    return Expression((value >> c * side.m & r - 1, c, 1) for c in range(side.m + 1))
+    digits = ((value >> (c * side.m)) % r for c in range(side.m + 1))
+    return Expression((digit, c, 1) for c, digit in enumerate(digits))
 
 
-def fixed_coloured(side: Side, tiles: Tiles) -> Steps[Fixed]:
+def _fixed_coloured(side: LayeredSide, tiles: Tiles) -> Steps[Fixed]:
     """The coloured sets that the map g of `tiles` fixes, with each h.
 
     A multiplier whose order divides no cycle of g leaves a tile just one colour: the one it fixes.
     """
-    if not (N := (yield tiles.count(tiles.whole))):
+    N = yield tiles.count(tiles.whole)
+    if not N:
         return Fixed({})
     terms: dict[Maps, Expression] = {MULTIPLIERS: Expression([(N, 0, 1)])}
-    terms[IDENTITY] = yield count_coloured(side, tiles)
+    terms[IDENTITY] = yield _count_coloured(side, tiles)
     for k in divisors(tiles.g.order)[1:]:
-        found = yield count_coloured(side, tiles, k, spare=True)
+        found = yield _count_coloured(side, tiles, k, spare=True)
         terms["order", k] = Expression([*found.terms, (-N, 0, 1)])
     for r in primes(tiles.g.order):
         if side.m % r:
-            terms["translation", r] = yield count_coloured(side, tiles, r)
+            terms["translation", r] = yield _count_coloured(side, tiles, r)
     return Fixed(terms)
 
 
@@ -110,7 +111,8 @@ class Colourings:
         """An orbit that cannot go round a cycle of colours needs the spare one."""
         whole, k, stuck = self.tiles.whole, self._k, 0
         for x, orbit in enumerate(self.tiles.g.cycles if k > 1 else ()):
-            if len(orbit) % k or any(i % k and self.ties[x] >> y & 1 for i, y in enumerate(orbit)):
+            of_other_colours = sum(1 << y for i, y in enumerate(orbit) if i % k)
+            if len(orbit) % k or self.ties[x] & of_other_colours:
                 stuck |= 1 << x
         if self._spare:
             return self.count(whole, [(stuck,)])
@@ -136,7 +138,9 @@ class Colourings:
         for component in components:
             here = [tuple(points & component.points for points in bound) for bound in colours]
             here = sorted(filter(any, here), key=lambda bound: (len(bound), bound[0].bit_count()))
-            product = product and product * (yield self._component(component, here, by_colour))
+            product *= yield self._component(component, here, by_colour)
+            if not product:
+                break
         return product
 
     def _component(
@@ -163,7 +167,8 @@ class Colourings:
             rest = tiles.clashes.choose(component, x)
             for own, first, ways in self._choices(x, colours):
                 after = [other for other in colours if other != own] + [self._tied(x, own, first)]
-                total += ways * (yield self.in_order(rest.without(twice(after)), after, by_colour))
+                possible = rest.without(twice(after))
+                total += ways * (yield self.in_order(possible, after, by_colour))
         return self._counts.keep(key, total)
 
     def _choices(self, x: int, colours: list[Bound]) -> list[tuple[Bound, int, int]]:
@@ -196,12 +201,12 @@ def _each(colours: list[Bound]) -> Iterator[int]:
     return (points for bound in colours for points in bound)
 
 
-def count_stacked(side: Side, tiles: Tiles) -> Steps[Expression]:
+def _count_stacked(side: LayeredSide, tiles: Tiles) -> Steps[Expression]:
     """A sum of terms c·x^r. It leaves out the tuples of r equal tiles, which are periodic."""
     return Stacks(side, tiles).unequal(tiles.whole)
 
 
-def fixed_stacked(side: Side, tiles: Tiles) -> Steps[Fixed]:
+def _fixed_stacked(side: LayeredSide, tiles: Tiles) -> Steps[Fixed]:
     """The stacks of unequal layers that the map g of `tiles` fixes, with each h.
 
     A multiplier of order k counts as its gcd with the order of g. So the terms are split among the
@@ -209,13 +214,14 @@ def fixed_stacked(side: Side, tiles: Tiles) -> Steps[Fixed]:
     divides that order too.
     """
     order, terms = tiles.g.order, dict[Maps, Expression]()
-    equal = Expression([((yield tiles.count(tiles.whole)), 0, 1)])
+    N = yield tiles.count(tiles.whole)
+    equal = Expression([(N, 0, 1)])
     for r in primes(order):
         if side.m % r:
             stacks = yield Stacks(side, tiles, r, spare=False).count_all()
             terms["translation", r] = Expression.sum([(stacks.at(1), ONE), (-1, equal)])
     if equal:
-        stacks = yield count_stacked(side, tiles)
+        stacks = yield _count_stacked(side, tiles)
         by_gcd = {1: Expression((c * x, 0, x) for c, _, x in stacks.terms)}  # x^r = x·x^(r − 1)
         terms[IDENTITY] = terms[MULTIPLIERS] = by_gcd[1]
         for k in divisors(order)[1:]:
@@ -232,7 +238,7 @@ class Stacks:
     The exponent of a count is the number of those cycles.
     """
 
-    def __init__(self, side: Side, tiles: Tiles, k: int = 1, spare: bool = False) -> None:
+    def __init__(self, side: LayeredSide, tiles: Tiles, k: int = 1, spare: bool = False) -> None:
         self.tiles, self._layers, self._spare = tiles, tiles.fixed_by(tiles.g.power(k)), spare
         self._clashes = tiles.clashes if k == 1 else _WithImages(self._layers.clashes, tiles)
         self._banned = tiles.g.over_orbits(tiles.grid.around(side.banned))
@@ -256,10 +262,12 @@ class Stacks:
     def rivals(self, problem: Subproblem) -> tuple[int, int] | None:
         """Sets X and Y of which a stack meets one at most, or None if no banned pair is left."""
         points, banned = problem.points, self._banned
-        if not (in_pairs := sum(1 << x for x in members(points) if banned[x] & points)):
+        in_pairs = sum(1 << x for x in members(points) if banned[x] & points)
+        if not in_pairs:
             return None
         row = min((row for row in problem.rows if row & in_pairs), key=int.bit_count)
-        X, Y = points, banned[next(members(row & in_pairs))] & points
+        first = next(members(row & in_pairs))
+        X, Y = points, banned[first] & points
         for y in members(Y):
             X &= banned[y]
         return X, Y
@@ -291,6 +299,8 @@ class _WithImages(Clashes):
     def narrow(self, problem: Subproblem) -> int:
         while True:
             left = super().narrow(problem)
-            problem = problem.without(self._g.with_images(problem.points ^ left) if left else -1)
+            if not left:
+                return 0
+            problem = problem.without(self._g.with_images(problem.points ^ left))
             if problem.points == left:
                 return left

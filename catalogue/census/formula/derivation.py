@@ -15,9 +15,9 @@ from ...version import installed_version
 from .counts import Counts
 from .expression import Expression
 from .levels import LevelSearch, raised
-from .record import Count, Formula, Row, Share
+from .record import Formula, FormulaRow, SetCount, Share
 from .sampling import ColouredSets, StackedSets
-from .sides import Layers, Levels, Mark, Side
+from .sides import LayeredSide, Layers, Levels, Mark
 
 
 def derive(m: int, stop: Stop | None = None, progress: Progress | None = None) -> Formula:
@@ -81,12 +81,13 @@ class _Block:
             signs = Counter({levels: 1})
             for lower in filter(levels.issuperset, sums):
                 signs.subtract(sums[lower])
-            if (A := (yield self._sum(signs, stacked=False))).sets:
+            A = yield self._sum(signs, stacked=False)
+            if A.sets:
                 sums[levels] = signs
                 B = yield self._sum({levels: 1}, stacked=True)
                 require_partners(self._m, B.sets)
                 example = (yield self._some_A(signs, A)), (yield self._some_B(levels, B))
-                rows.append(Row(levels, A, B, example))
+                rows.append(FormulaRow(levels, A, B, example))
         return Share(self._S, tuple(rows), (yield self._union_of_partners(list(sums))))
 
     def _closed_levels(self) -> Steps[list[Levels]]:
@@ -112,7 +113,7 @@ class _Block:
     def _partners(self, levels: Levels) -> Steps[Expression]:
         return self._counts.aperiodic(self._side(levels, stacked=True))
 
-    def _union_of_partners(self, rows: list[Levels]) -> Steps[Count]:
+    def _union_of_partners(self, rows: list[Levels]) -> Steps[SetCount]:
         """Inclusion and exclusion: the B under both of two levels are those under the greater."""
         signs: Counter[Levels] = Counter()
         for levels in rows:
@@ -123,27 +124,27 @@ class _Block:
                 signs[levels] += 1
         return (yield from self._sum(signs, stacked=True))
 
-    def _sum(self, signs: Mapping[Levels, int], stacked: bool) -> Steps[Count]:
+    def _sum(self, signs: Mapping[Levels, int], stacked: bool) -> Steps[SetCount]:
         terms = []
         for sign, side in self._sides(signs, stacked):
             sets, fixed = (yield self._counts.aperiodic(side)), (yield self._counts.fixed(side))
-            terms.append((sign, Count(sets, fixed)))
-        return Count.sum(terms)
+            terms.append((sign, SetCount(sets, fixed)))
+        return SetCount.sum(terms)
 
-    def _some_A(self, signs: Mapping[Levels, int], A: Count) -> Steps[Layers]:
+    def _some_A(self, signs: Mapping[Levels, int], A: SetCount) -> Steps[Layers]:
         sides = self._sides(signs, stacked=False)
         return ColouredSets(sides, _fewest_layers(A), self._counts).draw(Random(0))
 
-    def _some_B(self, levels: Levels, B: Count) -> Steps[Layers]:
+    def _some_B(self, levels: Levels, B: SetCount) -> Steps[Layers]:
         side = self._side(levels, stacked=True)
         return StackedSets(side, _fewest_layers(B), self._counts).draw(Random(0))
 
-    def _sides(self, signs: Mapping[Levels, int], stacked: bool) -> list[tuple[int, Side]]:
+    def _sides(self, signs: Mapping[Levels, int], stacked: bool) -> list[tuple[int, LayeredSide]]:
         return [(sign, self._side(levels, stacked)) for levels, sign in signs.items() if sign]
 
-    def _side(self, levels: Levels, stacked: bool) -> Side:
-        return Side.of(self._m, self._S, levels, stacked)
+    def _side(self, levels: Levels, stacked: bool) -> LayeredSide:
+        return LayeredSide.of(self._m, self._S, levels, stacked)
 
 
-def _fewest_layers(sets: Count) -> int:
+def _fewest_layers(sets: SetCount) -> int:
     return next(r for r in count(2) if sets.sets.at(r))

@@ -1,10 +1,8 @@
-"""Sums of terms c·r^power·base^r: their arithmetic, and how they are written.
+"""Counts as functions of r: sums of terms c·r^power·base^r, and Burnside's lemma on them.
 
-Burnside's lemma over Aff(Z_m) × Aff(Z_r), for every prime r at once.
-
-A map is a pair (g, h), and h is one of three things: the identity, one of the r − 1 translations,
-or one of the r·φ(k) maps whose multiplier has the order k > 1. docs/formulas.md says which sets
-each fixes.
+The affine group of Z_m × Z_r is Aff(Z_m) × Aff(Z_r). So a map is a pair (g, h), and h is one of
+three things: the identity, one of the r − 1 translations, or one of the r·φ(k) maps whose
+multiplier has the order k > 1. docs/formulas.md says which sets each fixes.
 """
 
 from collections import Counter, defaultdict
@@ -89,7 +87,8 @@ def _written(term: Term, latex: bool) -> str:
     exponential = [raised(base, "r")] if base > 1 else []
     if not latex:
         return "·".join(number + monomial + exponential) or "1"
-    return r" \cdot ".join(filter(None, [" ".join(number + monomial), *exponential])) or "1"
+    factors = [" ".join(number + monomial), *exponential]
+    return r" \cdot ".join(filter(None, factors)) or "1"
 
 
 Maps = tuple[Literal["identity", "translation", "order", "multiple"], int]
@@ -121,7 +120,8 @@ class Fixed:
         for k, fixed in multiples:
             for maps, terms in fixed.terms.items():
                 parts[maps].append((k, terms))
-        return cls({maps: f for maps in sorted(parts) if (f := Expression.sum(parts[maps]))})
+        sums = {maps: Expression.sum(parts[maps]) for maps in sorted(parts)}
+        return cls({maps: f for maps, f in sums.items() if f})
 
     def at(self, r: int) -> int:
         """The sum over every h of Aff(Z_r)."""

@@ -4,10 +4,9 @@ An interval of levels, from `low` to `high`, is tightened by asking for witnesse
 Side A gains sets as the levels rise, and side B loses them, so each answer settles many questions.
 Where a search for a witness is slow, a count may answer first.
 
-Whether a side has an aperiodic set, by a search in a few layers. It spares counts that give 0.
-
-The answer for these layers is that for every large r, by Lemmas 2 and 3 of docs/formulas.md: two
-colours are enough, and a stack needs one layer for each prime of m, and at least two.
+A witness is sought in a few layers only. The answer for those is that for every large r, by Lemmas
+2 and 3 of docs/formulas.md: two colours are enough, and a stack needs one layer for each prime of
+m, and at least two.
 """
 
 from collections.abc import Iterable, Iterator
@@ -16,9 +15,12 @@ from itertools import combinations
 from ...rhythm.arithmetic import divisors, primes
 from ...runtime.recursion import Steps, first_done
 from .counts import Counts
-from .sides import Levels, Mark, Side, others, standard_gcds
+from .sides import LayeredSide, Levels, Mark, others, standard_gcds
 from .symmetry import grid_of, members
 from .tiles import Clashes, Key, Memo, Subproblem, rows_of
+
+Shift = tuple[int, int]
+"""An element of Z_layers × Z_m."""
 
 
 class LevelSearch:
@@ -38,7 +40,8 @@ class LevelSearch:
         intervals = [(self._least, frozenset((d, k) for d in possible for k in (1, 2)))]
         found = []
         while intervals:
-            if not (interval := (yield self._tightened(*intervals.pop()))):
+            interval = yield self._tightened(*intervals.pop())
+            if not interval:
                 continue
             low, high = interval
             if low == high:
@@ -54,7 +57,7 @@ class LevelSearch:
             return True
         if any(lower <= levels for lower in self._no_B):
             return False
-        side = Side.of(self._m, self._S, levels, stacked=True)
+        side = LayeredSide.of(self._m, self._S, levels, stacked=True)
         found = yield first_done(self._searched(side, self._B), self._counts.aperiodic(side))
         if not found:
             self._no_B.append(levels)
@@ -62,7 +65,7 @@ class LevelSearch:
 
     def harmless(self, levels: Levels, marks: Iterable[Mark]) -> Steps[list[Mark]]:
         """The marks that rule out no B that a search finds under these levels."""
-        side, found = Side.of(self._m, self._S, levels, stacked=True), []
+        side, found = LayeredSide.of(self._m, self._S, levels, stacked=True), []
         for mark in marks:
             higher = raised(levels, mark)
             known = any(levels.isdisjoint(B) and not higher.isdisjoint(B) for B in self._B)
@@ -76,24 +79,27 @@ class LevelSearch:
             return True
         if any(levels <= higher for each in {None, mark} for higher in self._no_A.get(each, ())):
             return False
-        side = Side.of(self._m, self._S, levels, stacked=False)
+        side = LayeredSide.of(self._m, self._S, levels, stacked=False)
         found = yield first_done(self._searched(side, self._A, mark), self._counted(levels, mark))
         if not found:
             self._no_A.setdefault(mark, []).append(levels)
         return bool(found)
 
-    def _searched(self, side: Side, kept: list[Levels], mark: Mark | None = None) -> Steps[object]:
+    def _searched(
+        self, side: LayeredSide, kept: list[Levels], mark: Mark | None = None
+    ) -> Steps[object]:
         """Whether a search finds a witness, whose marks are then kept."""
-        if marks := (yield Search(side).witness(mark)):
+        marks = yield WitnessSearch(side).witness(mark)
+        if marks:
             kept.append(marks if side.stacked else marks | {(d, 1) for d, _ in marks})
         return bool(marks)
 
     def _counted(self, levels: Levels, mark: Mark | None) -> Steps[object]:
         """Whether side A has sets under these levels, and fewer without the mark."""
-        sets = yield self._counts.aperiodic(Side.of(self._m, self._S, levels, stacked=False))
+        sets = yield self._counts.aperiodic(LayeredSide.of(self._m, self._S, levels, stacked=False))
         if not mark:
             return bool(sets)
-        lower = Side.of(self._m, self._S, _lowered(levels, mark), stacked=False)
+        lower = LayeredSide.of(self._m, self._S, _lowered(levels, mark), stacked=False)
         return sets != (yield self._counts.aperiodic(lower))
 
     def _tightened(self, low: Levels, high: Levels) -> Steps[tuple[Levels, Levels] | None]:
@@ -125,19 +131,15 @@ def _lowered(levels: Levels, mark: Mark) -> Levels:
     return levels - {mark, (mark[0], 2)}
 
 
-Shift = tuple[int, int]
-"""An element of Z_layers × Z_m."""
-
-
-class Search:
+class WitnessSearch:
     """The sets of a side in Z_layers × Z_m. Bit m·i + j is the grid's place j in layer i."""
 
-    def __init__(self, side: Side) -> None:
+    def __init__(self, side: LayeredSide) -> None:
         m = self._m = side.m
         self._grid, self._stacked = grid_of(m), side.stacked
         self._layers = max(2, len(primes(m))) if side.stacked else 2
         starts = range(0, m * self._layers, m)
-        every_layer = sum(1 << start for start in starts)
+        every_layer = sum(1 << start for start in starts)  # a product copies a set into each layer
         banned = [bits * every_layer for bits in self._grid.around(side.banned)]
         tied = self._grid.around(side.tied if side.stacked else side.tied | {m})
         if side.stacked:
@@ -165,7 +167,8 @@ class Search:
             layers = range(k) if self._stacked else range(k - 1, 2)
             starts = [(0, layer * self._m + self._grid.place[d]) for layer in layers]
         for present in starts:
-            if found := (yield self._aperiodic(present, ())):
+            found = yield self._aperiodic(present, ())
+            if found:
                 return frozenset(self._relation(x, y) for x, y in combinations(members(found), 2))
         return None
 
@@ -174,7 +177,9 @@ class Search:
         problem = self._whole.without(sum({1 << x for x in absent}))
         for x in present:
             problem = problem.without(self._clashes.of[x])
-        found: int = all(problem.points >> x & 1 for x in present) and (yield self._solve(problem))
+        if not all(problem.points >> x & 1 for x in present):
+            return 0
+        found: int = yield self._solve(problem)
         period = next((each for each in self._periods if self._keeps(each[0], found)), None)
         if not found or period is None:
             return found

@@ -1,8 +1,7 @@
-"""What a formula knows of one block: its coloured sets, in a row for each set of partners.
+"""A formula as a value: what it gives at a prime, its text, LaTeX and JSON, and its file.
 
-A formula as a value: what it gives at a prime, and its text, LaTeX and JSON.
-
-The formulas that ship in the atlas: one JSON file for each m.
+A formula has a `Share` for each block. That holds the block's coloured sets, in a row for each set
+of partners. The formulas that ship in the atlas are one JSON file for each m.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -19,16 +18,22 @@ from ..shipped import compact, is_shipped, numbers_in, read, write
 from .expression import Expression, Fixed, Maps, affine_maps
 from .sides import Layers, Levels, by_level, levels_of
 
+PRIMES_BELOW = 10_000
+"""Values are given up to here, where they can have 100,000 digits. The formulas go on."""
+_FIRST_VALUES = 6
+_LATEX_WIDTH = 72
+FOLDER = Path(__file__).parents[1] / "atlas" / "formulas"
+
 
 @dataclass(frozen=True)
-class Count:
+class SetCount:
     """Some aperiodic sets of Z_m × Z_r: their number, and how many each affine map fixes."""
 
     sets: Expression
     fixed: Fixed
 
     @classmethod
-    def sum(cls, multiples: Iterable[tuple[int, "Count"]]) -> "Count":
+    def sum(cls, multiples: Iterable[tuple[int, "SetCount"]]) -> "SetCount":
         """Σ k·f over the pairs (k, f)."""
         pairs = list(multiples)
         sets = Expression.sum((k, count.sets) for k, count in pairs)
@@ -45,7 +50,7 @@ class Count:
         return {"sets": self.sets.terms, **fixed}
 
     @classmethod
-    def from_record(cls, record: Mapping[str, Any]) -> "Count":
+    def from_record(cls, record: Mapping[str, Any]) -> "SetCount":
         parts = {name: Expression.collected(terms) for name, terms in record.items()}
         sets, fixed = parts.pop("sets"), {}
         for name, terms in parts.items():
@@ -55,12 +60,12 @@ class Count:
 
 
 @dataclass(frozen=True)
-class Row:
+class FormulaRow:
     """The coloured sets A whose partners are the stacks B under some levels, and no others."""
 
     levels: Levels
-    A: Count
-    B: Count
+    A: SetCount
+    B: SetCount
     example: tuple[Layers, Layers] = field(compare=False)
     """An A and a B, each in as few layers as any has."""
 
@@ -70,9 +75,9 @@ class Row:
         return {"levels": levels, **counts, "example": self.example}
 
     @classmethod
-    def from_record(cls, record: Mapping[str, Any]) -> "Row":
+    def from_record(cls, record: Mapping[str, Any]) -> "FormulaRow":
         A, B = (tuple(map(tuple, layers)) for layers in record["example"])
-        counts = Count.from_record(record["A"]), Count.from_record(record["B"])
+        counts = SetCount.from_record(record["A"]), SetCount.from_record(record["B"])
         return cls(levels_of(*record["levels"]), *counts, (A, B))
 
 
@@ -81,9 +86,9 @@ class Share:
     """What one block adds. A has the prime powers S; B has r and the other ones."""
 
     S: tuple[int, ...]
-    rows: tuple[Row, ...]
+    rows: tuple[FormulaRow, ...]
     """Each comes after those with lower levels."""
-    stacks: Count
+    stacks: SetCount
     """The B that are a partner of some row."""
 
     @cached_property
@@ -106,12 +111,6 @@ def _orbits(fixed: int, order: int) -> int:
     if left or classes < 0:
         raise Fault("A formula gives a number of sets that is no number of classes. It is wrong.")
     return classes
-
-
-PRIMES_BELOW = 10_000
-"""Values are given up to here, where they can have 100,000 digits. The formulas go on."""
-_FIRST_VALUES = 6
-_LATEX_WIDTH = 72
 
 
 class Value(NamedTuple):
@@ -164,13 +163,13 @@ class Formula:
     def at(self, r: int) -> Value:
         """The totals of period m·r, up to translation."""
         r = check_prime(r, self.m)
-        return Value(r, self.m * r, *self._totals(r, Count.translation_classes))
+        return Value(r, self.m * r, *self._totals(r, SetCount.translation_classes))
 
     def affine_at(self, r: int) -> tuple[int, int]:
         """The numbers of Vuza rhythms and canons of period m·r, up to affine maps."""
-        return self._totals(check_prime(r, self.m), Count.affine_classes)
+        return self._totals(check_prime(r, self.m), SetCount.affine_classes)
 
-    def _totals(self, r: int, classes: Callable[[Count, int, int], int]) -> tuple[int, int]:
+    def _totals(self, r: int, classes: Callable[[SetCount, int, int], int]) -> tuple[int, int]:
         rhythms = canons = 0
         for block in self.blocks:
             rhythms += classes(block.stacks, self.m, r)
@@ -252,9 +251,6 @@ def _lines(words: list[str], width: int) -> list[str]:
     return lines
 
 
-FOLDER = Path(__file__).parents[1] / "atlas" / "formulas"
-
-
 def shipped_cofactors() -> list[int]:
     return numbers_in(FOLDER)
 
@@ -292,5 +288,5 @@ def _parse(m: int, record: dict[str, Any]) -> Formula:
 
 
 def _share(block: dict[str, Any]) -> Share:
-    rows = tuple(map(Row.from_record, block["rows"]))
-    return Share(tuple(block["S"]), rows, Count.from_record(block["B"]))
+    rows = tuple(map(FormulaRow.from_record, block["rows"]))
+    return Share(tuple(block["S"]), rows, SetCount.from_record(block["B"]))

@@ -17,7 +17,7 @@ from ...errors import bug
 from ...rhythm.arithmetic import primes
 from ...runtime.recursion import Steps
 from .counts import Colourings, Counts, Stacks, twice
-from .sides import Layers, Side
+from .sides import LayeredSide, Layers
 from .symmetry import members
 from .tiles import Memo, Subproblem, Tiles
 
@@ -60,7 +60,8 @@ def _counted(terms: Iterable[_Term | None]) -> Steps[tuple[list[_Term], int]]:
     """The terms that have a set, and their signed sum."""
     left, total = [], 0
     for term in filter(None, terms):
-        if sets := (yield term.sets()):
+        sets = yield term.sets()
+        if sets:
             left.append(term)
             total += term.weight * sets
     return left, total
@@ -73,8 +74,8 @@ def _completed(terms: list[_Term], r: int, chance: Random) -> Steps[list[_Term]]
     """
     terms, total = yield from _counted(terms)
     number = chance.randrange(total)
-    while (whole := terms[0]).problem.rows:
-        for residue, colour, ways in _choices(whole, r):
+    while terms[0].problem.rows:
+        for residue, colour, ways in _choices(terms[0], r):
             branch, sets = yield from _counted(term.with_point(residue, colour) for term in terms)
             if number < ways * sets:
                 terms, number = branch, number % sets
@@ -96,7 +97,7 @@ def _choices(term: _Term, r: int) -> Iterator[tuple[int, int, int]]:
 class ColouredSets:
     """The aperiodic coloured sets of a signed sum of sides, whose first holds all the others."""
 
-    def __init__(self, sides: Iterable[tuple[int, Side]], r: int, counts: Counts) -> None:
+    def __init__(self, sides: Iterable[tuple[int, LayeredSide]], r: int, counts: Counts) -> None:
         self._r = r
         self._terms = [
             _Term(k * sign, Colourings(periodic.tied, tiles, r), tiles.whole, {}, {})
@@ -120,7 +121,7 @@ class ColouredSets:
 class StackedSets:
     """The aperiodic stacks of a side. Within this class a stack is a list of sets of bits."""
 
-    def __init__(self, side: Side, r: int, counts: Counts) -> None:
+    def __init__(self, side: LayeredSide, r: int, counts: Counts) -> None:
         self._r = r
         self._terms = [(sign, Stacks(each, counts.tiles(each))) for sign, each in side.inversion()]
         self._stacks = self._terms[0][1]
@@ -154,7 +155,8 @@ class StackedSets:
 
     def _aperiodic(self, problem: Subproblem, chance: Random) -> Steps[list[int]]:
         problem = Subproblem(self._tiles.clashes.narrow(problem), problem.rows)
-        if (yield self._count(problem)) <= _MOST_TRIES * (yield self._count_aperiodic(problem)):
+        every, aperiodic = (yield self._count(problem)), (yield self._count_aperiodic(problem))
+        if every <= _MOST_TRIES * aperiodic:
             draw = self._any
         elif rivals := self._stacks.rivals(problem):
             again = partial(self._aperiodic, chance=chance)
@@ -239,7 +241,8 @@ def _either(
 ) -> Steps[list[int]]:
     """A stack that misses X or misses Y. One that misses both is drawn as one that misses X."""
     X, Y = rivals
-    if chance.randrange((yield count(problem))) < (yield count(problem.without(X))):
+    every, missing_X = (yield count(problem)), (yield count(problem.without(X)))
+    if chance.randrange(every) < missing_X:
         return list((yield draw(problem.without(X))))
     while True:
         stack: list[int] = yield draw(problem.without(Y))

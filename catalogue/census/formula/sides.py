@@ -52,7 +52,7 @@ def others(m: int, S: tuple[int, ...]) -> tuple[int, ...]:
 
 
 @dataclass(frozen=True)
-class Side:
+class LayeredSide:
     """The sets of Z_m × Z_r that are made of tiles of Z_m with the prime powers S.
 
     A set is one tile, coloured; or, if `stacked`, a tile in each of the r layers. No two of its
@@ -67,7 +67,7 @@ class Side:
     tied: Gcds
 
     @classmethod
-    def of(cls, m: int, S_A: tuple[int, ...], levels: Levels, stacked: bool) -> "Side":
+    def of(cls, m: int, S_A: tuple[int, ...], levels: Levels, stacked: bool) -> "LayeredSide":
         """Side A of a block under these levels, or side B if `stacked`."""
         first, second = by_level(levels)
         if stacked:
@@ -79,15 +79,15 @@ class Side:
         """The gcds that no two points of one tile have."""
         return self.banned | self.tied if self.stacked else self.banned
 
-    def inversion(self) -> "list[tuple[int, Side]]":
+    def inversion(self) -> "list[tuple[int, LayeredSide]]":
         """The sets with no period (m/p, 0), as a signed sum of sides. This side is the first."""
         terms = ((sign, self.with_period(self.m // g)) for g, sign in moebius_terms(self.m))
         return [(sign, periodic) for sign, periodic in terms if periodic]
 
-    def with_period(self, k: int) -> "Side | None":
+    def with_period(self, k: int) -> "LayeredSide | None":
         """The sets that have the period (k, 0), as sets of Z_k × Z_r. None if there are none."""
         if any(d % k == 0 for d in self.not_in_a_tile):
             return None
         banned = frozenset(gcd(d, k) for d in self.banned)
         tied = frozenset(gcd(d, k) for d in self.tied) - banned - {k}
-        return Side(k, tuple(q for q in self.S if k % q == 0), self.stacked, banned, tied)
+        return LayeredSide(k, tuple(q for q in self.S if k % q == 0), self.stacked, banned, tied)

@@ -1,20 +1,17 @@
-"""Z_m as a product of trees, one for each prime, and its subsets as the bits of an integer.
+"""The maps of Z_m that keep gcds: a normal form under them, and the affine ones by kind.
 
-For p^α ∥ m, the residues mod p^α are the leaves of a tree that branches on one base-p digit at a
-time, the lowest first. gcd(x − y, m) says how far the paths to x and to y stay together in each
-tree. So reordering the children of any nodes keeps every gcd, and with them every count here.
+**The grid.** For p^α ∥ m, the residues mod p^α are the leaves of a tree that branches on one base-p
+digit at a time, the lowest first. gcd(x − y, m) says how far the paths to x and to y stay together
+in each tree. So reordering the children of any nodes keeps every gcd, and with them every count
+here. A subset of Z_m is an integer, with a bit for each leaf of the product of the trees.
 
-The affine maps of Z_m, as Burnside's lemma needs them: one of each kind, with a weight.
+**Kinds of maps.** An affine map permutes the branches of each tree. If reordering branches turns
+one map into another, the two fix equally many sets. That is so exactly when they have the same
+cycles at every node. So Burnside's lemma needs one map of each kind, with a weight.
 
-An affine map permutes the branches of each tree of the `grid`. If reordering branches turns one map
-into another, the two fix equally many sets, since reordering keeps every gcd. That is so exactly
-when they have the same cycles at every node.
-
-Sorting a tree that a map g moves, by reorderings that commute with g.
-
-Such a reordering takes the sets that g fixes to sets that g fixes, so it keeps their counts. It may
-exchange two cycles of children that g treats alike, and may turn a cycle round. What it does below
-one child of a cycle, it must do below the others.
+**Moved trees.** The counts of the sets that a map g fixes are kept by the reorderings that commute
+with g. One of those may exchange two cycles of children that g treats alike, and may turn a cycle
+round. What it does below one child of a cycle, it must do below the others.
 """
 
 from collections import Counter
@@ -37,73 +34,9 @@ def members(bits: int) -> Iterator[int]:
     [1, 2, 4]
     """
     while bits:
-        low = bits & -bits
+        low = bits & -bits  # the lowest one alone
         yield low.bit_length() - 1
         bits ^= low
-
-
-class _Cycle(NamedTuple):
-    """Some children of a node, which the node's own map takes round in this order."""
-
-    kind: tuple[object, ...]
-    children: "list[_Node]"
-    image: list[int]
-    """Where that map takes each leaf."""
-
-
-_Node = int | list[_Cycle]
-_Sorted = tuple[tuple[object, ...], str, list[int]]
-"""What a branch is compared by, first in tallies and then as text, and its leaves in order."""
-
-
-class MovedTree:
-    """A tree with p children at each node, and the `image` of each leaf under g.
-
-    >>> tree = MovedTree(5, [0, 4, 3, 2, 1])  # x → −x
-    >>> tree.sorted(list("xabcd")) == tree.sorted(list("xcdab")) != tree.sorted(list("xabdc"))
-    True
-    """
-
-    def __init__(self, p: int, image: list[int]) -> None:
-        self._p = p
-        self._root = self._node(0, len(image), image)
-        slots = _sorted(self._root, [""] * len(image))[2]
-        self._slot_of = sorted(range(len(image)), key=slots.__getitem__)
-
-    def sorted(self, rows: list[str]) -> str:
-        """Join what the leaves hold, in a sorted order."""
-        leaves = _sorted(self._root, rows)[2]
-        return "".join([rows[leaves[slot]] for slot in self._slot_of])
-
-    def _node(self, first: int, width: int, image: list[int]) -> _Node:
-        """The branch with so many leaves from the `first` on, which `image` takes to itself."""
-        if width == 1:
-            return first
-        step, cycles = width // self._p, []
-        left = set(range(first, first + width, step))
-        while left:
-            starts, back = [min(left)], image
-            while (start := back[starts[0]] // step * step) != starts[0]:
-                starts.append(start)
-                back = [image[leaf] for leaf in back]
-            left.difference_update(starts)
-            children = [self._node(start, step, back) for start in starts]
-            below = () if isinstance(children[0], int) else (each.kind for each in children[0])
-            cycles.append(_Cycle((len(starts), *sorted(below)), children, image))
-        return cycles
-
-
-def _sorted(node: _Node, rows: list[str]) -> _Sorted:
-    if isinstance(node, int):
-        return (rows[node].count("0"), rows[node].count("1")), rows[node], [node]
-    cycles = []
-    for kind, children, image in node:
-        tallies, text, leaves = min([_sorted(child, rows) for child in children])
-        for i in range(len(leaves) * (len(children) - 1)):
-            leaves.append(image[leaves[i]])
-        cycles.append((kind, tallies, text, leaves))
-    _, all_tallies, texts, orders = zip(*sorted(cycles), strict=True)
-    return all_tallies, "".join(texts), [leaf for order in orders for leaf in order]
 
 
 class Grid:
@@ -140,7 +73,7 @@ class Grid:
         bits: int,
         colours: Sequence[int] = (),
         layers: int = 1,
-        moved: Mapping[int, MovedTree] | None = None,
+        moved: "Mapping[int, MovedTree] | None" = None,
     ) -> str:
         """An image of a set under maps that keep gcds: 1 for a point, or 2 and up for its colour.
 
@@ -154,8 +87,10 @@ class Grid:
         """
         digits = f"{bits:0{self.m * layers}b}"
         if colours:
-            raised = sum(k * _widened(f"{c:b}") for k, c in enumerate(colours, 1))
-            raised += _widened(digits) + int.from_bytes(b"\x000" * len(digits))
+            # Each place is one UTF-16 character, so one sum of integers adds in all places at once.
+            zeros = int.from_bytes(b"\x000" * len(digits))
+            raised = zeros + _widened(digits)
+            raised += sum(k * _widened(f"{c:b}") for k, c in enumerate(colours, 1))
             digits = raised.to_bytes(2 * len(digits)).decode("utf-16-be")
         trees = [*reversed(self._trees), (layers, 1)] if layers > 1 else self._trees[::-1]
         for _ in range(_MOST_SORTS):
@@ -237,7 +172,7 @@ class Symmetry:
         return sum(1 << x for x, cycle in enumerate(self.cycles) if len(cycle) > 1)
 
     @cached_property
-    def moved_trees(self) -> dict[int, MovedTree]:
+    def moved_trees(self) -> "dict[int, MovedTree]":
         """The trees in which it moves some branch, by their primes."""
         powers = ((p, p**k) for p, k in factorisation(self.m))
         maps = ((p, q, self.u % q, self.c % q) for p, q in powers)
@@ -285,16 +220,11 @@ def symmetries(m: int) -> list[tuple[Symmetry, int]]:
     units = [m // q * pow(m // q, -1, q) for q in powers]  # each is 1 in one tree, 0 in the others
     found = []
     for parts in product(*(_kinds(p, p**k) for p, k in factorisation(m))):
-        u, c = (sum(e * part[i] for e, part in zip(units, parts, strict=True)) % m for i in (0, 1))
+        # The Chinese remainder theorem joins the maps of the trees.
+        u = sum(e * part[0] for e, part in zip(units, parts, strict=True)) % m
+        c = sum(e * part[1] for e, part in zip(units, parts, strict=True)) % m
         found.append((shared(Symmetry(m, u, c)), prod(part[2] for part in parts)))
     return found
-
-
-@lru_cache(maxsize=1024)
-def _moved_tree(p: int, q: int, u: int, c: int) -> MovedTree:
-    """A normal form is written as a binary number is, so its leaves run backwards."""
-    grid = grid_of(q)
-    return MovedTree(p, [q - 1 - grid.place[(u * x + c) % q] for x in reversed(grid.points)])
 
 
 def _kinds(p: int, q: int) -> list[tuple[int, int, int]]:
@@ -316,3 +246,74 @@ def _cycles(p: int, q: int, u: int, c: int) -> Cycles:
             x, length = (u * x + c) % q, length + 1
         found.append((length, _cycles(p, q // p, pow(u, length, q // p), x // p)))
     return tuple(sorted(found))
+
+
+class _Cycle(NamedTuple):
+    """Some children of a node, which the node's own map takes round in this order."""
+
+    kind: tuple[object, ...]
+    children: "list[_Node]"
+    image: list[int]
+    """Where that map takes each leaf."""
+
+
+_Node = int | list[_Cycle]
+_Sorted = tuple[tuple[object, ...], str, list[int]]
+"""What a branch is compared by, first in tallies and then as text, and its leaves in order."""
+
+
+class MovedTree:
+    """A tree with p children at each node, and the `image` of each leaf under g.
+
+    >>> tree = MovedTree(5, [0, 4, 3, 2, 1])  # x → −x
+    >>> tree.sorted(list("xabcd")) == tree.sorted(list("xcdab")) != tree.sorted(list("xabdc"))
+    True
+    """
+
+    def __init__(self, p: int, image: list[int]) -> None:
+        self._p = p
+        self._root = self._node(0, len(image), image)
+        slots = _sorted(self._root, [""] * len(image))[2]
+        self._slot_of = sorted(range(len(image)), key=slots.__getitem__)
+
+    def sorted(self, rows: list[str]) -> str:
+        """Join what the leaves hold, in a sorted order."""
+        leaves = _sorted(self._root, rows)[2]
+        return "".join([rows[leaves[slot]] for slot in self._slot_of])
+
+    def _node(self, first: int, width: int, image: list[int]) -> _Node:
+        """The branch with so many leaves from the `first` on, which `image` takes to itself."""
+        if width == 1:
+            return first
+        step, cycles = width // self._p, []
+        left = set(range(first, first + width, step))
+        while left:
+            starts, back = [min(left)], image
+            while (start := back[starts[0]] // step * step) != starts[0]:
+                starts.append(start)
+                back = [image[leaf] for leaf in back]
+            left.difference_update(starts)
+            children = [self._node(start, step, back) for start in starts]
+            below = () if isinstance(children[0], int) else (each.kind for each in children[0])
+            cycles.append(_Cycle((len(starts), *sorted(below)), children, image))
+        return cycles
+
+
+def _sorted(node: _Node, rows: list[str]) -> _Sorted:
+    if isinstance(node, int):
+        return (rows[node].count("0"), rows[node].count("1")), rows[node], [node]
+    cycles = []
+    for kind, children, image in node:
+        tallies, text, leaves = min([_sorted(child, rows) for child in children])
+        for i in range(len(leaves) * (len(children) - 1)):
+            leaves.append(image[leaves[i]])
+        cycles.append((kind, tallies, text, leaves))
+    _, all_tallies, texts, orders = zip(*sorted(cycles), strict=True)
+    return all_tallies, "".join(texts), [leaf for order in orders for leaf in order]
+
+
+@lru_cache(maxsize=1024)
+def _moved_tree(p: int, q: int, u: int, c: int) -> MovedTree:
+    """A normal form is written as a binary number is, so its leaves run backwards."""
+    grid = grid_of(q)
+    return MovedTree(p, [q - 1 - grid.place[(u * x + c) % q] for x in reversed(grid.points)])

@@ -145,7 +145,9 @@ class Tiles:
         components = self.clashes.split(problem)
         product = int(bool(components))
         for component in components:
-            product = product and product * (yield self.count_component(component))
+            product *= yield self.count_component(component)
+            if not product:
+                break
         return product
 
     def count_component(self, component: Subproblem) -> Steps[int]:
@@ -171,6 +173,7 @@ def rows_of(m: int, S: tuple[int, ...]) -> list[int]:
 
 
 def _components(points: int, near: list[int]) -> Iterator[int]:
+    """Flood from the lowest point. The `frontier` is reached, and its neighbours not yet seen."""
     while points:
         frontier = points & -points
         rest = points ^ frontier

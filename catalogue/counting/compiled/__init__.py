@@ -1,4 +1,4 @@
-"""The census's counter: the method of `components`, written again and compiled by Numba.
+"""The census's counter: the method of `tally`, written again and compiled by Numba.
 
 It is kept apart from the Python counter so that each checks the other. They share the problem, the
 orders to try, and the maps and weights of `burnside`. `covers` drives the `kernel` for one problem,

@@ -38,7 +38,8 @@ class ClassCounter:
         total = 0
         for f, weight, lower in _maps(problem.n):
             possible = fixing.issuperset(lower) and all(f in each for each in wider)
-            if possible and (fixed := self._aperiodic(problem, f, stop)):
+            fixed = self._aperiodic(problem, f, stop) if possible else 0
+            if fixed:
                 fixing.add(f)
                 total += weight * fixed
         self._fixing[problem] = fixing
@@ -52,7 +53,8 @@ class ClassCounter:
                 key = one_slice.problem, _by_primes(one_slice.n, u, c)
                 if key not in self._fixed:
                     self._fixed[key] = one_slice.fixed_by(key[1], stop)
-                if not (fixed := fixed * self._fixed[key] ** cycles):
+                fixed *= self._fixed[key] ** cycles
+                if not fixed:
                     break
             if not fixed and m == problem.n:
                 return 0

@@ -87,7 +87,7 @@ class CompiledCovers:
         return sum(digit << kernel.DIGIT_BITS * i for i, digit in enumerate(digits))
 
     def _run(self, tables: Tables, state: State, stop: Stop, first: bool) -> Stack:
-        """Alternate between the orders of `portfolio`, each on its own stack, until one is done."""
+        """Alternate between the `orders`, each on its own stack, until one is done."""
         stacks: dict[int, Stack] = {}
         i, steps = 0, _WORK_PER_CALL // self.n
         while True:
@@ -175,7 +175,8 @@ def _tile_tables(n: int, A: tuple[int, ...]) -> Tables:
     covered, options = (_rotations(n, sum(1 << sign * a % n for a in A)) for sign in (1, -1))
     powers = sorted(factorisation(n) or [(2, 0)], key=lambda power: power[0] ** power[1])
     widths = np.array([p**k for p, k in powers])
-    leaf_bits = 1 << (int(widths[-1] - 1).bit_length() - 1).bit_length()  # none spans two words
+    needed = int(widths[-1] - 1).bit_length()
+    leaf_bits = 1 << (needed - 1).bit_length()  # a power of 2, so that no leaf spans two words
     begins = (n + 63) // 64 * 64 + (widths.cumsum() - widths) * leaf_bits
     same_leaves = np.tile(np.arange(widths[-1]), (len(powers), 1))
     return Tables(

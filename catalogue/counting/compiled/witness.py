@@ -52,14 +52,14 @@ def aperiodic_witness(
     n = problem.n
     needs = [_Need(d, True) for d in sorted(required, reverse=True)]
     needs += [_Need(n // p, False) for p in primes(n) if n // p not in problem.avoided]
-    search = _Search(problem, needs, stop)
+    search = _PairSearch(problem, needs, stop)
     found = search.run(_PATIENCE + _NODES_FOR_A_TERM * 2 ** len(required))
     if found is None and (count is None or count()):
         found = search.run(math.inf)
     return tuple(members(found).tolist()) if found else None
 
 
-class _Search:
+class _PairSearch:
     """Solutions are bit sets, and 0 is none."""
 
     def __init__(self, problem: Problem, needs: list[_Need], stop: Stop) -> None:

@@ -101,9 +101,7 @@ def test_stored_classes_come_back_as_cuts():
 def test_the_inequality_of_the_paper_would_lose_classes(db):
     run_search(db, A, Settings(solver="gurobi"))
     rows = db.execute("select onsets from rhythms where size = 18").fetchall()
-    classes = [
-        B for (row,) in rows for B in Rhythm(108, json.loads(row)).translation_representatives()
-    ]
+    classes = [B for (row,) in rows for B in Rhythm(108, json.loads(row)).images()]
     lost = [
         B
         for B in classes

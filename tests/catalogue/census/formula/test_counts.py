@@ -12,9 +12,9 @@ from vuza.catalogue import Stop
 from vuza.catalogue.census.formula import sampling, tiles
 from vuza.catalogue.census.formula.counts import Colourings, Counts
 from vuza.catalogue.census.formula.expression import affine_maps
-from vuza.catalogue.census.formula.levels import LevelSearch, Search
+from vuza.catalogue.census.formula.levels import LevelSearch, WitnessSearch
 from vuza.catalogue.census.formula.sampling import ColouredSets, StackedSets
-from vuza.catalogue.census.formula.sides import Side, others, standard_gcds, standard_set
+from vuza.catalogue.census.formula.sides import LayeredSide, others, standard_gcds, standard_set
 from vuza.catalogue.census.formula.symmetry import MovedTree, grid_of, members, symmetries
 from vuza.catalogue.rhythm.arithmetic import divisors, prime_powers, primes, units
 from vuza.catalogue.runtime.recursion import Job
@@ -39,7 +39,7 @@ def random_sides(ms, stacked, each, most=12):
         subsets = (S for k in range(1, len(powers)) for S in combinations(powers, k))
         for own in rng.choices([S for S in subsets if len(standard_set(m, S)) <= most], k=each):
             S = others(m, own) if stacked else own
-            yield Side.of(m, S, rng.choice(list(all_levels(m, S))), stacked)
+            yield LayeredSide.of(m, S, rng.choice(list(all_levels(m, S))), stacked)
 
 
 def naive_tiles(side):
@@ -79,12 +79,12 @@ def test_counts_and_witnesses_of_a_side(ms, r, most, stacked):
     for side in set(random_sides(ms, stacked, 10, most)):
         sets = [marks for _, marks in naive_sets(side, r)]
         assert done(Counts().aperiodic(side)).at(r) == len(sets), side
-        witness = done(Search(side).witness())
+        witness = done(WitnessSearch(side).witness())
         assert witness in sets if sets else witness is None, side
         outcomes.add(bool(sets))
         for d, k in [] if stacked else product(divisors(side.m)[:-1], (1, 2)):
             expected = any({(d, k), (d, 2)} & marks for marks in sets)
-            assert bool(done(Search(side).witness((d, k)))) == expected, (side, d, k)
+            assert bool(done(WitnessSearch(side).witness((d, k)))) == expected, (side, d, k)
     assert outcomes == {False, True}
 
 
@@ -110,7 +110,7 @@ def small_sides(m, r, stacked, most_tried):
     """The sides that have aperiodic sets and are quick to list, with those sets, in any order."""
     powers = prime_powers(m)
     subsets = (S for k in range(1, len(powers)) for S in combinations(powers, k))
-    sides = [Side.of(m, S, levels, stacked) for S in subsets for levels in all_levels(m, S)]
+    sides = [LayeredSide.of(m, S, levels, stacked) for S in subsets for levels in all_levels(m, S)]
     for side in random.Random(m).sample(sides, len(sides)):
         found = naive_tiles(side)
         tried = len(found) ** r if stacked else sum(r ** len(tile) for tile in found)
@@ -141,7 +141,7 @@ def test_the_affine_classes_of_a_side(ms, r, stacked):
 def test_one_map_stands_for_all_of_its_kind(m):
     S = (primes(m)[0],)
     cover = tiles.Tiles(m, S, standard_gcds(m, others(m, S)))
-    found = naive_tiles(Side(m, S, False, standard_gcds(m, others(m, S)), frozenset()))
+    found = naive_tiles(LayeredSide(m, S, False, standard_gcds(m, others(m, S)), frozenset()))
     expected = Counter(
         sum({(u * x + c) % m for x in tile} == tile for tile in found)
         for u in units(m)
@@ -195,7 +195,7 @@ def test_a_witness_exists_just_when_the_count_is_not_0(stacked):
     outcomes = Counter()
     for side in random_sides((24, 30, 36), stacked, 25):
         count = done(Counts().aperiodic(side))
-        assert bool(done(Search(side).witness())) == bool(count) == bool(count.at(3)), side
+        assert bool(done(WitnessSearch(side).witness())) == bool(count) == bool(count.at(3)), side
         outcomes[bool(count)] += 1
     assert min(outcomes[False], outcomes[True]) > 5
 
@@ -204,8 +204,8 @@ def test_a_witness_exists_just_when_the_count_is_not_0(stacked):
 def test_no_levels_that_occur_are_missed(m, S):
     counts, exact = Counts(), {}
     for levels in sorted(all_levels(m, S), key=len):
-        if done(counts.aperiodic(Side.of(m, S, levels, stacked=True))):
-            under = done(counts.aperiodic(Side.of(m, S, levels, stacked=False))).at(101)
+        if done(counts.aperiodic(LayeredSide.of(m, S, levels, stacked=True))):
+            under = done(counts.aperiodic(LayeredSide.of(m, S, levels, stacked=False))).at(101)
             exact[levels] = under - sum(k for lower, k in exact.items() if lower < levels)
     occurring = {levels for levels, k in exact.items() if k}
     assert occurring and min(exact.values()) >= 0
