@@ -19,7 +19,8 @@ from ..catalogue.search.solvers import SolverName, check_solver
 from .census import check_possible, listing_of, resume_censuses, run_censuses
 from .connection import Mode
 from .handle import Handle
-from .merge import Merger, check_sources, merge
+from .merge import Merger, merge
+from .merge.sources import check_sources
 from .outcomes import Failures
 from .records.censuses import Census, load_censuses, stored_tables
 from .records.families import partners_of

@@ -1,11 +1,8 @@
 """Running a census: derive the table of each block, then list from its examples.
 
 The totals come from the blocks alone. The listing is a second derivation of them, by other code,
-and a period is complete only when the two agree.
-
-The open blocks of several periods in one queue, so that no worker waits for a period to end.
-
-Storing the rhythms of a census: a few examples, or all that the examples lead to.
+and a period is complete only when the two agree. The open blocks of several periods are in one
+queue, so that no worker waits for a period to end.
 """
 
 import warnings
@@ -45,51 +42,6 @@ from .records.runs import Run, recorded_run
 from .records.searches import search_of
 from .schema import to_column
 from .search import Settings, run_search
-
-
-class BlockQueue:
-    """Derives blocks in the order of `periods`, and keeps in the catalogue what each task finds."""
-
-    def __init__(
-        self, db: Database, periods: Sequence[int], settings: Settings, case_limit: float
-    ) -> None:
-        self._db, self._settings = db, settings
-        self._open: dict[int, list[Block]] = {}
-        self._states: dict[int, dict[Block, Derivation]] = defaultdict(dict)
-        self._done: set[Block] = set()
-        blocks = (block for n in periods for block in self._open_blocks(n))
-        notes = partial(load_notes, db)
-        self._updates = derive(blocks, notes, case_limit, settings.workers, settings.stop)
-
-    def derive(self, n: int) -> None:
-        """Work until each block of a period is derived, or has a case that is left unknown."""
-        blocks, total = self._open_blocks(n), len(every_block(n))
-
-        def report() -> None:
-            caption, done, left = progress_of(n, self._states[n].values(), len(blocks))
-            self._settings.progress(caption, total - left + done, total)
-
-        with self._settings.stop.ticking(report):
-            while not self._done.issuperset(blocks):
-                self._save(next(self._updates))
-                report()
-        self._states.pop(n, None)
-
-    def _open_blocks(self, n: int) -> list[Block]:
-        if n not in self._open:
-            derived = derived_tables(self._db, n)
-            self._open[n] = [block for block in every_block(n) if block not in derived]
-        return self._open[n]
-
-    def _save(self, state: Derivation) -> None:
-        block = state.block
-        self._states[block.n][block] = state
-        if state.table:
-            save_table(self._db, state.table)
-        else:
-            save_notes(self._db, block, state.answers.notes, state.unknown)
-        if state.done:
-            self._done.add(block)
 
 
 def run_census(
@@ -157,6 +109,51 @@ def check_possible(db: Database | None, n: int) -> None:
             raise
 
 
+class _BlockQueue:
+    """Derives blocks in the order of `periods`, and keeps in the catalogue what each task finds."""
+
+    def __init__(
+        self, db: Database, periods: Sequence[int], settings: Settings, case_limit: float
+    ) -> None:
+        self._db, self._settings = db, settings
+        self._open: dict[int, list[Block]] = {}
+        self._states: dict[int, dict[Block, Derivation]] = defaultdict(dict)
+        self._done: set[Block] = set()
+        blocks = (block for n in periods for block in self._open_blocks(n))
+        notes = partial(load_notes, db)
+        self._updates = derive(blocks, notes, case_limit, settings.workers, settings.stop)
+
+    def derive(self, n: int) -> None:
+        """Work until each block of a period is derived, or has a case that is left unknown."""
+        blocks, total = self._open_blocks(n), len(every_block(n))
+
+        def report() -> None:
+            caption, done, left = progress_of(n, self._states[n].values(), len(blocks))
+            self._settings.progress(caption, total - left + done, total)
+
+        with self._settings.stop.ticking(report):
+            while not self._done.issuperset(blocks):
+                self._save(next(self._updates))
+                report()
+        self._states.pop(n, None)
+
+    def _open_blocks(self, n: int) -> list[Block]:
+        if n not in self._open:
+            derived = derived_tables(self._db, n)
+            self._open[n] = [block for block in every_block(n) if block not in derived]
+        return self._open[n]
+
+    def _save(self, state: Derivation) -> None:
+        block = state.block
+        self._states[block.n][block] = state
+        if state.table:
+            save_table(self._db, state.table)
+        else:
+            save_notes(self._db, block, state.answers.notes, state.unknown)
+        if state.done:
+            self._done.add(block)
+
+
 def _run_all(
     db: Database,
     wanted: dict[int, Listing],
@@ -168,36 +165,32 @@ def _run_all(
     periods, queue = list(wanted), None
     for done, (n, listing) in enumerate(wanted.items()):
         # A queue that has raised an error is at its end, so the later periods get a new one.
-        current, queue = queue or BlockQueue(db, periods[done:], settings, case_limit), None
+        current = queue or _BlockQueue(db, periods[done:], settings, case_limit)
+        queue = None
         with failures.noting(f"the census of Z_{n}"):
             if not _is_done(db, n):
-                _run_recorded(db, n, replace(settings, list_all=listing == "all"), listing, current)
+                with recorded_run(db, settings.stop, "census", n=n) as run:
+                    try:
+                        _run(db, n, settings, listing, current, run)
+                    except Stopped:
+                        run.outcome = settings.stop.reason
             queue = current
         if settings.stop.due():
             break
 
 
-def _run_recorded(
-    db: Database, n: int, settings: Settings, listing: Listing, queue: BlockQueue
-) -> None:
-    with recorded_run(db, settings.stop, "census", n=n) as run:
-        try:
-            _run(db, n, settings, listing, queue, run)
-        except Stopped:
-            run.outcome = settings.stop.reason
-
-
 def _is_done(db: Database, n: int) -> bool:
     """Whether the stored status stands. Other runs may have listed the rest since."""
     census = load_census(db, n)
-    if not census.finished or list(tables := derived_tables(db, n)) != every_block(n):
+    tables = derived_tables(db, n) if census.finished else None
+    if tables is None or list(tables) != every_block(n):
         return False
     _compare(n, list(tables.values()))
     return (census.status == "complete") == is_listed(db, n)
 
 
 def _run(
-    db: Database, n: int, settings: Settings, listing: Listing, queue: BlockQueue, run: Run
+    db: Database, n: int, settings: Settings, listing: Listing, queue: _BlockQueue, run: Run
 ) -> None:
     """Derive, compare, list and conclude. A finished census of format 1 keeps its status."""
     if not load_census(db, n).finished:
@@ -205,7 +198,7 @@ def _run(
     queue.derive(n)
     tables, blocks = list(derived_tables(db, n).values()), len(every_block(n))
     finished = load_census(db, n).finished
-    run.new_classes += store_examples(db, tables, run.id)
+    run.new_classes += _store_examples(db, tables, run.id)
     if len(tables) < blocks:
         run.outcome = "case limit"
         if not finished:
@@ -218,7 +211,9 @@ def _run(
         columns = {name: to_column(k) for name, k in figures.items()}
         reason = evidence.by_profiles(n, tables, "incomplete")
         update_census(db, n, **columns, status="incomplete", evidence=reason)
-        searches_complete = listing != "count-only" and list_rhythms(db, n, tables, settings)
+        if listing != "count-only":
+            own = replace(settings, list_all=listing == "all")
+            searches_complete = _list_rhythms(db, n, tables, own)
     _conclude(db, n, tables, searches_complete)
 
 
@@ -243,7 +238,7 @@ def _conclude(db: Database, n: int, tables: list[Table], searches_complete: bool
         update_census(db, n, status=status, evidence=evidence.by_profiles(n, tables, status))
 
 
-def store_examples(db: Database, tables: Iterable[Table], run_id: int) -> int:
+def _store_examples(db: Database, tables: Iterable[Table], run_id: int) -> int:
     """Store the canon of each row with minimal free gcds. Returns how many classes are new."""
     classes = [
         class_of(Rhythm(table.block.n, onsets))
@@ -272,7 +267,7 @@ def examples_of(tables: Iterable[Table]) -> list[Rhythm]:
     return [by_family[family] for family in sorted(by_family)]
 
 
-def list_rhythms(db: Database, n: int, tables: list[Table], settings: Settings) -> bool:
+def _list_rhythms(db: Database, n: int, tables: list[Table], settings: Settings) -> bool:
     """Search from the examples, then from each family found. True if all are complete."""
     settings = replace(settings, solver=settings.solver or "cover", max_classes=None)
     complete = {A.family: _search(db, A, settings) for A in examples_of(tables)}

@@ -1,6 +1,6 @@
-"""What `verify` and `merge` both report.
+"""How the jobs of one call have ended: the problems that they met, and those that failed.
 
-Several jobs in one call: one that fails does not hold up the rest, and is named at the end.
+A job that fails does not hold up the rest, and is named at the end.
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,6 +10,8 @@ from typing import Any, TypeVar
 
 from ..catalogue.errors import Fault, InputError, VuzaError
 from ..catalogue.wording import listed
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -27,9 +29,6 @@ class JobReport:
     def as_dict(self) -> dict[str, Any]:
         """The record that the command prints with `--json`."""
         return {"ok": self.ok, **asdict(self)}
-
-
-T = TypeVar("T")
 
 
 class SomeFailed(Fault):

@@ -1,13 +1,12 @@
-"""Several searches in one call, under one time limit and one budget of classes.
-
-One run of one search: checkpoints around `catalogue.search.csa`, with the count beside it.
+"""Running searches against a catalogue: checkpoints around `catalogue.search.csa`.
 
 The classes that tasks find are committed together with the parts still open, so running again is
-resuming. A search is complete when the stored orbits add up to the exact count, or when Gurobi has
-proved every part infeasible; where both are known they must agree.
+resuming. The count runs beside them. A search is complete when the stored orbits add up to the
+exact count, or when Gurobi has proved every part infeasible; where both are known they must agree.
 
 A search that is too large to list stores examples instead. So a run first learns its size, with
-`_Loop.weigh`, and gives each count only so long.
+`_Loop.weigh`, and gives each count only so long. The searches of one call share one time limit and
+one budget of classes.
 """
 
 from collections.abc import Callable, Sequence
@@ -44,7 +43,7 @@ from .records.evidence import BY_COUNT, by_gurobi, by_theorem
 from .records.rhythms import add_classes, complement_labels, stored_complements, stream_rhythms
 from .records.room import fewest_classes, over_listing_limit, warn_of_room
 from .records.runs import Run, recorded_run
-from .records.searches import Search, load_search, register, search_ids, search_row, update_search
+from .records.searches import Search
 from .schema import from_column, to_column
 
 COMMIT_SECONDS = 1.0
@@ -54,7 +53,7 @@ WEIGHING_SECONDS = 12.0
 """For each way of learning whether a search is too large. Beside a listing, the count gets less."""
 AFFINE_SECONDS = 5.0
 """For the affine count of a search that is known to be too large."""
-GRACE_SECONDS = 0.5
+_GRACE_SECONDS = 0.5
 _MOST_CUTS = 200_000
 """Labels to load as Gurobi's cuts. A class beyond them is found again, and not stored twice."""
 
@@ -80,57 +79,65 @@ class Settings:
             raise InputError("The number of classes to add must be a whole number, 0 or more.")
 
 
+def run_search(db: Database, A: Rhythm, settings: Settings, command: str = "run") -> Search:
+    """Search for A's aperiodic complements, or go on with the search of its family.
+
+    A stop leaves the search resumable, and is the result's `outcome`.
+    """
+    return _run_class(db, A, _own_class(A, settings.stop, Stop(_GRACE_SECONDS)), settings, command)
+
+
 def run_searches(db: Database, rhythms: Sequence[Rhythm], settings: Settings) -> list[Search]:
     """Search for each rhythm in turn. Those that a stop leaves untouched are stored, to resume."""
-    grace = Stop(GRACE_SECONDS)
-    classes = [own_class(A, settings.stop, grace) for A in rhythms]
+    grace = Stop(_GRACE_SECONDS)
+    classes = [_own_class(A, settings.stop, grace) for A in rhythms]
     with transaction(db):
-        ids = [register(db, own, settings.solver or "cover") for own in classes]
+        ids = [searches.register(db, own, settings.solver or "cover") for own in classes]
         if settings.list_all:
             for id_ in set(ids):
-                update_search(db, id_, list_all=True)
-    searches, failures = list[Search](), Failures()
+                searches.update_search(db, id_, list_all=True)
+    done, failures = list[Search](), Failures()
     for A, own, id_ in zip(rhythms, classes, ids, strict=True):
-        if searches and settings.stop.due():
+        if done and settings.stop.due():
             with transaction(db):
                 add_classes(db, [own], None)
             search = _untouched(db, id_, settings)
         else:
-            search = _attempt(db, id_, partial(run_class, db, A, own, settings, "run"), failures)
-        searches.append(replace(search, rhythm=A, label=own.rows[0][0]))
+            search = _attempt(db, id_, partial(_run_class, db, A, own, settings, "run"), failures)
+        done.append(replace(search, rhythm=A, label=own.rows[0][0]))
         settings = _less(settings, search.new_classes)
-    return failures.checked(searches)
+    return failures.checked(done)
 
 
 def resume_searches(
     db: Database, settings: Settings, failures: Failures, n: int | None = None
 ) -> list[Search]:
     """Go on with each unfinished search. A counted one needs `list_all` or `max_classes`."""
-    searches = []
+    done = []
     asked = settings.list_all or settings.max_classes is not None
-    for id_ in search_ids(db, n):
+    for id_ in searches.search_ids(db, n):
         with failures.noting(f"the search with id {id_}"):
-            search = load_search(db, id_)
+            search = searches.load_search(db, id_)
             if search.status == "complete" or (search.status == "counted" and not asked):
                 continue
             if settings.stop.due():
-                searches.append(_untouched(db, id_, settings))
+                done.append(_untouched(db, id_, settings))
             else:
                 run = partial(run_search, db, search.rhythm, settings, "resume")
-                searches.append(_attempt(db, id_, run, failures))
-                settings = _less(settings, searches[-1].new_classes)
-    return searches
+                done.append(_attempt(db, id_, run, failures))
+                settings = _less(settings, done[-1].new_classes)
+    return done
 
 
 def _attempt(db: Database, id_: int, run: Callable[[], Search], failures: Failures) -> Search:
     """The search after a run, which may have failed."""
-    with failures.noting(f"the search of {search_row(db, id_)['label']}"):
+    with failures.noting(f"the search of {searches.search_row(db, id_)['label']}"):
         return run()
-    return load_search(db, id_)
+    return searches.load_search(db, id_)
 
 
 def _untouched(db: Database, search_id: int, settings: Settings) -> Search:
-    search = load_search(db, search_id)
+    search = searches.load_search(db, search_id)
     outcome = "complete" if search.status == "complete" else settings.stop.reason
     return replace(search, outcome=outcome, new_classes=0, cuts_reloaded=0)
 
@@ -141,15 +148,7 @@ def _less(settings: Settings, stored: int) -> Settings:
     return replace(settings, max_classes=max(0, settings.max_classes - stored))
 
 
-def run_search(db: Database, A: Rhythm, settings: Settings, command: str = "run") -> Search:
-    """Search for A's aperiodic complements, or go on with the search of its family.
-
-    A stop leaves the search resumable, and is the result's `outcome`.
-    """
-    return run_class(db, A, own_class(A, settings.stop, Stop(GRACE_SECONDS)), settings, command)
-
-
-def run_class(db: Database, A: Rhythm, own: Classes, settings: Settings, command: str) -> Search:
+def _run_class(db: Database, A: Rhythm, own: Classes, settings: Settings, command: str) -> Search:
     search_id = searches.register(db, own, settings.solver or "cover")
     searches.reopen_if_depleted(db, search_id)
     row = searches.search_row(db, search_id)
@@ -174,7 +173,7 @@ def run_class(db: Database, A: Rhythm, own: Classes, settings: Settings, command
     )
 
 
-def own_class(A: Rhythm, stop: Stop, grace: Stop) -> Classes:
+def _own_class(A: Rhythm, stop: Stop, grace: Stop) -> Classes:
     """The class of A. It may overrun `stop` until `grace`, so that any run gets recorded."""
     try:
         grace.check()
@@ -300,8 +299,9 @@ class _Loop:
     def count_until(self, enough: Callable[[], bool], seconds: float) -> None:
         """Count until both counts are known, or it is `enough`, or the time is over."""
         pause = self.stop.within(seconds)
-        while not (enough() or pause.due() or self.counting.advance(pause.within(TICK_SECONDS))):
-            pass
+        is_counted = False
+        while not (is_counted or enough() or pause.due()):
+            is_counted = self.counting.advance(pause.within(TICK_SECONDS))
         self.stop.check()
 
     def store_examples(self) -> None:
@@ -392,9 +392,8 @@ class _Loop:
         self.committed, before = monotonic(), self.run.new_classes
         try:
             with transaction(self.db):
-                self.run.new_classes += add_classes(
-                    self.db, self.pending, self.run.id, self.wanted()
-                )
+                new = add_classes(self.db, self.pending, self.run.id, self.wanted())
+                self.run.new_classes += new
                 known = {
                     "expected_translation_classes": to_column(self.translation),
                     "expected_affine_classes": to_column(self.affine),

@@ -34,7 +34,7 @@ from ..connection import (
 )
 from ..files import Watch, fingerprint, is_frozen, side_file
 from ..verify.findings import FamilyKey
-from ..verify.rows import BATCH_PULSES, Row, faults_of, key_of, key_of_onsets, shown
+from ..verify.rows import BATCH_PULSES, UncheckedRow, faults_of, key_of, key_of_onsets, shown
 from ..verify.structure import snapshot
 
 _MOST_MISSES = 30_000
@@ -94,12 +94,12 @@ class Source:
 
     def good_rows(
         self, keys: dict[int, FamilyKey], stop: Stop
-    ) -> Iterator[tuple[FamilyKey, list[Row]]]:
+    ) -> Iterator[tuple[FamilyKey, list[UncheckedRow]]]:
         """The rhythms that pass every check, in batches."""
-        batch: dict[FamilyKey, list[Row]] = defaultdict(list)
+        batch: dict[FamilyKey, list[UncheckedRow]] = defaultdict(list)
         pulses = 0
-        for family_id, *values in self._rows("rhythms", ("family_id", *Row._fields)):
-            row = Row(*values)
+        for family_id, *values in self._rows("rhythms", ("family_id", *UncheckedRow._fields)):
+            row = UncheckedRow(*values)
             if key := keys.get(family_id):
                 batch[key].append(row)
                 pulses += key.n
@@ -113,8 +113,8 @@ class Source:
         yield from self._checked(batch, stop)
 
     def _checked(
-        self, batch: dict[FamilyKey, list[Row]], stop: Stop
-    ) -> Iterator[tuple[FamilyKey, list[Row]]]:
+        self, batch: dict[FamilyKey, list[UncheckedRow]], stop: Stop
+    ) -> Iterator[tuple[FamilyKey, list[UncheckedRow]]]:
         for key, rows in batch.items():
             faults = faults_of(key, rows, stop)
             for row in rows:

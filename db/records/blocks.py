@@ -16,7 +16,7 @@ from ..connection import transaction
 from ..schema import from_column, to_column
 from .trust import checksum
 
-Row = dict[str, Any]
+_Columns = dict[str, Any]
 _TOTALS = (
     *(f"{up_to}_classes_{side}" for up_to in ("translation", "affine") for side in "ab"),
     "canons",
@@ -122,7 +122,7 @@ def drop_blocks(db: Database, n: int) -> None:
 
 
 def _save(
-    db: Database, block: Block, totals: Totals | None, columns: Row, profiles: list[Row]
+    db: Database, block: Block, totals: Totals | None, columns: _Columns, profiles: list[_Columns]
 ) -> None:
     n, S_A = _key(block)
     counts = [None] * 6 if totals is None else [to_column(k) for k in flat(totals)]
@@ -145,7 +145,7 @@ def _key(block: Block) -> tuple[int, str]:
     return block.n, onsets_text(block.S[0])
 
 
-def _rows(db: Database, n: int, only: Block | None = None) -> list[tuple[Row, list[Row]]]:
+def _rows(db: Database, n: int, only: Block | None = None) -> list[tuple[_Columns, list[_Columns]]]:
     """Each block with its profiles. Without a snapshot, a writer could come between the two."""
     where = "n = ? and S_A = coalesce(?, S_A)", _key(only) if only else (n, None)
     profiles = defaultdict(list)
@@ -157,18 +157,18 @@ def _rows(db: Database, n: int, only: Block | None = None) -> list[tuple[Row, li
     return found + [({"S_A": S_A}, strays) for S_A, strays in profiles.items()]
 
 
-def _checksum(row: Row, profiles: list[Row]) -> str:
+def _checksum(row: _Columns, profiles: list[_Columns]) -> str:
     lines = sorted(checksum(*(each[name] for name in _PROFILE)) for each in profiles)
     return checksum(*(row[name] for name in _BLOCK), *lines)
 
 
-def _altered(row: Row, profiles: list[Row]) -> bool:
+def _altered(row: _Columns, profiles: list[_Columns]) -> bool:
     if row.get("block_checksum") is None:  # format 1, which had neither of these
         return bool(profiles or row.get("ledger_notes"))
     return bool(row["block_checksum"] != _checksum(row, profiles))
 
 
-def _stored(db: Database, row: Row, profiles: list[Row]) -> StoredBlock:
+def _stored(db: Database, row: _Columns, profiles: list[_Columns]) -> StoredBlock:
     block = Block(row["n"], (tuple(json.loads(row["S_A"])), tuple(json.loads(row["S_B"]))))
     table = None
     if row["canons"] is not None:
@@ -179,13 +179,13 @@ def _stored(db: Database, row: Row, profiles: list[Row]) -> StoredBlock:
     return StoredBlock(block, (row["size_a"], row["size_b"]), table, derived, _unknown(db, row))
 
 
-def _profile(row: Row) -> ProfileRow:
+def _profile(row: _Columns) -> ProfileRow:
     A, B = (tuple(json.loads(row[name])) for name in ("onsets_a", "onsets_b"))
     counts = {name: _count(row[name]) for name in _COUNTS}
     return ProfileRow(_gcds(row["gcds"]), **counts, A=A, B=B)
 
 
-def _unknown(db: Database, row: Row) -> list[Case]:
+def _unknown(db: Database, row: _Columns) -> list[Case]:
     if "unknown_cases" in row:
         return [Case(*map(frozenset, case)) for case in json.loads(row["unknown_cases"])]
     cases = db.table("census_cases").rows_where(  # format 1, opened for reading
@@ -195,7 +195,8 @@ def _unknown(db: Database, row: Row) -> list[Case]:
 
 
 def _count(value: int | str | None) -> int:
-    if not isinstance(count := from_column(value), int):
+    count = from_column(value)
+    if not isinstance(count, int):
         raise TypeError(f"{value!r} is not a count")
     return count
 

@@ -1,6 +1,6 @@
-"""Stored families with their counters and partners, and their rhythms a page at a time.
+"""Stored families: their counters and partners, their rhythms a page at a time, and their totals.
 
-The totals of what a catalogue has listed, to set against those that a census has counted.
+The totals of what is listed are there to be set against those that a census has counted.
 """
 
 import json

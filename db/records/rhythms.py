@@ -1,6 +1,6 @@
-"""Reading stored rhythms: by label, as a stream, and by what they tile with.
+"""Stored rhythms: read by label, as a stream or by what they tile with, and written with families.
 
-Writing classes and families. Call these inside a transaction.
+Call the functions that write inside a transaction.
 """
 
 import json
@@ -25,6 +25,11 @@ _SELECT = (
     " from rhythms r cross join families f on f.id = r.family_id"
 )
 _SORTABLE_ROWS = 50_000
+_INSERT = (
+    "insert or ignore into rhythms"
+    " (label, onsets, translation_classes, subgroup_index, n, size, family_id, run_id)"
+    " values (?, ?, ?, ?, ?, ?, ?, ?)"
+)
 
 
 @dataclass(frozen=True)
@@ -123,7 +128,7 @@ def stream_rhythms(
 
     With `tiling`, only its aperiodic complements.
     """
-    partners = None if tiling is None else partner_families(db, tiling)
+    partners = None if tiling is None else _partner_families(db, tiling)
     groups: dict[tuple[int, int], dict[int, int]] = {}
     for id_, period, k, aperiodic, stored, divisors in db.execute(
         "select id, n, size, aperiodic, cast(affine_classes as integer), R from families"
@@ -180,7 +185,7 @@ def complement_labels(db: Database, family_id: int, most: int = -1) -> set[str]:
 def stream_partners(db: Database, family: Family) -> Iterator[StoredRhythm]:
     """Every stored class that tiles with a family: the aperiodic ones first."""
     yield from stream_rhythms(db, n=family.n, tiling=family)
-    for id_, partner in partner_families(db, family).items():
+    for id_, partner in _partner_families(db, family).items():
         if not partner.aperiodic:
             yield from _select(db, "r.family_id = ?", (id_,))
 
@@ -192,23 +197,16 @@ def up_to_translation(classes: Iterable[StoredRhythm]) -> Iterator[StoredRhythm]
             yield StoredRhythm(stored.label, onsets, stored.translation_classes, stored.family)
 
 
-_INSERT = (
-    "insert or ignore into rhythms"
-    " (label, onsets, translation_classes, subgroup_index, n, size, family_id, run_id)"
-    " values (?, ?, ?, ?, ?, ?, ?, ?)"
-)
-
-
 def find_family(db: Database, family: Family) -> int | None:
     key = family.n, family.size, onsets_text(family.R)
     rows = db.table("families").rows_where("n = ? and size = ? and R = ?", key, select="id")
     return next((row["id"] for row in rows), None)
 
 
-def partner_families(db: Database, family: Family) -> dict[int, Family]:
+def _partner_families(db: Database, family: Family) -> dict[int, Family]:
     size = family.n // family.size
     rows = db.table("families").rows_where("n = ? and size = ?", (family.n, size), select="id, R")
-    others = {row["id"]: Family(family.n, size, tuple(json.loads(row["R"]))) for row in rows}
+    others = {row["id"]: stored_family(family.n, size, row["R"]) for row in rows}
     return {id_: other for id_, other in others.items() if family.tiles_with(other)}
 
 
@@ -231,7 +229,7 @@ def add_family(db: Database, family: Family) -> int:
         {"family_a": new, "family_b": id_}
         if family <= other
         else {"family_a": id_, "family_b": new}
-        for id_, other in partner_families(db, family).items()
+        for id_, other in _partner_families(db, family).items()
     )
     return new
 

@@ -1,7 +1,4 @@
-"""The provenance of each run, and telling a live run from one that was killed.
-
-Reading runs. One that was killed never reads as running.
-"""
+"""The provenance of each run: recorded, and read back. A killed run never reads as running."""
 
 import json
 import os
@@ -29,6 +26,22 @@ from .trust import UNREADABLE, reading
 HEARTBEAT_SECONDS = 5.0
 SILENCE_SECONDS = 180.0
 """After this long without a heartbeat, a run counts as killed, whatever its machine."""
+_TEXT, _NONE = (str,), (type(None),)
+RUN_COLUMNS: dict[str, tuple[type, ...]] = {
+    "uid": _TEXT,
+    "command": _TEXT,
+    "n": (int, *_NONE),
+    "solver": _TEXT + _NONE,
+    "versions": _TEXT,
+    "started": _TEXT,
+    "updated": _TEXT,
+    "seconds": (int, float),
+    "outcome": _TEXT,
+    "new_classes": (int,),
+    "cuts_reloaded": (int,),
+}
+"""The columns of `runs` that mean the same in every file, with their types."""
+_LATEST = "order by r.started desc, r.id desc limit 1"
 
 
 class Run:
@@ -66,7 +79,7 @@ def recorded_run(
 ) -> Iterator[Run]:
     """Record a run from start to end. While it lasts, `stop` keeps its heartbeat going."""
     with transaction(db):
-        mark_killed(db)
+        _mark_killed(db)
         row = {
             "uid": uuid.uuid4().hex,
             "command": command,
@@ -105,7 +118,7 @@ def true_outcome(outcome: str, process: str | None, updated: str) -> str:
 
 
 @reading("a run")
-def mark_killed(db: Database) -> None:
+def _mark_killed(db: Database) -> None:
     """Record as killed the runs that ended without recording an outcome."""
     runs = db.table("runs")
     for row in list(runs.rows_where("outcome = 'running'", select="id, process, updated")):
@@ -158,24 +171,6 @@ class RunRecord:
     versions: dict[str, str]
 
 
-_TEXT, _NONE = (str,), (type(None),)
-RUN_COLUMNS: dict[str, tuple[type, ...]] = {
-    "uid": _TEXT,
-    "command": _TEXT,
-    "n": (int, *_NONE),
-    "solver": _TEXT + _NONE,
-    "versions": _TEXT,
-    "started": _TEXT,
-    "updated": _TEXT,
-    "seconds": (int, float),
-    "outcome": _TEXT,
-    "new_classes": (int,),
-    "cuts_reloaded": (int,),
-}
-"""The columns of `runs` that mean the same in every file, with their types."""
-_LATEST = "order by r.started desc, r.id desc limit 1"
-
-
 def is_readable_run(row: dict[str, Any]) -> bool:
     try:
         true_outcome(row["outcome"], row.get("process"), row["updated"])
@@ -189,8 +184,8 @@ def is_readable_run(row: dict[str, Any]) -> bool:
         return False
 
 
-def recent_runs(db: Database, limit: int = 100) -> list[RunRecord]:
-    return _select(db, "1 order by r.id desc limit ?", limit)
+def recent_runs(db: Database) -> list[RunRecord]:
+    return _select(db, "1 order by r.id desc limit 100")
 
 
 def running(db: Database) -> list[RunRecord]:

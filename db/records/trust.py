@@ -1,16 +1,15 @@
-"""The one rule that decides "complete", for searches and censuses alike.
+"""How far a stored row is believed: its status, its checksum, and whether it can be read at all.
 
 A row's `status` records how its last run ended. Rows can be deleted after that, so every reader and
-writer first compares what is stored with the exact totals.
+writer first compares what is stored with the exact totals. One rule so decides "complete", for
+searches and censuses alike.
 
-Checksums, for what a resumed run takes on trust: counts, and work that is finished.
+Checksums cover what a resumed run takes on trust: counts, and work that is finished. To derive
+those again would undo the point of resuming. A checksum shows an edit or damage, but not forgery,
+so `verify` and `merge` still count afresh.
 
-To derive those again would undo the point of resuming. A checksum shows an edit or damage, but
-not forgery, so `verify` and `merge` still count afresh.
-
-A row that was edited by hand may hold anything. Failing to read it is a `Fault`.
-
-Such a failure may as well be vuza's own. So the error gives the cause, and blames nothing.
+A row that was edited by hand may hold anything, and failing to read it is a `Fault`. Such a failure
+may as well be vuza's own. So the error gives the cause, and blames nothing.
 """
 
 from collections.abc import Iterator
@@ -20,8 +19,11 @@ from typing import Literal, TypeVar
 
 from ...catalogue.errors import Fault
 
-Status = Literal["complete", "counted", "incomplete"]
 T = TypeVar("T")
+UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
+"""What turning a wrong value into a record can raise."""
+
+Status = Literal["complete", "counted", "incomplete"]
 
 
 def true_status(claimed: Status, stored: T, exact: T | None) -> Status:
@@ -42,10 +44,6 @@ def checksum(*values: object) -> str:
     True
     """
     return sha256(ascii(values).encode()).hexdigest()[:20]
-
-
-UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
-"""What turning a wrong value into a record can raise."""
 
 
 class Unreadable(Fault):

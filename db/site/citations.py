@@ -1,9 +1,7 @@
-"""How to cite the site, a period, a rhythm or a canon.
+"""How to cite the site, a period, a rhythm or a canon; and the works that the site rests on.
 
 An address here holds all that its page needs, so it gives the same on a copy with no catalogue.
 A label could not: it is a hash.
-
-The works that the site rests on, each as a link and as BibTeX.
 """
 
 from collections.abc import Mapping, Sequence
@@ -44,7 +42,7 @@ class Citation(NamedTuple):
             "url": Links(home or "./").path(self.path, **self.args),
             "note": f"Python package vuza-catalogue, version {installed_version()}{self.remark}",
         }
-        return bibtex_entry("misc", self.key, fields)
+        return _bibtex_entry("misc", self.key, fields)
 
 
 def cite_site() -> Citation:
@@ -110,10 +108,10 @@ class Publication(NamedTuple):
         fields = {"author": authors, "title": f"{{{self.title}}}", **self.fields}
         if "eprint" in fields:
             fields["archiveprefix"] = "arXiv"
-        return bibtex_entry("article" if "journal" in fields else "misc", self.key, fields)
+        return _bibtex_entry("article" if "journal" in fields else "misc", self.key, fields)
 
 
-def bibtex_entry(kind: str, key: str, fields: dict[str, str]) -> str:
+def _bibtex_entry(kind: str, key: str, fields: dict[str, str]) -> str:
     lines = "".join(f"  {name} = {{{text}}},\n" for name, text in fields.items())
     return f"@{kind}{{{key},\n{lines}}}\n"
 

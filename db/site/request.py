@@ -1,7 +1,4 @@
-"""What a page is given.
-
-From a label to its rhythm: in the catalogue, or else among the few of a short period.
-"""
+"""What a page is given: its address and arguments, the catalogue, and a way to run long work."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -13,6 +10,7 @@ from sqlite_utils import Database
 
 from ...catalogue.errors import InputError, VuzaError, prefixed
 from ...catalogue.finding.examples import has_few_canons, labelled_rhythms
+from ...catalogue.limits import MAX_PERIOD
 from ...catalogue.notation import read_rhythm
 from ...catalogue.rhythm import Rhythm
 from ...catalogue.rhythm.affine import LABEL_DIGITS
@@ -32,6 +30,7 @@ ESSENTIAL = frozenset({"rhythms", "families"})
 _SWITCH = dict.fromkeys(("1", "on", "true", "yes"), True) | dict.fromkeys(
     ("0", "off", "false", "no", ""), False
 )
+_WHOLE_LABEL = re.compile(rf"([1-9][0-9]{{0,5}})\.[0-9]{{1,6}}\.[0-9a-f]{{{LABEL_DIGITS}}}")
 
 
 class BadArgument(InputError):
@@ -89,7 +88,20 @@ class Request:
         return is_stored(self.db, label)
 
     def affine_class(self, label: str) -> StoredRhythm:
-        return find_class(self.db, label)
+        """A stored class by the start of its label, or any of a short period by its whole label."""
+        whole = _WHOLE_LABEL.fullmatch(label.strip().lower())
+        if not whole or self.stored(whole[0]):
+            return find_rhythm(self.db, label)
+        n = int(whole[1])
+        if has_few_canons(n) and (A := labelled_rhythms(n).get(whole[0])):
+            return StoredRhythm(whole[0], A.onsets, A.translation_classes, A.family)
+        raise InputError(
+            f"No stored label starts with {whole[0]}, and a label cannot be turned back into "
+            "onsets. Look the rhythm up by its onsets, or in a catalogue that stores it."
+        )
+
+    def period(self) -> int | None:
+        return self.whole_number("n", 1, MAX_PERIOD, "The period")
 
     def labelled(self, label: str) -> Rhythm:
         return self.affine_class(label).rhythm
@@ -134,20 +146,3 @@ class Request:
                 f"not {text!r:.40}."
             )
         return int(text)
-
-
-_WHOLE_LABEL = re.compile(rf"([1-9][0-9]{{0,5}})\.[0-9]{{1,6}}\.[0-9a-f]{{{LABEL_DIGITS}}}")
-
-
-def find_class(db: Database, label: str) -> StoredRhythm:
-    """The start of a label will do only for a class that is stored."""
-    whole = _WHOLE_LABEL.fullmatch(label.strip().lower())
-    if not whole or is_stored(db, whole[0]):
-        return find_rhythm(db, label)
-    n = int(whole[1])
-    if has_few_canons(n) and (A := labelled_rhythms(n).get(whole[0])):
-        return StoredRhythm(whole[0], A.onsets, A.translation_classes, A.family)
-    raise InputError(
-        f"No stored label starts with {whole[0]}, and a label cannot be turned back into onsets. "
-        "Look the rhythm up by its onsets, or in a catalogue that stores it."
-    )

@@ -1,6 +1,6 @@
-"""Deriving the atlas again. It needs no catalogue.
+"""Deriving the atlas again, and running the checks that each of its censuses names.
 
-The checks that a census of the atlas names. `make atlas` awards them, and `verify` runs them.
+`make atlas` awards those checks, with the same code. Neither needs a catalogue.
 """
 
 import math
@@ -37,9 +37,8 @@ from ...catalogue.runtime.workers import Workers
 from ..census import run_census
 from ..connection import connect
 from ..search import Settings
-from .audit import Verification
 from .censuses import reference_checks
-from .findings import Check
+from .findings import Check, Verification
 
 
 def verify_atlas(

@@ -15,8 +15,7 @@ from ..records.families import disagreements
 from ..records.trust import reading
 from ..schema import to_column
 from ..search import Settings
-from . import findings as checks
-from .findings import Check, Findings
+from .findings import FULL_LISTING, SAME_CENSUS, SAVED_STATE, THEOREM, Check, Findings
 from .rows import shown
 
 
@@ -46,16 +45,16 @@ def check_census(db: Database, n: int, found: Findings, settings: Settings) -> N
         ]
     found.conflicts += disagreements_with_references(n, derived)
 
-    methods = [checks.SAME_CENSUS] if derived else []
+    methods = [SAME_CENSUS] if derived else []
     if not blocks:
-        methods.append(checks.THEOREM)
+        methods.append(THEOREM)
     elif row["status"] == "complete":
-        methods.append(checks.FULL_LISTING)
+        methods.append(FULL_LISTING)
     found.checks += [Check(f"Z_{n}", "census", *method) for method in methods]
     if len(derived) == len(blocks):
         found.checks += reference_checks(n, "census")
     if any(not each.table for each in stored.values()):
-        found.checks.append(Check(f"Z_{n}", "unfinished blocks", *checks.SAVED_STATE))
+        found.checks.append(Check(f"Z_{n}", "unfinished blocks", *SAVED_STATE))
 
 
 def _faults_of_row(

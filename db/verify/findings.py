@@ -1,10 +1,9 @@
-"""The ways in which a claim is checked, so that `verify` can say which one each claim got.
-
-What the checks of one period found, and what a repair would have to touch.
-"""
+"""What `verify` has found, how it checked each claim, and what a repair would have to touch."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
+
+from ..outcomes import JobReport
 
 
 @dataclass(frozen=True)
@@ -71,3 +70,17 @@ class Findings:
     """Searches that do not say rightly which rhythm they are for."""
     false_searches: set[int] = field(default_factory=set)
     """Searches that claim what is not so."""
+
+
+@dataclass
+class Verification(JobReport):
+    """What `verify` found, and how. `problems` are those of the catalogue as it now stands.
+
+    It is not `finished` if a stop, or damage to the file itself, left something unchecked.
+    """
+
+    repaired: list[str] = field(default_factory=list)
+    rhythms: int = 0
+    searches: int = 0
+    censuses: int = 0
+    checks: list[Check] = field(default_factory=list)

@@ -1,6 +1,6 @@
-"""Checking rows of `rhythms`. Nothing that is read here is trusted, not even its type.
+"""Checking the rows of `rhythms`, and the invariants, totals and pairs of their families.
 
-Checking the families of a period: their rows, invariants, totals and pairs.
+Nothing that is read here is trusted, not even its type.
 """
 
 import json
@@ -24,7 +24,7 @@ _LABEL = re.compile(r"[0-9]{1,6}\.[0-9]{1,6}\.[0-9a-f]{20}")
 BATCH_PULSES = 2**20
 
 
-class Row(NamedTuple):
+class UncheckedRow(NamedTuple):
     """A row of `rhythms`, as it was found."""
 
     id: int
@@ -65,13 +65,13 @@ def key_of_onsets(n: object, text: object) -> FamilyKey | None:
     return key._replace(R=tuple(compress(divisors(key.n)[1:], flags)))
 
 
-def checked_rows(
+def _checked_rows(
     db: Database, family_id: int, key: FamilyKey, stop: Stop
-) -> Iterator[tuple[list[Row], list[tuple[Row, str]]]]:
+) -> Iterator[tuple[list[UncheckedRow], list[tuple[UncheckedRow, str]]]]:
     """A family's rows in batches: those that are right, and the others with what is wrong."""
-    columns = ", ".join(Row._fields)
+    columns = ", ".join(UncheckedRow._fields)
     cursor = db.execute(f"select {columns} from rhythms where family_id = ?", (family_id,))
-    while rows := [Row(*row) for row in cursor.fetchmany(BATCH_PULSES // key.n)]:
+    while rows := [UncheckedRow(*row) for row in cursor.fetchmany(BATCH_PULSES // key.n)]:
         faults = faults_of(key, rows, stop)
         yield (
             [row for row in rows if row.id not in faults],
@@ -79,11 +79,14 @@ def checked_rows(
         )
 
 
-def faults_of(key: FamilyKey, rows: list[Row], stop: Stop, orbits: bool = True) -> dict[int, str]:
+def faults_of(
+    key: FamilyKey, rows: list[UncheckedRow], stop: Stop, orbits: bool = True
+) -> dict[int, str]:
     """What is wrong with each bad row, by id. With `orbits`, the orbit sizes are checked too."""
     n, size, R = key
     faults = {row.id: fault for row in rows if (fault := _malformed(key, row))}
-    if not (rows := [row for row in rows if row.id not in faults]):
+    rows = [row for row in rows if row.id not in faults]
+    if not rows:
         return faults
     text = ",".join(row.onsets[1:-1] for row in rows)
     onsets = np.fromstring(text, np.int32, sep=",").reshape(-1, size)
@@ -106,7 +109,7 @@ def faults_of(key: FamilyKey, rows: list[Row], stop: Stop, orbits: bool = True) 
     return faults
 
 
-def _malformed(key: FamilyKey, row: Row) -> str | None:
+def _malformed(key: FamilyKey, row: UncheckedRow) -> str | None:
     if (row.n, row.size) != (key.n, key.size):
         return "its period or size is not that of its family"
     text = row.onsets
@@ -132,7 +135,7 @@ def check_families(db: Database, n: object, found: Findings, settings: Settings)
             continue
         checked = found.families[id_] = CheckedFamily(key, invariants(*key)[3])
         before = len(found.problems)
-        for good, bad in checked_rows(db, id_, key, settings.stop):
+        for good, bad in _checked_rows(db, id_, key, settings.stop):
             checked.affine_classes += len(good)
             checked.translation_classes += sum(row.translation_classes for row in good)
             if good:

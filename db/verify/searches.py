@@ -1,6 +1,6 @@
 """Checking what each search claims: its rhythm, its counts, and that it is complete.
 
-Proving a search complete anew: under the stored cuts, the Master Problem is infeasible.
+It is complete if a fresh count agrees, or if the Master Problem is infeasible under its cuts.
 """
 
 import json
@@ -30,9 +30,18 @@ from ..records.searches import cause_for_doubt, rhythm_of
 from ..records.trust import UNREADABLE
 from ..schema import to_column
 from ..search import Settings
-from . import findings as checks
-from .findings import Check, FamilyKey, Findings, Method
-from .rows import Row, faults_of, partners_of, shown
+from .findings import (
+    GUROBI,
+    PLAIN_COUNT,
+    SAME_COUNTER,
+    SAVED_STATE,
+    THEOREM,
+    Check,
+    FamilyKey,
+    Findings,
+    Method,
+)
+from .rows import UncheckedRow, faults_of, partners_of, shown
 
 COUNT_BEFORE_PROOF_SECONDS = 10.0
 """Gurobi may have completed a search that is too hard to count. After this, it proves it again."""
@@ -40,18 +49,18 @@ COUNT_BEFORE_PROOF_SECONDS = 10.0
 
 def searched_rhythm(search: dict[str, Any], key: FamilyKey, stop: Stop) -> Rhythm | None:
     """The rhythm of a row of `searches`, if it is a canonical member of the row's family."""
-    row = Row(0, search["label"], search["n"], key.size, search["onsets"], None, None)
+    row = UncheckedRow(0, search["label"], search["n"], key.size, search["onsets"], None, None)
     return None if faults_of(key, [row], stop, orbits=False) else rhythm_of(search)
 
 
 def fresh_count(A: Rhythm, stop: Stop) -> tuple[int, Method]:
     """The translation classes of A's aperiodic complements, by the plain count where it can."""
     if (plain := plain_count(A.n, A.onsets, stop)) is not None:
-        return plain, checks.PLAIN_COUNT
+        return plain, PLAIN_COUNT
     if no_aperiodic_complement(A.family):
-        return 0, checks.THEOREM
+        return 0, THEOREM
     counting = Job(Tally(stop).translation_classes(Problem.of(A.n, A.onsets)))
-    return counting.finish(stop), checks.SAME_COUNTER
+    return counting.finish(stop), SAME_COUNTER
 
 
 def check_searches(db: Database, n: object, found: Findings, settings: Settings) -> int:
@@ -64,13 +73,15 @@ def check_searches(db: Database, n: object, found: Findings, settings: Settings)
         if not A or search["solver"] not in ("cover", "gurobi"):
             faults = ["its rhythm, label, family and solver do not fit together"]
             found.bad_searches.add(search["id"])
-        elif faults := _Claim(db, search, A, found, settings).faults(settings.solver == "gurobi"):
+        elif faults := _ClaimedSearch(db, search, A, found, settings).faults(
+            settings.solver == "gurobi"
+        ):
             found.false_searches.add(search["id"])
         found.problems += [f"Search {shown(search['label'])}: {fault}." for fault in faults]
     return len(searches)
 
 
-class _Claim:
+class _ClaimedSearch:
     """One search, with the totals of those of its stored complements that proved right."""
 
     def __init__(
@@ -120,8 +131,8 @@ class _Claim:
                     f"and a fresh count gives {_figure(exact)}"
                 ]
         if prove and not no_aperiodic_complement(self.A.family):
-            label = class_outside(self.A, self.cuts(), self.stop, self.report_models)
-            self.checked("complete search", checks.GUROBI)
+            label = _class_outside(self.A, self.cuts(), self.stop, self.report_models)
+            self.checked("complete search", GUROBI)
             if label:
                 return [
                     f"it is marked complete, and Gurobi finds the class {label} outside its cuts"
@@ -137,7 +148,7 @@ class _Claim:
             faults += self.differs("translation", translation)
         if self.search["expected_affine_classes"] is not None:
             affine = count(self.A, stop=self.stop).affine_classes
-            self.checked("count up to affine maps", checks.SAME_COUNTER)
+            self.checked("count up to affine maps", SAME_COUNTER)
             faults += self.differs("affine", affine)
         known = fewest_classes(self.A.n, affine, translation, self.affine)
         if counted and not over_listing_limit(known):
@@ -145,7 +156,7 @@ class _Claim:
         return faults
 
     def of_progress(self) -> list[str]:
-        self.checked("finished parts", checks.SAVED_STATE)
+        self.checked("finished parts", SAVED_STATE)
         progress = self.search["progress"]
         try:
             frontier = Frontier.restore(Problem.of(self.A.n, self.A.onsets), progress)
@@ -182,7 +193,7 @@ def _figure(number: int) -> str:
     return f"{number:,}" if number < 10**30 else f"about {Decimal(number):.6e}"
 
 
-def class_outside(
+def _class_outside(
     A: Rhythm, cuts: Collection[str], stop: Stop, progress: Callable[[int], None]
 ) -> str | None:
     """The label of an aperiodic complement outside the cuts, or None once Gurobi proves none."""

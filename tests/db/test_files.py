@@ -15,7 +15,7 @@ from vuza.catalogue.errors import Fault, InputError
 from vuza.catalogue.rhythm import Rhythm
 from vuza.db.connection import connect
 from vuza.db.files import file_uri
-from vuza.db.merge import check_sources
+from vuza.db.merge.sources import check_sources
 from vuza.db.search import Settings, run_search
 from vuza.db.verify import verify
 

@@ -1,12 +1,7 @@
-"""The page of any canon, stored or not, and its files.
+"""The page of a canon, its files and its engraved score.
 
-A canon by its labels, and its files. The first is the motif, and the second the entries.
-
-A canon drawn at random.
-
-What /play and /canon share: a canon varied and arranged by the address, as a page or a file.
-
-The engraved score of a canon: one page at a time, or all of it for the browser to print.
+/play takes any canon by its onsets, /canon a stored one by its labels, and /random draws one. The
+first side is the motif, and the second the entries. The address also varies and arranges it.
 """
 
 import random
@@ -56,29 +51,57 @@ from ..response import Response, download, redirect
 _NUMBERS = re.compile("[0-9]{1,6}(?:,[0-9]{1,6})*+")
 _MOST_LABELLED = 2000
 """The longest period whose labels, which take a canonical form, are worked out for a page."""
+DRAW_SECONDS = 8.0
+"""Longer than a search gets, since a draw that stops short has nothing to show."""
+_PERIODS_TO_CHOOSE_FROM = 10
+"""With no period given: the shortest ones, whose canons are soon heard."""
+MOST_CYCLES = 16
+PULSES = {f"1/{value}": name for value, name in NOTE_VALUES.items()}
+_ENGRAVED = {FORMATS["pdf"]: "Print the score", FORMATS["zip"]: "Print the score and parts"}
+"""With their names in a published folder, where the browser prints them in the place of Typst."""
+
+# Past these, the work can take over a tenth of a second, and goes to a worker.
+_LIGHT_PULSES, _LIGHT_SECONDS, _LIGHT_PAIRS = 4000, 120, 200_000
+_MOST_MULTIPLIERS = 300
+_CHOICES = {
+    "instrument": [*INSTRUMENTS, DRUM_KIT],
+    "drums": list(DRUMS),
+    "scale": list(SCALES),
+    "root": ROOTS,
+    "pulse": PULSES,
+}
+
+Address = Callable[..., str]
+"""The address of a canon, from its two sides, an optional `extension`, and options."""
+SHEET = "sheet"
+"""In the place of an extension, it gives one `page` of the engraved score."""
+ENGRAVING_SECONDS = 60
+_LIGHT_BARS = 200
+"""Past this, a page can take over a tenth of a second, and goes to a worker."""
+_MOST_BARS_SHOWN = 4000
 
 
 def play_page(request: Request) -> Response:
-    address = partial(play_address, request)
+    address = partial(_play_address, request)
     try:
         score = _score(request)
         A, B = score.A, score.B
         own_address = address(A, B, **score.arrangement.as_text())
     except BadArgument as error:
         return _refusal(request, str(error))
-    if is_varied(request) or not request.args.get("b", "").strip():
+    if _is_varied(request) or not request.args.get("b", "").strip():
         return redirect(own_address)
     if A.n > _MOST_LABELLED:
-        return score_page(request, score, address, [None, None], None)
+        return _score_page(request, score, address, [None, None], None)
     labels = [side.label if request.stored(side.label) else None for side in (A, B)]
     images = A.translation_classes * B.translation_classes
-    return score_page(request, score, address, labels, images)
+    return _score_page(request, score, address, labels, images)
 
 
 def _refusal(request: Request, message: str) -> Response:
     """The reason, and a form for another try, which keeps the options if they are sound."""
     try:
-        options = arrangement_of(request).as_text()
+        options = _arrangement_of(request).as_text()
     except BadArgument:
         options = {}
     context = {"message": message, "args": request.args, "options": options}
@@ -88,7 +111,7 @@ def _refusal(request: Request, message: str) -> Response:
 def _offer(request: Request) -> Offer | None:
     """The search for the nearest canons, if the motif can be read and is in no Vuza canon."""
     with suppress(BadArgument):
-        n = request.whole_number("n", 1, MAX_PERIOD)
+        n = request.period()
         A = _read(request, n, request.args.get("a", "").strip(), "A").rhythm
         return Offer.after(A, classify(A))
     return None
@@ -96,23 +119,23 @@ def _offer(request: Request) -> Offer | None:
 
 def play_file(request: Request, extension: str) -> Response:
     score = _score(request)
-    return score_file(request, score, extension, f"canon-{score.A.n}-for-{score.B.size}")
+    return _score_file(request, score, extension, f"canon-{score.A.n}-for-{score.B.size}")
 
 
 def _score(request: Request) -> Score:
     """With no b, a partner is picked, and with no canon at all, the first Vuza canon."""
-    n = request.whole_number("n", 1, MAX_PERIOD, "The period")
+    n = request.period()
     a, b = (request.args.get(name, "").strip() for name in "ab")
     if not (n or a or b):
         example = construct(72)[0]
-        return score_of(request, example.B, example.A)
+        return _score_of(request, example.B, example.A)
     if not a:
         raise BadArgument("The motif A is missing. Give its onsets, as in a=0,8,16,18,26,34.")
     first = _read(request, n, a, "A")
     A = first.rhythm
     B = _read(request, A.n, b, "B").rhythm if b else first.partner
     with as_bad_argument():
-        return score_of(request, A, B or request.work(partial(partner_of, A)))
+        return _score_of(request, A, B or request.work(partial(partner_of, A)))
 
 
 def _read(request: Request, n: int | None, text: str, name: str) -> Reading:
@@ -127,24 +150,24 @@ def _read(request: Request, n: int | None, text: str, name: str) -> Reading:
 
 def canon_page(request: Request, label_a: str, label_b: str) -> Response:
     a, b = _sides(request, label_a, label_b)
-    score = score_of(request, a.rhythm, b.rhythm)
+    score = _score_of(request, a.rhythm, b.rhythm)
     labels = {side.rhythm: side.label for side in (a, b) if request.stored(side.label)}
 
     def address(A: Rhythm, B: Rhythm, extension: str = "", **options: str) -> str:
         if A in labels and B in labels:
             return request.links.canon(labels[A], labels[B], extension, **options)
-        return play_address(request, A, B, extension, **options)
+        return _play_address(request, A, B, extension, **options)
 
-    if is_varied(request) or {*labels.values()} != {label_a, label_b}:
+    if _is_varied(request) or {*labels.values()} != {label_a, label_b}:
         return redirect(address(score.A, score.B, **score.arrangement.as_text()))
     images = a.translation_classes * b.translation_classes
-    return score_page(request, score, address, [a.label, b.label], images)
+    return _score_page(request, score, address, [a.label, b.label], images)
 
 
 def canon_file(request: Request, label_a: str, label_b: str, extension: str) -> Response:
     a, b = _sides(request, label_a, label_b)
-    score = score_of(request, a.rhythm, b.rhythm)
-    return score_file(request, score, extension, f"{a.label}_{b.label}")
+    score = _score_of(request, a.rhythm, b.rhythm)
+    return _score_file(request, score, extension, f"{a.label}_{b.label}")
 
 
 def _sides(request: Request, label_a: str, label_b: str) -> tuple[StoredRhythm, StoredRhythm]:
@@ -156,19 +179,13 @@ def _sides(request: Request, label_a: str, label_b: str) -> tuple[StoredRhythm, 
     return a, b
 
 
-DRAW_SECONDS = 8.0
-"""Longer than a search gets, since a draw that stops short has nothing to show."""
-_PERIODS_TO_CHOOSE_FROM = 10
-"""With no period given: the shortest ones, whose canons are soon heard."""
-
-
 def random_page(request: Request) -> Response:
     voices = request.whole_number("voices", 1, MAX_PERIOD, "The number of voices")
     seed = request.whole_number("seed", 0, 2**63 - 1, "The seed")
-    n = request.whole_number("n", 1, MAX_PERIOD, "The period")
+    n = request.period()
     B = request.rhythm("complements_of", n)
     n = B.n if B else n or _any_period(voices, seed)
-    arrangement_of(request)  # a bad option is refused before the work
+    _arrangement_of(request)  # a bad option is refused before the work
     tables = own_tables(request.db, n)
     if not B and (reason := why_none(n, voices=voices)):
         raise BadArgument(reason)
@@ -196,36 +213,16 @@ def _first(n: int, *, stop: Stop, **options: Any) -> Canon:
     return next(random_canons(n, stop=stop, **options))
 
 
-MOST_CYCLES = 16
-PULSES = {f"1/{value}": name for value, name in NOTE_VALUES.items()}
-_ENGRAVED = {FORMATS["pdf"]: "Print the score", FORMATS["zip"]: "Print the score and parts"}
-"""With their names in a published folder, where the browser prints them in the place of Typst."""
-
-# Past these, the work can take over a tenth of a second, and goes to a worker.
-_LIGHT_PULSES, _LIGHT_SECONDS, _LIGHT_PAIRS = 4000, 120, 200_000
-_MOST_MULTIPLIERS = 300
-_CHOICES = {
-    "instrument": [*INSTRUMENTS, DRUM_KIT],
-    "drums": list(DRUMS),
-    "scale": list(SCALES),
-    "root": ROOTS,
-    "pulse": PULSES,
-}
-
-Address = Callable[..., str]
-"""The address of a canon, from its two sides, an optional `extension`, and options."""
-
-
-def arrangement_of(request: Request) -> Arrangement:
+def _arrangement_of(request: Request) -> Arrangement:
     request.whole_number("cycles", 1, MOST_CYCLES)
     with as_bad_argument():
         return Arrangement.read({name: request.args.get(name) for name in OPTIONS})
 
 
-def score_of(request: Request, A: Rhythm, B: Rhythm) -> Score:
+def _score_of(request: Request, A: Rhythm, B: Rhythm) -> Score:
     """The canon with its options, after `vary_a`, `vary_b` and then `swap`."""
     with as_bad_argument():
-        score = Score(A, B, arrangement_of(request))
+        score = Score(A, B, _arrangement_of(request))
         A, B = _varied(request, A, "vary_a"), _varied(request, B, "vary_b")
         if request.switch("swap"):
             return Score(B, A, score.arrangement.for_voices(A.size))
@@ -238,7 +235,7 @@ def _varied(request: Request, side: Rhythm, name: str) -> Rhythm:
     return vary(side, steps)
 
 
-def play_address(
+def _play_address(
     request: Request, A: Rhythm, B: Rhythm, extension: str = "", **options: str
 ) -> str:
     """The address of a canon, if its onsets fit in one."""
@@ -252,19 +249,19 @@ def play_address(
 
 def canon_answer(request: Request, A: Rhythm, B: Rhythm) -> Response:
     """Send the reader to a canon's page. If no address can hold the canon, show it here."""
-    playable = Playable(A, B, arrangement_of(request))
+    playable = Playable(A, B, _arrangement_of(request))
     options = playable.arrangement.as_text()
     if playable.has_address:
         return redirect(request.links.play(A, B, **options))
     return request.show("long_canon.html", playable=playable, command=_command(A, B, options))
 
 
-def is_varied(request: Request) -> bool:
+def _is_varied(request: Request) -> bool:
     """Whether the address asks for a change. Its page redirects to the address of the result."""
     return any(name in request.args for name in ("vary_a", "vary_b", "swap"))
 
 
-def score_page(
+def _score_page(
     request: Request, score: Score, address: Address, labels: list[str | None], images: int | None
 ) -> Response:
     """The page of a canon, with the labels of its stored sides and the number of its images."""
@@ -276,7 +273,7 @@ def score_page(
         playable=Playable(A, B, arrangement),
         notes=sound_notes(score),
         sheet=address(A, B, extension=SHEET, **options),
-        why_no_sheet=why_no_sheet(request, score),
+        why_no_sheet=_why_no_sheet(request, score),
         citation=cite_canon(A, B),
         renamed=_ENGRAVED if request.links.is_folder else {},
         notations=notations,
@@ -293,14 +290,14 @@ def score_page(
     )
 
 
-def score_file(request: Request, score: Score, extension: str, stem: str) -> Response:
+def _score_file(request: Request, score: Score, extension: str, stem: str) -> Response:
     """A file of a canon. The stem of its name must hold none of the reader's text."""
     if extension == SHEET:
-        return sheet(request, score)
+        return _sheet(request, score)
     form = find_format(extension)
     is_engraved = form in _ENGRAVED
     if is_engraved and request.links.is_folder:
-        return printable(request, score, with_parts=form is FORMATS["zip"])
+        return _printable(request, score, with_parts=form is FORMATS["zip"])
     long_sound = form is FORMATS["wav"] and score.seconds > _LIGHT_SECONDS
     with as_bad_argument():  # the file would pass its format's limit
         if is_engraved or long_sound or score.length > _LIGHT_PULSES:
@@ -321,15 +318,7 @@ def _command(A: Rhythm, B: Rhythm, options: dict[str, str]) -> str:
     return shlex.join([*words, "-o", "canon.mid"])
 
 
-SHEET = "sheet"
-"""In the place of an extension, it gives one `page` of the engraved score."""
-ENGRAVING_SECONDS = 60
-_LIGHT_BARS = 200
-"""Past this, a page can take over a tenth of a second, and goes to a worker."""
-_MOST_BARS_SHOWN = 4000
-
-
-def why_no_sheet(request: Request, score: Score) -> str:
+def _why_no_sheet(request: Request, score: Score) -> str:
     if not (request.links.is_folder or can_engrave()):
         return f"The engraver is not installed here. To get it, run: {INSTALL_ENGRAVER}"
     if not score.heard:
@@ -339,8 +328,8 @@ def why_no_sheet(request: Request, score: Score) -> str:
     return ""
 
 
-def sheet(request: Request, score: Score) -> Response:
-    if reason := why_no_sheet(request, score):
+def _sheet(request: Request, score: Score) -> Response:
+    if reason := _why_no_sheet(request, score):
         raise BadArgument(reason)
     job = partial(bounded, page_svg, score, request.whole_number("page", 1, 10**6) or 1)
     is_light = score.staff_bars <= _LIGHT_BARS
@@ -349,7 +338,7 @@ def sheet(request: Request, score: Score) -> Response:
     return Response(svg.encode(), "image/svg+xml")
 
 
-def printable(request: Request, score: Score, with_parts: bool) -> Response:
+def _printable(request: Request, score: Score, with_parts: bool) -> Response:
     """The pages that the PDF files would have."""
     printouts = []
     with as_bad_argument():

@@ -10,7 +10,6 @@ from ....catalogue.census.tables import Table
 from ....catalogue.checking.report import COUNTEREXAMPLE, Checker, Report
 from ....catalogue.errors import InputError, Stopped
 from ....catalogue.finding.query import Offer
-from ....catalogue.limits import MAX_PERIOD
 from ....catalogue.notation import Reading, looks_like_label, read_canon
 from ....catalogue.notation.names import KIND_NAMES
 from ....catalogue.render import RHYTHM_FORMATS, find_format, render_rhythm
@@ -76,7 +75,7 @@ def find_page(request: Request) -> Response:
         if looks_like_label(text):
             return redirect(request.links.rhythm(request.affine_class(text).label))
         if not text:
-            n = _period(request)
+            n = request.period()
             return redirect(request.links.period(n)) if n else show()
         reading = _read(request)
     except InputError as error:
@@ -107,14 +106,10 @@ def find_file(request: Request, extension: str) -> Response:
     return download(content, f"rhythm-{reading.rhythm.n}.{extension}", form.media_type)
 
 
-def _period(request: Request) -> int | None:
-    return request.whole_number("n", 1, MAX_PERIOD, "The period")
-
-
 def _read(request: Request) -> Reading:
     kind = KIND_NAMES.get(request.args.get("as", ""))
     return read_canon(
-        _period(request), request.args.get("q", ""), kind=kind, lookup=request.labelled
+        request.period(), request.args.get("q", ""), kind=kind, lookup=request.labelled
     )
 
 

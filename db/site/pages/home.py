@@ -1,11 +1,4 @@
-"""The first page, and the one that explains the terms.
-
-Where the marks of the home page's plot go: totals against n, on a scale of powers of ten.
-
-The definitions of the About page. They are the manual's own page of terms, which ships too.
-
-The latest runs, as a page and as the JSON that open pages watch for changes.
-"""
+"""The pages about the whole site: the first one with its plot, the terms, and the latest runs."""
 
 import re
 from collections.abc import Mapping
@@ -31,6 +24,11 @@ from ..request import Request
 from ..response import Response, as_json, rendered
 from ..saved_queries import SAVED_QUERIES
 
+_MOST_TICKS = 9
+
+
+TERMS_FILE = Path(__file__).parents[3] / "docs" / "terms.md"
+
 
 def home_page(request: Request) -> Response:
     canon, example = _shortest_canon(), _example()
@@ -51,7 +49,7 @@ def home_page(request: Request) -> Response:
 def about_page(request: Request) -> Response:
     return request.show(
         "about.html",
-        terms=terms(),
+        terms=_terms(),
         example=_shortest_canon().A.canonical,
         label_digits=LABEL_DIGITS,
         version=installed_version(),
@@ -59,6 +57,15 @@ def about_page(request: Request) -> Response:
         few=periods_with_few_canons(),
         references=PUBLICATIONS,
     )
+
+
+def runs_page(request: Request) -> Response:
+    return request.show("runs.html", runs=recent_runs(request.db))
+
+
+def runs_json(request: Request) -> Response:
+    """What open pages watch for changes."""
+    return as_json({"running": running(request.db), "recent": recent_runs(request.db)})
 
 
 @cache
@@ -81,19 +88,18 @@ def _overview(links: Links, periods: tuple[Overview, ...]) -> str:
         "overview.html",
         periods=periods,
         plotted=plotted,
-        plot=plotted and Plot.of({period.n: period.canons for period in plotted}),
+        plot=plotted and _Plot.of({period.n: period.canons for period in plotted}),
         any_stored=any(period.status for period in periods),
     )
 
 
-_MOST_TICKS = 9
-
-
 @dataclass(frozen=True)
-class Plot:
-    """Positions in per cent, so that the picture takes any width and its letters keep their size.
+class _Plot:
+    """Where the marks go: totals against n, on a scale of powers of ten.
 
-    >>> plot = Plot.of({72: 18, 180: 890_568})
+    Positions are in per cent, so that the picture takes any width and its letters keep their size.
+
+    >>> plot = _Plot.of({72: 18, 180: 890_568})
     >>> plot.periods, plot.exponents, plot.x(100), plot.y(1000)
     (range(0, 201, 50), range(0, 7), '50.00%', '50.00%')
     """
@@ -103,7 +109,7 @@ class Plot:
     """The ticks of the two axes."""
 
     @classmethod
-    def of(cls, largest: Mapping[int, int]) -> "Plot":
+    def of(cls, largest: Mapping[int, int]) -> "_Plot":
         return cls(_ticks(max(largest), 6), _ticks(log10(max(largest.values())), _MOST_TICKS))
 
     def x(self, n: int) -> str:
@@ -121,28 +127,17 @@ def _ticks(top: float, most: int) -> range:
     return range(0, step * max(1, ceil(top / step)) + 1, step)
 
 
-TERMS_FILE = Path(__file__).parents[3] / "docs" / "terms.md"
-
-
-class Term(NamedTuple):
+class _Definition(NamedTuple):
     name: str
     definition: Markup
 
 
 @cache
-def terms() -> list[Term]:
-    """One for each heading of the page, with its indices lowered and its exponents raised."""
+def _terms() -> list[_Definition]:
+    """One for each heading of the manual's page of terms, with indices and exponents set."""
     from markdown_it import MarkdownIt
 
     text = re.sub(r"(?<=[ZΦ])_(\w+)", r"<sub>\1</sub>", TERMS_FILE.read_text("utf-8"))
     text = re.sub(r"\^(\w+)", r"<sup>\1</sup>", text).replace("Z<sub>", "ℤ<sub>")
     sections = (section.split("\n", 1) for section in text.split("\n## ")[1:])
-    return [Term(name, Markup(MarkdownIt().render(body))) for name, body in sections]
-
-
-def runs_page(request: Request) -> Response:
-    return request.show("runs.html", runs=recent_runs(request.db))
-
-
-def runs_json(request: Request) -> Response:
-    return as_json({"running": running(request.db), "recent": recent_runs(request.db)})
+    return [_Definition(name, Markup(MarkdownIt().render(body))) for name, body in sections]

@@ -1,8 +1,7 @@
 """The page of a period: its totals, profiles, formulas and stored families, and the evidence.
 
-The stored families of a period, grouped into blocks: the splits S_A | S_B of its prime powers.
-
-The two sides of a canon share out the prime powers of n, so no family tiles outside its block.
+The two sides of a canon share out the prime powers of n, so no family tiles outside its block. The
+stored families are therefore shown block by block.
 """
 
 from collections.abc import Sequence
@@ -64,7 +63,7 @@ def period_page(request: Request, n: str) -> Response:
         return request.show(
             "no_period.html", 404, nearest=nearest, can_be_counted=can_be_counted, **general
         )
-    groups, alone = stored_blocks(db, period)
+    groups, alone = _stored_blocks(db, period)
     examples = [
         [first_rhythm(db, [group.families[position]]) for position in group.pairs[0]]
         for group in groups
@@ -144,7 +143,7 @@ def _profiles(links: Links, tables: tuple[Table, ...], finished: bool) -> str:
 
 
 @dataclass(frozen=True)
-class FamilyGroup:
+class _FamilyGroup:
     """Two sides of families, and the pairs that tile as positions in `families`."""
 
     side_a: list[StoredFamily]
@@ -160,17 +159,18 @@ class FamilyGroup:
         return [a + b - position for a, b in self.pairs if position in (a, b)]
 
 
-def stored_blocks(db: Database, n: int) -> tuple[list[FamilyGroup], list[StoredFamily]]:
+def _stored_blocks(db: Database, n: int) -> tuple[list[_FamilyGroup], list[StoredFamily]]:
     """The blocks by size, and the families that have no stored partner."""
     families = [each for each in stored_families(db, n) if each.affine_classes]
-    blocks = by_block(pairs := stored_pairs(db, n))
+    pairs = stored_pairs(db, n)
+    blocks = by_block(pairs)
     paired = {side for pair in pairs for side in pair}
     order = sorted(blocks, key=lambda block: (block.sizes, block.S))
     return [_group(families, blocks[b]) for b in order], [f for f in families if f not in paired]
 
 
-def _group(families: list[StoredFamily], pairs: list[Pair]) -> FamilyGroup:
+def _group(families: list[StoredFamily], pairs: list[Pair]) -> _FamilyGroup:
     A, B = map(set, zip(*pairs, strict=True))
     side_a, side_b = ([each for each in families if each in side] for side in (A, B - A))
     position = {each: k for k, each in enumerate(side_a + side_b)}
-    return FamilyGroup(side_a, side_b, sorted((position[a], position[b]) for a, b in pairs))
+    return _FamilyGroup(side_a, side_b, sorted((position[a], position[b]) for a, b in pairs))

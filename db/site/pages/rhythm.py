@@ -1,7 +1,4 @@
-"""The page of a label, and its files.
-
-The page of a family: its invariants, what it tiles with, and its rhythms.
-"""
+"""The page of a label and its files, and the page of a family with what it tiles with."""
 
 from functools import partial
 from itertools import islice

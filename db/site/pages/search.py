@@ -83,7 +83,7 @@ def _options(request: Request) -> dict[str, Any]:
     for name in set(request.args).difference(ARGUMENTS):
         for meant in get_close_matches(name.lower(), ARGUMENTS, 1, 0.8):
             raise BadArgument(f"There is no argument {name!r}. Write {meant}.")
-    n = request.whole_number("n", 1, MAX_PERIOD, "The period")
+    n = request.period()
     options: dict[str, Any] = {"n": n}
     options |= {name: request.whole_number(name, 1, MAX_PERIOD, f"`{name}`") for name in _NUMBERS}
     options |= {name: request.switch(name) for name in SWITCHES}
@@ -98,7 +98,8 @@ def _options(request: Request) -> dict[str, Any]:
         with as_bad_argument("`near`"):
             options["near"] = read_sketch(text).rhythm
     options = {name: value for name, value in options.items() if value}
-    return options | {name: s for name in _SECONDS if (s := request.seconds(name)) is not None}
+    seconds = {name: request.seconds(name) for name in _SECONDS}
+    return options | {name: value for name, value in seconds.items() if value is not None}
 
 
 def _pace(request: Request) -> Arrangement:
