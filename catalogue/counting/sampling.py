@@ -44,7 +44,7 @@ class _Component(NamedTuple):
     solutions: int
 
     def holds(self, x: int) -> bool:
-        return bool(self.tiles >> x & 1) if isinstance(self.tiles, int) else x in self.tiles
+        return bool((self.tiles >> x) & 1) if isinstance(self.tiles, int) else x in self.tiles
 
     def bits(self) -> int:
         return self.tiles if isinstance(self.tiles, int) else sum(1 << x for x in self.tiles)
@@ -75,8 +75,8 @@ class _Choices:
         board = self._covers.board
         placed, free, uncovered = 0, board.everything, board.everything
         for x in (x % board.n for x in tiles):
-            if not placed >> x & 1:
-                after = board.place(x, free, uncovered) if free >> x & 1 else None
+            if not (placed >> x) & 1:
+                after = board.place(x, free, uncovered) if (free >> x) & 1 else None
                 if not after:
                     return _NONE
                 placed, free, uncovered = placed | after[0], after[1], after[2]
@@ -104,7 +104,7 @@ class _Choices:
         after = board.place(x, tiles, board.coverable(tiles))
         holding, lacking = self._state(after[0], after[1]) if after else _NONE, _NONE
         if left := component.solutions - holding.solutions:
-            lacking = _State((), (self._component(tiles ^ 1 << x, left),), left)
+            lacking = _State((), (self._component(tiles ^ (1 << x), left),), left)
         parts = component, *holding.components, *lacking.components
         size = getsizeof(holding.placed) + sum(_COMPONENT_BYTES + getsizeof(c.tiles) for c in parts)
         return self._splits.keep((x, component.tiles), (holding, lacking), size)

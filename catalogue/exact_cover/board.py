@@ -59,7 +59,7 @@ class Board:
         self.move: Callable[[int], Move] = lru_cache(2**26 // n)(self._single_move)
 
     def rotate(self, bits: int, k: int) -> int:
-        return (bits << k | bits >> (self.n - k)) & self.everything
+        return ((bits << k) | (bits >> (self.n - k))) & self.everything
 
     def _single_move(self, x: int) -> Move:
         self._stop.check()  # every long loop of a large period comes through here
@@ -71,8 +71,8 @@ class Board:
         The tiles are free + A, and so also A + free. The shorter list of shifts is taken.
         """
         if (spare := self.tile_size - _FEW_SHIFTS) > 0 and free.bit_count() < spare:
-            return self._tile | self._tile << self.n, (self.n - members(free)).tolist()
-        return free | free << self.n, self._shifts
+            return self._tile | (self._tile << self.n), (self.n - members(free)).tolist()
+        return free | (free << self.n), self._shifts
 
     def coverable(self, free: int) -> int:
         twice, shifts = self._sum_of(free)
@@ -116,7 +116,7 @@ class Board:
                 x = frontier.bit_length() - 1
                 fresh = self.move(x)[1] & free & ~component
                 component |= fresh
-                frontier ^= fresh | 1 << x
+                frontier ^= fresh | (1 << x)
             yield component
             free ^= component
 
@@ -132,7 +132,7 @@ class Board:
         twice, shifts = self._sum_of(free)
         digits = [0] * len(shifts).bit_length()  # the counts of all pulses, in binary
         for shift in shifts:  # a bit-sliced adder
-            carry, place = twice >> shift & uncovered, 0
+            carry, place = (twice >> shift) & uncovered, 0
             while carry:
                 digits[place], carry = digits[place] ^ carry, digits[place] & carry
                 place += 1
@@ -192,12 +192,12 @@ class SymmetricBoard(Board):
         self._stop.check()
         n, mask = self.n, self.everything
         tiles = ruled_out = covered = 0
-        while not tiles >> x & 1:
+        while not (tiles >> x) & 1:
             tiles |= 1 << x
             ruled_out |= self._clashes << x
             covered |= self._tile << x
             x = (self._u * x + self._c) % n
-        return tiles, (ruled_out | ruled_out >> n) & mask, (covered | covered >> n) & mask
+        return tiles, (ruled_out | (ruled_out >> n)) & mask, (covered | (covered >> n)) & mask
 
 
 @lru_cache(maxsize=64)

@@ -64,7 +64,7 @@ def _ancestry(colours: np.ndarray, p: int, exponent: int) -> list[np.ndarray]:
 def _scramble(values: np.ndarray) -> np.ndarray:
     """Mix the bits, so that a sum tells apart most sets of values."""
     mixed = (values + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
-    scrambled: np.ndarray = mixed ^ mixed >> np.uint64(29)
+    scrambled: np.ndarray = mixed ^ (mixed >> np.uint64(29))
     return scrambled
 
 

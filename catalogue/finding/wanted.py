@@ -120,7 +120,7 @@ def _distances(sketch: Rhythm, A: Rhythm) -> Iterator[int]:
     [2, 0, 1, 1]
     """
     wanted, onsets = (sum(1 << x for x in each.onsets) for each in (sketch, A))
-    twice, window = onsets | onsets << A.n, (1 << sketch.n) - 1
+    twice, window = onsets | (onsets << A.n), (1 << sketch.n) - 1
     for t in range(A.n):
         beginning = (twice >> (A.n - t)) & window  # of A + t
         yield (beginning ^ wanted).bit_count()

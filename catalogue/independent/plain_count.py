@@ -52,7 +52,7 @@ class _Covers:
 
         def translates(members: set[int]) -> list[int]:
             twice = sum(1 << x for x in members) * (1 + (1 << m))
-            return [twice >> (m - x) & self.everything for x in range(m)]
+            return [(twice >> (m - x)) & self.everything for x in range(m)]
 
         differences = {(a - b) % m for a in A for b in A}
         gcds = {gcd(d, m) for d in differences}

@@ -126,8 +126,8 @@ def _longest_runs(n: int, onsets: Sequence[int], stop: Stop) -> list[int]:
         stop.check()
         # starts[k] has the onsets that begin a progression of 2^k onsets.
         starts = [pulses]
-        while starts[-1] and 1 << len(starts) <= len(onsets):
-            starts.append(starts[-1] & _back(n, starts[-1], step << len(starts) - 1))
+        while starts[-1] and (1 << len(starts)) <= len(onsets):
+            starts.append(starts[-1] & _back(n, starts[-1], step << (len(starts) - 1)))
         length, begin = 0, pulses
         for k in reversed(range(len(starts))):
             if longer := starts[k] and begin & _back(n, starts[k], step * length):
@@ -139,7 +139,7 @@ def _longest_runs(n: int, onsets: Sequence[int], stop: Stop) -> list[int]:
 
 def _back(n: int, pulses: int, k: int) -> int:
     """A bit set moved back by k round the cycle. The bits past n are to be ignored."""
-    return pulses >> k % n | pulses << n - k % n
+    return (pulses >> (k % n)) | (pulses << (n - k % n))
 
 
 def least_rotation_start(word: list[int]) -> int:

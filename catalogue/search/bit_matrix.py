@@ -123,7 +123,7 @@ class _Ties:
             read &= bits
             held = np.bitwise_or.reduceat(read.ravel(), starts * len(some))
             self.forms[j, first:end] = held
-            bits = read | bits & ~held[word, None] if (~held).any() else read
+            bits = read | (bits & ~held[word, None]) if (~held).any() else read
         kept = np.flatnonzero(bits != 0)
         row = kept // len(some)
         tied = base.take(row), kept - row * len(some) + some[0], bits.take(kept)

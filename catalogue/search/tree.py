@@ -151,7 +151,7 @@ class Tree:
         if not (state := board.place(0, board.everything, board.everything)):
             return None
         placed, free, uncovered = state
-        if broken is None or not (placed | free) >> broken & 1:
+        if broken is None or not ((placed | free) >> broken) & 1:
             return Node(placed, free, uncovered, ((0, ()),), self._choices(free, uncovered))
         # Branch on pulse n/p. Each child's decision then clashes with tile n/p, so a solution that
         # contains an image of the decisions lacks the image of that tile too.

@@ -108,8 +108,8 @@ def earliest_solution(problem: Problem, stop: Stop) -> list[int] | None:
 def _without_period(board: Board, state: State, m: int) -> Iterator[State | None]:
     placed, free, uncovered = state
     for x in members((placed | free) & ~board.rotate(placed, board.n - m)).tolist():
-        others = free & ~(1 << (x + m) % board.n)
-        if placed >> x & 1:
+        others = free & ~(1 << ((x + m) % board.n))
+        if (placed >> x) & 1:
             child = board.propagate(0, others, uncovered)
         else:
             child = board.place(x, others, uncovered)

@@ -132,7 +132,7 @@ class Colourings:
         near, clashes = self._near.copy(), self.tiles.clashes
         for points in _each(colours):  # a tie within one colour is already kept
             for x in members(points & problem.points):
-                near[x] = near[x] & ~points | clashes.near[x]
+                near[x] = (near[x] & ~points) | clashes.near[x]
         components = clashes.split(problem, near)
         product = int(bool(components))
         for component in components:
@@ -174,7 +174,7 @@ class Colourings:
     def _choices(self, x: int, colours: list[Bound]) -> list[tuple[Bound, int, int]]:
         """The colours that x can take: a cycle, a place in it, and how many that stands for."""
         named = [(bound, i, 1) for bound in colours for i in range(len(bound))]
-        if forced := [(bound, i, 1) for bound, i, _ in named if bound[i] >> x & 1]:
+        if forced := [(bound, i, 1) for bound, i, _ in named if (bound[i] >> x) & 1]:
             return forced
         if self._spare and all(len(bound) > 1 for bound in colours):
             named.append(((0,), 0, 1))

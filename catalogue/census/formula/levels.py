@@ -147,9 +147,9 @@ class WitnessSearch:
             reach = [1 << start for start in starts]
         else:
             rows = [row * every_layer for row in rows_of(m, side.S)]
-            reach = [every_layer ^ 1 << start for start in starts]
-        self._clashes = Clashes([banned[x] | tied[x] * to for to in reach for x in range(m)])
-        self._whole = Subproblem((1 << m * self._layers) - 1, rows)
+            reach = [every_layer ^ (1 << start) for start in starts]
+        self._clashes = Clashes([banned[x] | (tied[x] * to) for to in reach for x in range(m)])
+        self._whole = Subproblem((1 << (m * self._layers)) - 1, rows)
         self._periods = [[(0, j * m // p) for j in range(1, p)] for p in primes(m)]
         self._periods.append([(i, 0) for i in range(1, self._layers)])
         self._solutions = Memo[int, int]()
@@ -177,7 +177,7 @@ class WitnessSearch:
         problem = self._whole.without(sum({1 << x for x in absent}))
         for x in present:
             problem = problem.without(self._clashes.of[x])
-        if not all(problem.points >> x & 1 for x in present):
+        if not all((problem.points >> x) & 1 for x in present):
             return 0
         found: int = yield self._solve(problem)
         period = next((each for each in self._periods if self._keeps(each[0], found)), None)
@@ -218,7 +218,7 @@ class WitnessSearch:
             rest = self._clashes.choose(component, x)
             found: int = (yield self._solve(rest)) if rest.rows else 0
             if found or not rest.rows:
-                return found | 1 << x
+                return found | (1 << x)
             if key is None:  # most first tries succeed, and need no key
                 form = self._grid.normal_form(component.points, layers=self._layers)
                 key = len(component.rows), form
@@ -229,7 +229,7 @@ class WitnessSearch:
         return 0
 
     def _keeps(self, shift: Shift, points: int) -> bool:
-        return all(points >> self._moved(x, shift) & 1 for x in members(points))
+        return all((points >> self._moved(x, shift)) & 1 for x in members(points))
 
     def _moved(self, x: int, shift: Shift) -> int:
         layer, place = divmod(x, self._m)

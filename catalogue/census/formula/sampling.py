@@ -41,8 +41,8 @@ class _Term(NamedTuple):
         x = tiles.grid.place[residue % tiles.grid.m]
         if x in self.chosen:
             return self if self.chosen[x] == colour else None
-        elsewhere = any(points >> x & 1 for own, points in self.bound.items() if own != colour)
-        if elsewhere or not self.problem.points >> x & 1:
+        elsewhere = any((points >> x) & 1 for own, points in self.bound.items() if own != colour)
+        if elsewhere or not (self.problem.points >> x) & 1:
             return None
         bound = self.bound | {colour: self.bound.get(colour, 0) | self.counter.ties[x]}
         problem = tiles.clashes.choose(self.problem, x).without(twice(_cycles(bound)))

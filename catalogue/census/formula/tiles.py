@@ -181,6 +181,6 @@ def _components(points: int, near: list[int]) -> Iterator[int]:
             x = frontier.bit_length() - 1
             reached = near[x] & rest
             rest ^= reached
-            frontier ^= reached | 1 << x
+            frontier ^= reached | (1 << x)
         yield points ^ rest
         points = rest

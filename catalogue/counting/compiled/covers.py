@@ -84,7 +84,7 @@ class CompiledCovers:
         if (narrowed := self._propagated(tables, state)) is None:
             return 0
         digits = self._run(tables, narrowed, stop, first=False).sums[0, kernel.PRODUCT].tolist()
-        return sum(digit << kernel.DIGIT_BITS * i for i, digit in enumerate(digits))
+        return sum(digit << (kernel.DIGIT_BITS * i) for i, digit in enumerate(digits))
 
     def _run(self, tables: Tables, state: State, stop: Stop, first: bool) -> Stack:
         """Alternate between the `orders`, each on its own stack, until one is done."""
@@ -172,7 +172,7 @@ def _tile_tables(n: int, A: tuple[int, ...]) -> Tables:
     """The tables of a tile, with no map, and with no clashes yet."""
     pulses, shift = np.arange(n), n - np.arange(n)
     start = shift % 64 * (n // 32 + 2) + shift // 64
-    covered, options = (_rotations(n, sum(1 << sign * a % n for a in A)) for sign in (1, -1))
+    covered, options = (_rotations(n, sum(1 << (sign * a % n) for a in A)) for sign in (1, -1))
     powers = sorted(factorisation(n) or [(2, 0)], key=lambda power: power[0] ** power[1])
     widths = np.array([p**k for p, k in powers])
     needed = int(widths[-1] - 1).bit_length()
@@ -198,7 +198,7 @@ def _tile_tables(n: int, A: tuple[int, ...]) -> Tables:
 @lru_cache(maxsize=256)
 def _rotations(n: int, bits: int) -> Array:
     """A bit set, written twice, at each of 64 shifts, so that each rotation is a run of words."""
-    twice = bits | bits << n
+    twice = bits | (bits << n)
     octets = b"".join((twice >> k).to_bytes(8 * (n // 32 + 2), "little") for k in range(64))
     return np.frombuffer(bytearray(octets), "<i8")
 

@@ -134,8 +134,8 @@ def _lowest(word: Any) -> Any:
 
 @_inner
 def _scramble(value: Any) -> Any:
-    mixed = (value ^ value >> np.uint64(31)) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(1)
-    return mixed ^ mixed >> np.uint64(29)
+    mixed = (value ^ (value >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(1)
+    return mixed ^ (mixed >> np.uint64(29))
 
 
 @_inner
@@ -217,7 +217,7 @@ def _take_component(t: Tables, rest: Array, uncovered: Array, node: Array, queue
         x = queue[done]
         done += 1
         y = t.image[x]
-        if rest[y >> 6] >> (y & 63) & 1:
+        if (rest[y >> 6] >> (y & 63)) & 1:
             rest[y >> 6] ^= 1 << (y & 63)
             queue[size] = y
             size += 1
@@ -352,7 +352,7 @@ def _tightest(t: Tables, node: Array, moduli: Array, pulses: Array, tally: Array
             tally[r] = 0
         for i in range(left):
             x = np.uint32(pulses[i])
-            tally[x % np.uint32(m)] += 2**20 + (node[TILES, x >> 6] >> (x & 63) & 1)
+            tally[x % np.uint32(m)] += 2**20 + ((node[TILES, x >> 6] >> (x & 63)) & 1)
         nearest = pulses[0] % m
         for r in range(m):
             if 0 < tally[r] < tally[nearest]:
@@ -428,7 +428,7 @@ def _next_branch(t: Tables, node: Array, scratch: Array) -> bool:
             node[UNTRIED, w] &= _less_one(node[UNTRIED, w])
         uncovered[w], node[CHOSEN, w] = node[UNCOVERED, w], 0
     clash = t.clash_start[x]
-    while not node[CHOSEN, x >> 6] >> (x & 63) & 1:
+    while not (node[CHOSEN, x >> 6] >> (x & 63)) & 1:
         node[CHOSEN, x >> 6] |= 1 << (x & 63)
         for w in range(words):
             uncovered[w] &= ~t.covered[t.start[x] + w]
@@ -514,7 +514,7 @@ def orbit_clashes(image: Array, start: Array, clashes: Array, words: int) -> tup
     for x in range(n):
         y, clash = image[x], 0
         while y != x and not clash:
-            clash = clashes[start[x] + (y >> 6)] >> (y & 63) & 1
+            clash = (clashes[start[x] + (y >> 6)] >> (y & 63)) & 1
             y = image[y]
         usable[x] = not clash
         while not clash:

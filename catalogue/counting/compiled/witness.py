@@ -103,21 +103,21 @@ class _PairSearch:
         self, need: _Need, x: int, y: int, state: State, placed: int, chosen: list[int]
     ) -> int:
         for tile in (x, y) if need.both else (x,):
-            if not placed >> tile & 1:
-                if not state[0] >> tile & 1:
+            if not (placed >> tile) & 1:
+                if not (state[0] >> tile) & 1:
                     return 0
-                state, placed = self._covers.place(state, tile), placed | 1 << tile
+                state, placed = self._covers.place(state, tile), placed | (1 << tile)
         return self._meet((state[0] & ~(1 << y), state[1]), placed, [*chosen, x, y])
 
     def _unmet(self, solution: int) -> _Need | None:
-        n, twice = self._n, solution | solution << self._n
+        n, twice = self._n, solution | (solution << self._n)
         differences = 0
         for x in members(solution).tolist() if any(need.both for need in self._needs) else ():
             differences |= twice >> x
         for need in self._needs:
             if need.both and not differences & at_gcd(n, need.gcd):
                 return need
-            if not need.both and twice >> need.gcd & solution == solution:
+            if not need.both and ((twice >> need.gcd) & solution) == solution:
                 return need
         return None
 

@@ -109,7 +109,7 @@ def _within(limit: int, texts: Iterable[str]) -> Iterator[str]:
     size = 0
     for text in texts:
         size += len(text)
-        if limit and size > limit << 20:
+        if limit and size > (limit << 20):
             raise TooLarge(
                 f"This file would pass the site's limit of {limit} MiB. Ask for fewer rows, "
                 "or use `vuza list --format csv`."
