@@ -1,15 +1,13 @@
 """The `gurobi` solver of `candidates`: the same integer program, on Gurobi."""
 
-from collections.abc import Collection, Iterator, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import Collection, Sequence
+from concurrent.futures import Executor
 
 from ..runtime.libraries import needing
 from ..runtime.stop import Stop
 from ..runtime.waiting import result_or_end
-from ..search.licence import licence_errors, open_environment
-from .program import ProgramRow, Solve
+from ..search.licence import licence_errors
+from .program import ProgramRow
 
 with needing("gurobipy"):
     import gurobipy as gp
@@ -18,13 +16,7 @@ _MOST_WORK = 0.5
 """For one solve, in Gurobi's work units, each about a second."""
 
 
-@contextmanager
-def gurobi_solver(stop: Stop) -> Iterator[Solve]:
-    with open_environment(stop) as environment, ThreadPoolExecutor(1) as thread:
-        yield partial(_solve, environment, thread, stop)
-
-
-def _solve(
+def solve(
     environment: gp.Env,
     thread: Executor,
     stop: Stop,

@@ -4,10 +4,8 @@ The rows count onsets. The SAT solver of `find` is slow to count, and a linear r
 """
 
 import itertools
-from collections.abc import Collection, Iterator, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import Collection, Sequence
+from concurrent.futures import Executor
 from threading import Event
 
 import highspy
@@ -15,7 +13,7 @@ import numpy as np
 
 from ..runtime.stop import Stop
 from ..runtime.waiting import result_or_end
-from .program import ProgramRow, Solve
+from .program import ProgramRow
 
 _MOST_POLLS = 32
 """HiGHS asks whether to go on after each step, such as a round of cuts. A limit on nodes would be
@@ -24,13 +22,7 @@ _UNPOLLED = "rins", "rens", "root_reduced_cost"
 """These heuristics solve programs of their own, and ask nothing for as long as that takes."""
 
 
-@contextmanager
-def highs_solver(stop: Stop) -> Iterator[Solve]:
-    with ThreadPoolExecutor(1) as thread:
-        yield partial(_solve, thread, stop)
-
-
-def _solve(
+def solve(
     thread: Executor, stop: Stop, window: Sequence[int], rows: Collection[ProgramRow]
 ) -> frozenset[int] | None:
     stop.check()

@@ -20,7 +20,9 @@ dismissed at once. A draw therefore picks S and one product of it that R must la
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import AbstractContextManager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
 from math import gcd, prod
 from random import Random
 from typing import NamedTuple
@@ -59,14 +61,20 @@ None proves nothing. The effort is counted in steps and not seconds, so that res
 """
 
 
-def open_solver(name: SolverName, stop: Stop) -> AbstractContextManager[Solve]:
+@contextmanager
+def open_solver(name: SolverName, stop: Stop) -> Iterator[Solve]:
+    """It solves on another thread, so that this one can answer a stop."""
     if name == "gurobi":
-        from .gurobi import gurobi_solver
+        from ..search.licence import open_environment
+        from . import gurobi
 
-        return gurobi_solver(stop)
-    from .highs import highs_solver
+        with open_environment(stop) as environment, ThreadPoolExecutor(1) as thread:
+            yield partial(gurobi.solve, environment, thread, stop)
+    else:
+        from . import highs
 
-    return highs_solver(stop)
+        with ThreadPoolExecutor(1) as thread:
+            yield partial(highs.solve, thread, stop)
 
 
 def near_miss(family: Family, solve: Solve, chance: Random, stop: Stop) -> Rhythm | None:

@@ -8,7 +8,6 @@ profiles are disjoint (Sands). What is listed must add up to the atlas's totals,
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing
 from functools import cache
 from itertools import product
 
@@ -21,8 +20,7 @@ from ..rhythm.affine import translation_forms
 from ..rhythm.canon import Canon, found_canon
 from ..rhythm.constructions import build, parameter_choices
 from ..runtime.stop import Stop
-from ..search.csa import cutting_sequential_algorithm, make_plan
-from ..search.solvers import make_solver
+from ..search.csa import whole_search
 
 _MOST_MOTIFS = 24
 _MOST_WORK = 2_000_000
@@ -120,15 +118,13 @@ def _blocks(n: int) -> list[list[list[Rhythm]]]:
 
 
 def _classes(problems: Iterable[Problem]) -> list[Rhythm]:
-    forms = {A.canonical for problem in problems for A in _solutions(problem)}
+    forms = {
+        Rhythm(problem.n, onsets).canonical
+        for problem in problems
+        for found in whole_search(problem, "cover", Stop())
+        for onsets in found.solutions.tolist()
+    }
     return sorted(forms, key=lambda A: A.onsets)
-
-
-def _solutions(problem: Problem) -> Iterator[Rhythm]:
-    stop = Stop()
-    with closing(make_solver(make_plan(problem, stop), "cover", stop)) as solver:
-        for found in cutting_sequential_algorithm(solver, stop):
-            yield from (Rhythm(problem.n, onsets) for onsets in found.solutions.tolist())
 
 
 @cache

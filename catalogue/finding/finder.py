@@ -32,7 +32,8 @@ from typing import Any, Generic, TypeVar
 
 from ..census.atlas import LISTED_UP_TO
 from ..errors import bug
-from ..rhythm import Rhythm, least_rotation
+from ..rhythm import Rhythm
+from ..rhythm.affine import least_rotation
 from ..rhythm.canon import Canon, found_canon
 from ..runtime.stop import Progress, Stop
 from ..search.solvers import SolverName

@@ -10,7 +10,8 @@ attempt, so that a search holds one licence at a time.
 """
 
 from ..exact_cover.problem import Problem
-from ..rhythm import Rhythm, least_rotation
+from ..rhythm import Rhythm
+from ..rhythm.affine import least_rotation
 from ..runtime.stop import Stop
 from ..search.master_problem import MasterProblem
 from .searches import Answer

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..limits import check_period
-from .affine import AffineClass, affine_class, label_of, least_period, least_rotation_start
+from .affine import AffineClass, affine_class, label_of, least_period, least_rotation
 from .arithmetic import units
 from .family import Family, cyclotomic_divisors
 from .traits import exchange, exchanges, is_palindrome, most_even_multiplier, profile, spectrum
@@ -221,12 +221,6 @@ def _distinct(rhythms: Iterable[Rhythm], seen: set[tuple[int, ...]]) -> Iterator
         if (gaps := least_rotation(rhythm.gaps)) not in seen:
             seen.add(gaps)
             yield rhythm
-
-
-def least_rotation(gaps: tuple[int, ...]) -> tuple[int, ...]:
-    """The least rotation of a cycle of gaps: the same for two rhythms iff they are translates."""
-    start = least_rotation_start(list(gaps))
-    return gaps[start:] + gaps[:start]
 
 
 def check_rhythm(value: object, parameter: str = "A") -> Rhythm:

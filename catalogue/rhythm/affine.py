@@ -51,7 +51,7 @@ def affine_class(n: int, onsets: Sequence[int], stop: Stop | None = None) -> Aff
     best: tuple[list[int], int, int] | None = None
     fixing = 0  # the units that give the best form: the class has φ(n)/fixing translation classes
     for multipliers, intervals, first in _promising_multiples(n, onsets, stop):
-        start = least_rotation_start(intervals)
+        start = _least_rotation_start(intervals)
         rotated = intervals[start:] + intervals[:start]
         if best is None or rotated < best[0]:
             best, fixing = (rotated, multipliers[0], -(first + sum(intervals[:start])) % n), 0
@@ -142,10 +142,10 @@ def _back(n: int, pulses: int, k: int) -> int:
     return (pulses >> (k % n)) | (pulses << (n - k % n))
 
 
-def least_rotation_start(word: list[int]) -> int:
+def _least_rotation_start(word: list[int]) -> int:
     """Where the least rotation of a cyclic word starts, in linear time.
 
-    >>> least_rotation_start([8, 8, 2, 8, 8, 38])
+    >>> _least_rotation_start([8, 8, 2, 8, 8, 38])
     2
     """
     size, twice = len(word), word + word
@@ -164,6 +164,12 @@ def least_rotation_start(word: list[int]) -> int:
     return start
 
 
+def least_rotation(gaps: tuple[int, ...]) -> tuple[int, ...]:
+    """The least rotation of a cycle of gaps: the same for two rhythms iff they are translates."""
+    start = _least_rotation_start(list(gaps))
+    return gaps[start:] + gaps[:start]
+
+
 def translation_forms(n: int, onsets: Sequence[int]) -> Iterator[tuple[int, ...]]:
     """The least form of each translation class in an affine class, by increasing multiplier.
 
@@ -173,9 +179,8 @@ def translation_forms(n: int, onsets: Sequence[int]) -> Iterator[tuple[int, ...]
     seen = set()
     for u in units(n):
         image = sorted(u * x % n for x in onsets)
-        intervals = [y - x for x, y in pairwise([*image, image[0] + n])]
-        start = least_rotation_start(intervals)
-        form = tuple(accumulate((intervals[start:] + intervals[:start])[:-1], initial=0))
+        gaps = tuple(y - x for x, y in pairwise([*image, image[0] + n]))
+        form = tuple(accumulate(least_rotation(gaps)[:-1], initial=0))
         if (key := label_of(n, form)) not in seen:
             seen.add(key)
             yield form

@@ -6,7 +6,8 @@ effect*. Here the Master Problem is restricted to one node of a tree at a time. 
 go when it is finished, since the tree then keeps its classes out of later nodes.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Generator, Iterator
+from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from ..exact_cover.problem import Problem
 from ..rhythm.arithmetic import primes
 from ..runtime.recursion import Job
 from ..runtime.stop import Stop
-from .solvers import Solver
+from .solvers import Solver, SolverName, make_solver
 from .tree import WHOLE, Part, Path, Plan, forced_period
 
 _COUNT_SECONDS = 0.3
@@ -33,16 +34,7 @@ class Found(NamedTuple):
 
 
 def cutting_sequential_algorithm(solver: Solver, stop: Stop, part: Part = WHOLE) -> Iterator[Found]:
-    """Yield a member of every affine class of aperiodic complements, node by node.
-
-    >>> from vuza.catalogue import Rhythm
-    >>> from vuza.catalogue.search.solvers import make_solver
-    >>> stop = Stop()
-    >>> plan = make_plan(Problem.of(72, [0, 8, 16, 18, 26, 34]), stop)
-    >>> search = cutting_sequential_algorithm(make_solver(plan, "cover", stop), stop)
-    >>> sorted(Rhythm(72, B).canonical.onsets for found in search for B in found.solutions.tolist())
-    [(0, 1, 4, 7, 13, 24, 28, 37, 43, 48, 49, 52), (0, 1, 5, 6, 12, 25, 29, 36, 42, 48, 49, 53)]
-    """
+    """Yield a member of every affine class of aperiodic complements, node by node."""
     tree = solver.tree
     path: Path | None = part.start
     # Invariant: each class that is first met before `path` has been yielded, or was cut already.
@@ -70,3 +62,17 @@ def make_plan(problem: Problem, stop: Stop, tally: Tally | None = None) -> Plan:
         counted = job.advance(stop.within(_COUNT_SECONDS))
         periodic[p] = job.finish(stop) if counted else float("inf")
     return Plan(problem, max(periodic, key=periodic.__getitem__))
+
+
+def whole_search(
+    problem: Problem, name: SolverName, stop: Stop, cuts: Collection[str] = ()
+) -> Generator[Found, None, None]:
+    """The algorithm from start to end, in this process, on a solver of its own.
+
+    >>> from vuza.catalogue import Rhythm
+    >>> search = whole_search(Problem.of(72, [0, 8, 16, 18, 26, 34]), "cover", Stop())
+    >>> sorted(Rhythm(72, B).canonical.onsets for found in search for B in found.solutions.tolist())
+    [(0, 1, 4, 7, 13, 24, 28, 37, 43, 48, 49, 52), (0, 1, 5, 6, 12, 25, 29, 36, 42, 48, 49, 53)]
+    """
+    with closing(make_solver(make_plan(problem, stop), name, stop, cuts)) as solver:
+        yield from cutting_sequential_algorithm(solver, stop)

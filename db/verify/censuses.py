@@ -38,11 +38,11 @@ def check_census(db: Database, n: int, found: Findings, settings: Settings) -> N
     derived = fresh_tables(n, counted, settings.workers, settings.stop, settings.progress)
     fresh = {table.block: table for table in derived}
     with reading("a census"):
-        found.problems += [
-            f"The census of Z_{n}: its block S_A = {shown(list(block.S[0]))} {fault}."
-            for block, each in stored.items()
-            if (fault := _fault(each, fresh.get(block)) if block in blocks else "is no block of it")
-        ]
+        for block, each in stored.items():
+            fault = _fault(each, fresh.get(block)) if block in blocks else "is no block of it"
+            if fault:
+                S_A = shown(list(block.S[0]))
+                found.problems.append(f"The census of Z_{n}: its block S_A = {S_A} {fault}.")
     found.conflicts += disagreements_with_references(n, derived)
 
     methods = [SAME_CENSUS] if derived else []

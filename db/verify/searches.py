@@ -4,7 +4,6 @@ It is complete if a fresh count agrees, or if the Master Problem is infeasible u
 """
 
 import json
-from collections.abc import Callable, Collection
 from contextlib import closing
 from decimal import Decimal
 from typing import Any
@@ -20,9 +19,8 @@ from ...catalogue.rhythm import Rhythm
 from ...catalogue.rhythm.family import no_aperiodic_complement
 from ...catalogue.runtime.recursion import Job
 from ...catalogue.runtime.stop import Stop
-from ...catalogue.search.csa import cutting_sequential_algorithm, make_plan
+from ...catalogue.search.csa import whole_search
 from ...catalogue.search.frontier import Frontier
-from ...catalogue.search.solvers import make_solver
 from ..records.evidence import is_search_evidence
 from ..records.rhythms import is_stored
 from ..records.room import fewest_classes, over_listing_limit
@@ -131,7 +129,7 @@ class _ClaimedSearch:
                     f"and a fresh count gives {_figure(exact)}"
                 ]
         if prove and not no_aperiodic_complement(self.A.family):
-            label = _class_outside(self.A, self.cuts(), self.stop, self.report_models)
+            label = self.class_outside_the_cuts()
             self.checked("complete search", GUROBI)
             if label:
                 return [
@@ -185,23 +183,17 @@ class _ClaimedSearch:
             if row["id"] not in self.found.bad_rows
         }
 
-    def report_models(self, models: int) -> None:
-        self.progress(f"Gurobi's models for {self.search['label']}", models, None)
+    def class_outside_the_cuts(self) -> str | None:
+        """The label of a complement that is not stored, or None once Gurobi proves none."""
+        problem, models = Problem.of(self.A.n, self.A.onsets), 0
+        with closing(whole_search(problem, "gurobi", self.stop, self.cuts())) as search:
+            for found in search:
+                if len(found.solutions):
+                    return Rhythm(problem.n, found.solutions[0].tolist()).label
+                models += found.proved
+                self.progress(f"Gurobi's models for {self.search['label']}", models, None)
+        return None
 
 
 def _figure(number: int) -> str:
     return f"{number:,}" if number < 10**30 else f"about {Decimal(number):.6e}"
-
-
-def _class_outside(
-    A: Rhythm, cuts: Collection[str], stop: Stop, progress: Callable[[int], None]
-) -> str | None:
-    """The label of an aperiodic complement outside the cuts, or None once Gurobi proves none."""
-    plan, models = make_plan(Problem.of(A.n, A.onsets), stop), 0
-    with closing(make_solver(plan, "gurobi", stop, cuts)) as solver:
-        for found in cutting_sequential_algorithm(solver, stop):
-            if len(found.solutions):
-                return Rhythm(A.n, found.solutions[0].tolist()).label
-            models += found.proved
-            progress(models)
-    return None

@@ -372,11 +372,6 @@ def _tightest(t: Tables, node: Array, moduli: Array, pulses: Array, tally: Array
     return best
 
 
-@_entry
-def tightest(t: Tables, node: Array, moduli: Array, scratch: Array) -> int:
-    return _tightest(t, node, moduli, scratch[0], scratch[1])
-
-
 @_inner
 def _carry(number: Array) -> bool:
     """Bring each digit into range. True if the number does not fit."""
