@@ -39,7 +39,8 @@ def without_a_count(monkeypatch):
             yield step()
 
     monkeypatch.setattr(Tally, "translation_classes", endless)
-    monkeypatch.setattr("vuza.db.search.HEAD_START_SECONDS", 0.01)
+    for wait in ("HEAD_START_SECONDS", "WEIGHING_SECONDS"):
+        monkeypatch.setattr(f"vuza.db.search.{wait}", 0.01)
 
 
 def test_it_finishes_on_infeasibility_alone(db, monkeypatch):

@@ -169,5 +169,5 @@ def test_the_method_shares_no_code_with_the_census():
         for node in ast.walk(ast.parse(path.read_text("utf-8")))
         if isinstance(node, ast.ImportFrom) and node.level > 1
     }
-    shared = {"errors", "progress", "rhythm.arithmetic", "runtime.recursion", "stop", "version"}
-    assert imported == {f"...{name}" for name in [*shared, "shipped"]}
+    shared = {"errors", "rhythm.arithmetic", "runtime.recursion", "runtime.stop", "version"}
+    assert imported == {f"...{name}" for name in shared} | {"..shipped"}
