@@ -87,6 +87,41 @@ def run_search(db: Database, A: Rhythm, settings: Settings, command: str = "run"
     return _run_class(db, A, _own_class(A, settings.stop, Stop(_GRACE_SECONDS)), settings, command)
 
 
+def _run_class(db: Database, A: Rhythm, own: Classes, settings: Settings, command: str) -> Search:
+    search_id = searches.register(db, own, settings.solver or "cover")
+    searches.reopen_if_depleted(db, search_id)
+    row = searches.search_row(db, search_id)
+    cuts, _ = stored_complements(db, row["family_id"])
+    solver = settings.solver or row["solver"]
+    with recorded_run(
+        db, settings.stop, command, n=A.n, search_id=search_id, solver=solver, cuts_reloaded=cuts
+    ) as run:
+        with transaction(db):
+            add_classes(db, [own], run.id)
+        if row["status"] != "complete":
+            listing = {"list_all": True, "status": "incomplete"} if settings.list_all else {}
+            searches.update_search(db, search_id, solver=solver, **listing)
+            _Loop(db, search_id, run, settings).go()
+    return replace(
+        searches.load_search(db, search_id),
+        rhythm=A,
+        label=own.rows[0][0],
+        outcome=run.outcome,
+        new_classes=run.new_classes,
+        cuts_reloaded=cuts,
+    )
+
+
+def _own_class(A: Rhythm, stop: Stop, grace: Stop) -> Classes:
+    """The class of A. It may overrun `stop` until `grace`, so that any run gets recorded."""
+    try:
+        grace.check()
+        return class_of(A, grace)
+    except Stopped:
+        stop.check()
+        return class_of(A, stop)
+
+
 def run_searches(db: Database, rhythms: Sequence[Rhythm], settings: Settings) -> list[Search]:
     """Search for each rhythm in turn. Those that a stop leaves untouched are stored, to resume."""
     grace = Stop(_GRACE_SECONDS)
@@ -146,41 +181,6 @@ def _less(settings: Settings, stored: int) -> Settings:
     if settings.max_classes is None:
         return settings
     return replace(settings, max_classes=max(0, settings.max_classes - stored))
-
-
-def _run_class(db: Database, A: Rhythm, own: Classes, settings: Settings, command: str) -> Search:
-    search_id = searches.register(db, own, settings.solver or "cover")
-    searches.reopen_if_depleted(db, search_id)
-    row = searches.search_row(db, search_id)
-    cuts, _ = stored_complements(db, row["family_id"])
-    solver = settings.solver or row["solver"]
-    with recorded_run(
-        db, settings.stop, command, n=A.n, search_id=search_id, solver=solver, cuts_reloaded=cuts
-    ) as run:
-        with transaction(db):
-            add_classes(db, [own], run.id)
-        if row["status"] != "complete":
-            listing = {"list_all": True, "status": "incomplete"} if settings.list_all else {}
-            searches.update_search(db, search_id, solver=solver, **listing)
-            _Loop(db, search_id, run, settings).go()
-    return replace(
-        searches.load_search(db, search_id),
-        rhythm=A,
-        label=own.rows[0][0],
-        outcome=run.outcome,
-        new_classes=run.new_classes,
-        cuts_reloaded=cuts,
-    )
-
-
-def _own_class(A: Rhythm, stop: Stop, grace: Stop) -> Classes:
-    """The class of A. It may overrun `stop` until `grace`, so that any run gets recorded."""
-    try:
-        grace.check()
-        return class_of(A, grace)
-    except Stopped:
-        stop.check()
-        return class_of(A, stop)
 
 
 class _Loop:

@@ -1,10 +1,9 @@
 """Candidates that come as near to a tile as an integer program can bring them.
 
-The program has a variable b_x for each pulse x of a window.
-
-A *box* of d has one edge for each prime p of d, whose length is a multiple of d/p. Its sum counts
-the onsets that lie on its corners mod d, with alternating signs. Φ_d divides a rhythm's polynomial
-exactly when every box of d has the sum 0, as in `cyclotomic_divisors`. So the rows are
+The program has a variable b_x for each pulse x of a window. A *box* of d has one edge for each
+prime p of d, whose length is a multiple of d/p. Its sum counts the onsets that lie on its corners
+mod d, with alternating signs. Φ_d divides a rhythm's polynomial exactly when every box of d has the
+sum 0, as in `cyclotomic_divisors`. So the rows are
 
     Σ_x b_x = size
     each box of d has the sum 0                 for each d that R must hold
@@ -35,8 +34,6 @@ from ..search.solvers import SolverName
 
 WINDOW = 512
 """Pulses in a window, if twice the size is no more. The solvers slow down quickly past it."""
-
-
 _REFUSED_WISHES = 8
 """A draw ends after so many, since a refusal is what takes time."""
 

@@ -163,6 +163,74 @@ def find(
     )
 
 
+def _pulses(pulses: Iterable[int], parameter: str) -> list[int]:
+    return [whole_number(x, "pulse") for x in check_list(pulses, parameter)]
+
+
+def _check_choices(
+    n: int | None,
+    size: int | None,
+    voices: int | None,
+    B: Rhythm | None,
+    periodic: bool,
+    prefer: object,
+) -> None:
+    if n and size and voices and size * voices != n:
+        raise InputError(f"`size` times `voices` must be the period, {n}. Give one of them.")
+    if prefer not in (None, "even"):
+        raise InputError(f"There is no preference called {prefer!r:.40}. Use even, or none.")
+    if B is None and periodic:
+        raise InputError("`periodic` needs one side fixed. Give that side with `complements_of`.")
+    if B is not None:
+        check_fixed_period(B, n)
+
+
+def _why_no_complement(
+    B: Rhythm, size: int | None, voices: int | None, periodic: bool, tables: Sequence[Table] | None
+) -> str:
+    """Why B has no such complement, if that needs no search."""
+    if reason := cannot_tile(B.family):
+        return _none(f"the fixed rhythm does not tile, since {reason}")
+    if size not in (None, B.n // B.size) or voices not in (None, B.size):
+        return _none(f"each complement has size {B.n // B.size}, and {B.size} voices play it")
+    if not periodic and (known := classify(B, tables=tables)).is_vuza is False:
+        reason = why_none(B.n) or _none(f"the fixed rhythm is in no Vuza canon, as {known.reason}")
+        return f"{reason} `periodic` admits ordinary tilings."
+    return ""
+
+
+def _none(why: str) -> str:
+    return f"There is none, and that is proved: {why}."
+
+
+def _outcome(finder: Finder | NearFinder, assumes_t2: bool) -> str:
+    """What a search has shown, in a sentence or two."""
+    count, is_near = len(finder.best), isinstance(finder, NearFinder)
+    if not finder.final:
+        better = "nearer ones" if is_near else "more even ones" if finder.even else "more"
+        stopped = f"Stopped ({finder.stop.reason}) with {count:,} found."
+        remedy = " Ask for one `size` at a time." if finder.stop.reason == MEMORY_LIMIT else ""
+        return f"{stopped} There may be {better if count else 'some'}.{remedy}"
+    if not count:
+        shown = "None was found." if assumes_t2 else _none("a search ruled out every rhythm")
+    elif finder.exhausted:
+        those = "That is the only motif" if count == 1 else f"Those are all {count:,} motifs"
+        shown = f"{those}, up to translation. A motif is given with just one of its partners."
+    elif is_near:
+        shown = "There may be more, no nearer than the last: raise the limit for them."
+    else:
+        shown = f"There {'are' if finder.more else 'may be'} more: raise the limit for them."
+        if not finder.even:
+            return shown
+        shown += f" None of them has a longest gap under {finder.best[-1].A.longest_gap}."
+    if count and isinstance(finder, NearFinder):
+        away = counted(finder.best[0].distance, "pulse")
+        nearest = f"differs from the sketch at {away}, and it is proved that none is nearer"
+        first = nearest if finder.best[0].distance else "begins exactly as the sketch does"
+        shown = f"The first {first}. {shown}"
+    return shown + _T2_PROVISO if assumes_t2 else shown
+
+
 @dataclass(frozen=True)
 class _Scope:
     """`n` is the period, if one was given. `remark` follows an answer, to say what it covers."""
@@ -230,74 +298,6 @@ def bounds(
     if up_to is None and (longest or (shortest or 0) > DEFAULT_UP_TO):
         up_to = MAX_UP_TO
     return shortest, up_to and min(up_to, longest or up_to)
-
-
-def _pulses(pulses: Iterable[int], parameter: str) -> list[int]:
-    return [whole_number(x, "pulse") for x in check_list(pulses, parameter)]
-
-
-def _check_choices(
-    n: int | None,
-    size: int | None,
-    voices: int | None,
-    B: Rhythm | None,
-    periodic: bool,
-    prefer: object,
-) -> None:
-    if n and size and voices and size * voices != n:
-        raise InputError(f"`size` times `voices` must be the period, {n}. Give one of them.")
-    if prefer not in (None, "even"):
-        raise InputError(f"There is no preference called {prefer!r:.40}. Use even, or none.")
-    if B is None and periodic:
-        raise InputError("`periodic` needs one side fixed. Give that side with `complements_of`.")
-    if B is not None:
-        check_fixed_period(B, n)
-
-
-def _why_no_complement(
-    B: Rhythm, size: int | None, voices: int | None, periodic: bool, tables: Sequence[Table] | None
-) -> str:
-    """Why B has no such complement, if that needs no search."""
-    if reason := cannot_tile(B.family):
-        return _none(f"the fixed rhythm does not tile, since {reason}")
-    if size not in (None, B.n // B.size) or voices not in (None, B.size):
-        return _none(f"each complement has size {B.n // B.size}, and {B.size} voices play it")
-    if not periodic and (known := classify(B, tables=tables)).is_vuza is False:
-        reason = why_none(B.n) or _none(f"the fixed rhythm is in no Vuza canon, as {known.reason}")
-        return f"{reason} `periodic` admits ordinary tilings."
-    return ""
-
-
-def _none(why: str) -> str:
-    return f"There is none, and that is proved: {why}."
-
-
-def _outcome(finder: Finder | NearFinder, assumes_t2: bool) -> str:
-    """What a search has shown, in a sentence or two."""
-    count, is_near = len(finder.best), isinstance(finder, NearFinder)
-    if not finder.final:
-        better = "nearer ones" if is_near else "more even ones" if finder.even else "more"
-        stopped = f"Stopped ({finder.stop.reason}) with {count:,} found."
-        remedy = " Ask for one `size` at a time." if finder.stop.reason == MEMORY_LIMIT else ""
-        return f"{stopped} There may be {better if count else 'some'}.{remedy}"
-    if not count:
-        shown = "None was found." if assumes_t2 else _none("a search ruled out every rhythm")
-    elif finder.exhausted:
-        those = "That is the only motif" if count == 1 else f"Those are all {count:,} motifs"
-        shown = f"{those}, up to translation. A motif is given with just one of its partners."
-    elif is_near:
-        shown = "There may be more, no nearer than the last: raise the limit for them."
-    else:
-        shown = f"There {'are' if finder.more else 'may be'} more: raise the limit for them."
-        if not finder.even:
-            return shown
-        shown += f" None of them has a longest gap under {finder.best[-1].A.longest_gap}."
-    if count and isinstance(finder, NearFinder):
-        away = counted(finder.best[0].distance, "pulse")
-        nearest = f"differs from the sketch at {away}, and it is proved that none is nearer"
-        first = nearest if finder.best[0].distance else "begins exactly as the sketch does"
-        shown = f"The first {first}. {shown}"
-    return shown + _T2_PROVISO if assumes_t2 else shown
 
 
 @dataclass(frozen=True)

@@ -24,9 +24,6 @@ with needing("python-sat"):
     from pysat.solvers import Minisat22
 
 Literals = Sequence[int]
-_PAIRWISE_PRIMES = 2, 3, 5
-"""For these, each pair of classes gets a clause. For larger primes that would be too many."""
-_CLAUSES_BETWEEN_CHECKS = 256
 MAX_LITERALS = 3 * 10**7
 """In the rows that cover the pulses: the fixed rhythm's size times its least period."""
 _CLAUSE_BYTES, _LITERAL_BYTES = 70, 4
@@ -35,6 +32,9 @@ _CONFLICTS_PER_ATTEMPT = 500
 _PROPAGATIONS_PER_ATTEMPT = 250_000
 _CUT_LITERALS = 2**16
 """Literals spent on cutting one solution's translates. The rest are cut when they are found."""
+_PAIRWISE_PRIMES = 2, 3, 5
+"""For these, each pair of classes gets a clause. For larger primes that would be too many."""
+_CLAUSES_BETWEEN_CHECKS = 256
 
 
 class SatModel:

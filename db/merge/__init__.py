@@ -203,45 +203,6 @@ def _take_searches(
     return ids
 
 
-def _take_runs(db: Database, source: Source, search_ids: dict[int, int]) -> dict[int, int]:
-    """Store a source's runs. Returns a map from their old ids to the new, as for searches."""
-    ids = {}
-    runs = source.table("runs", ("id", "search_id", *RUN_COLUMNS))
-    with transaction(db):
-        for run in runs:
-            if not is_readable_run(run):
-                source.complain(f"Run {shown(run['uid'])}: its record cannot be read.")
-                continue
-            outcome = "unfinished" if run["outcome"] == "running" else run["outcome"]
-            search_id = search_ids.get(run["search_id"])
-            db.execute(_UPSERT, {**run, "outcome": outcome, "search_id": search_id})
-            (ids[run["id"]],) = db.execute("select id from runs where uid = :uid", run).fetchone()
-    return ids
-
-
-def _credit(db: Database, rows: list[UncheckedRow], run_id: int) -> None:
-    """Credit stored rhythms to this run, unless an earlier one found them."""
-    db.conn.executemany(
-        "update rhythms set run_id = :run where label = :label and run_id is not :run and"
-        " (run_id is null or (select started, uid from runs where id = :run)"
-        " < (select started, uid from runs where id = run_id))",
-        ({"run": run_id, "label": row.label} for row in rows),
-    )
-
-
-def _take_censuses(db: Database, source: Source, claims: dict[int, list[_CensusClaim]]) -> None:
-    for census in source.table("censuses", ("n", "listing", "status", *FIGURES)):
-        n, listing = census["n"], census["listing"]
-        if not (type(n) is int and 1 <= n <= MAX_PERIOD and listing in LISTINGS):
-            source.complain(f"The census of period {shown(n)} cannot be read.")
-            continue
-        register_censuses(db, [(n, listing)])
-        figures = [census[name] for name in FIGURES]
-        if census["status"] != "incomplete" or any(k is not None for k in figures):
-            claim = _CensusClaim(str(source.path), census["status"] == "complete", figures)
-            claims.setdefault(n, []).append(claim)
-
-
 def _derive_status(db: Database, search_id: int, claims: _SearchClaims, stop: Stop) -> list[str]:
     """Derive a search's status from what is stored now. Returns the claims that proved false."""
     if searches.reopen_if_depleted(db, search_id):
@@ -283,6 +244,45 @@ def _derive_status(db: Database, search_id: int, claims: _SearchClaims, stop: St
         "is not."
         for source in claims.complete
     ]
+
+
+def _take_runs(db: Database, source: Source, search_ids: dict[int, int]) -> dict[int, int]:
+    """Store a source's runs. Returns a map from their old ids to the new, as for searches."""
+    ids = {}
+    runs = source.table("runs", ("id", "search_id", *RUN_COLUMNS))
+    with transaction(db):
+        for run in runs:
+            if not is_readable_run(run):
+                source.complain(f"Run {shown(run['uid'])}: its record cannot be read.")
+                continue
+            outcome = "unfinished" if run["outcome"] == "running" else run["outcome"]
+            search_id = search_ids.get(run["search_id"])
+            db.execute(_UPSERT, {**run, "outcome": outcome, "search_id": search_id})
+            (ids[run["id"]],) = db.execute("select id from runs where uid = :uid", run).fetchone()
+    return ids
+
+
+def _credit(db: Database, rows: list[UncheckedRow], run_id: int) -> None:
+    """Credit stored rhythms to this run, unless an earlier one found them."""
+    db.conn.executemany(
+        "update rhythms set run_id = :run where label = :label and run_id is not :run and"
+        " (run_id is null or (select started, uid from runs where id = :run)"
+        " < (select started, uid from runs where id = run_id))",
+        ({"run": run_id, "label": row.label} for row in rows),
+    )
+
+
+def _take_censuses(db: Database, source: Source, claims: dict[int, list[_CensusClaim]]) -> None:
+    for census in source.table("censuses", ("n", "listing", "status", *FIGURES)):
+        n, listing = census["n"], census["listing"]
+        if not (type(n) is int and 1 <= n <= MAX_PERIOD and listing in LISTINGS):
+            source.complain(f"The census of period {shown(n)} cannot be read.")
+            continue
+        register_censuses(db, [(n, listing)])
+        figures = [census[name] for name in FIGURES]
+        if census["status"] != "incomplete" or any(k is not None for k in figures):
+            claim = _CensusClaim(str(source.path), census["status"] == "complete", figures)
+            claims.setdefault(n, []).append(claim)
 
 
 def _derive_census(

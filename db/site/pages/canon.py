@@ -71,7 +71,7 @@ _CHOICES = {
     "pulse": PULSES,
 }
 
-Address = Callable[..., str]
+_Address = Callable[..., str]
 """The address of a canon, from its two sides, an optional `extension`, and options."""
 SHEET = "sheet"
 """In the place of an extension, it gives one `page` of the engraved score."""
@@ -262,7 +262,7 @@ def _is_varied(request: Request) -> bool:
 
 
 def _score_page(
-    request: Request, score: Score, address: Address, labels: list[str | None], images: int | None
+    request: Request, score: Score, address: _Address, labels: list[str | None], images: int | None
 ) -> Response:
     """The page of a canon, with the labels of its stored sides and the number of its images."""
     A, B, arrangement = score.A, score.B, score.arrangement

@@ -25,8 +25,6 @@ from ..response import Response, as_json, rendered
 from ..saved_queries import SAVED_QUERIES
 
 _MOST_TICKS = 9
-
-
 TERMS_FILE = Path(__file__).parents[3] / "docs" / "terms.md"
 
 
