@@ -17,10 +17,12 @@ def reading(options: Namespace) -> None:
     """`read_rhythm_file`, and `json.loads` with a `Rhythm` for each record, in turns."""
     rng = random.Random(1)
     onsets = [[0, *sorted(rng.sample(range(1, 72), 11))] for _ in range(RECORDS)]
-    more = {"label": "72.12.94f86ebf848f1db4448a", "size": 12, "intervals": [6] * 12, "t2": True}
+    more = {"label": "72.12.94f86ebf848f1db4448a", "size": 12, "R": [2, 8, 9], "t2": True}
     files = {
         "n and onsets": [{"n": 72, "onsets": each} for each in onsets],
-        "with more keys": [{"n": 72, "onsets": each, "R": [2, 8, 9], **more} for each in onsets],
+        "with more keys": [
+            {"n": 72, "onsets": each, "intervals": Rhythm(72, each).gaps, **more} for each in onsets
+        ],
         "one onset past n": [{"n": 72, "onsets": each} for each in [[0, 80], *onsets[1:]]],
     }
     rows = (_row(name, json.dumps(records).encode()) for name, records in files.items())

@@ -92,13 +92,13 @@ def _rejoined(args: list[str]) -> list[str]:
 
 
 def split_period(words: list[str]) -> tuple[int | None, list[str]]:
-    from ..catalogue.notation import periods
+    from ..catalogue.notation import forms
 
     if not words or not _INTEGER.fullmatch(words[0]):
         return None, words
     # A period with a list after it is a period, and so is refused if it is out of range.
     has_list = len(words) == 2 and "," in words[1]
-    if has_list or periods.split_period(" ".join(word.strip() for word in words))[0]:
+    if has_list or forms.split_period(" ".join(word.strip() for word in words))[0]:
         return int(words[0]), words[1:]
     return None, words
 
@@ -158,7 +158,7 @@ def read_typed(
     """What some arguments spell together. `partner` is the text of B, if an option gave it."""
     text = _joined(words)
     try:
-        read = reader.read(reader.given_in(text, partner and _joined([partner])))
+        read = reader.read_text(text, partner and _joined([partner]))
     except InputError:
         if re.fullmatch(r"[^\0]{1,200}\.[A-Za-z]\w*", text) and Path(text).is_file():
             raise InputError(f"{text} is a file. To read it, give --from {text}.") from None

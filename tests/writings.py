@@ -2,6 +2,7 @@
 
 import io
 import json
+from textwrap import wrap
 
 from openpyxl import Workbook
 
@@ -46,7 +47,7 @@ TEXTS = {
     "records.json": lambda A: (f'[{{"n": {A.n}, "onsets": ', json.dumps(A.onsets), "}]"),
     "records.jsonl": lambda A: (f'{{"n": {A.n}, "A": "', as_boxes(A), '"}\n'),
     "record.yaml": lambda A: (f"n: {A.n}\nonsets: ", json.dumps(A.onsets), "\n"),
-    "script.py": lambda A: (f"import os\nn = {A.n}\nA = ", json.dumps(A.onsets), "\nprint(A)\n"),
+    "script.py": lambda A: (f"import os\nn = {A.n}\nA = ", json.dumps(A.onsets), "\n"),
     "script.js": lambda A: (f"const n = {A.n};\nconst A = ", json.dumps(A.onsets), ";\n"),
     "script.r": lambda A: (f"n <- {A.n}\nA <- ", f"c({commas(A, ', ')})", "\n"),
     "script.g": lambda A: (f"n := {A.n};;\nA := ", json.dumps(A.onsets), ";;\n"),
@@ -54,6 +55,35 @@ TEXTS = {
     "script.lisp": lambda A: (f"(setq n {A.n})\n(setq a '", f"({commas(A, ' ')})", ")\n"),
 }
 """By file name: the text before the rhythm, the rhythm, and the text after it."""
+
+LISTS = {
+    "plain.txt": ("", lambda A: f"12 {commas(A)}", ""),
+    "titled.txt": ("My rhythms\n\nn = 12\n", lambda A: commas(A, " "), "\nThat is all.\n"),
+    "named.txt": ("n = 12\n", lambda A: f"A = {as_onsets(A)} (a motif)", ""),
+    "unnamed.txt": ("period: 12\n", lambda A: f"snare: {commas(A, ' ')}", ""),
+    "gaps.txt": ("", lambda A: "son: " + "-".join(map(str, A.gaps)), ""),
+    "polynomials.txt": ("Z_12\n", lambda A: f"p(x) = {as_polynomial(A)}", ""),
+    "boxes.txt": ("", as_boxes, ""),
+    "voices.txt": ("A groove\n", lambda A: f"Kick drum  {as_boxes(A)}", ""),
+    "letters.txt": ("", lambda A: "tom: " + as_boxes(A).replace("x", "t"), ""),
+    "spaced.txt": ("", lambda A: " ".join(as_boxes(A).replace("x", "k")), ""),
+    "tablature.txt": ("", lambda A: f"Sn|{as_boxes(A).replace('x', 'o').replace('.', '-')}|", ""),
+    "bars.txt": ("", lambda A: "Cajo\u0301n|" + "|".join(wrap(as_boxes(A), 2)), ""),
+    "table.csv": ("name,n,onsets\n", lambda A: f"mine,12,{commas(A, ' ')}", ""),
+    "column.csv": ("rhythm\n", lambda A: as_intervals(A), ""),
+    "table.md": ("| n | A |\n|---|---|\n", lambda A: f"| 12 | {commas(A)} |", ""),
+    "grid.csv": (
+        f"part,{','.join(map(str, range(12)))}\n",
+        lambda A: "kick," + ",".join(as_boxes(A)).replace(".", ""),
+        "",
+    ),
+    "records.jsonl": ("", lambda A: json.dumps({"n": 12, "A": A.onsets}), ""),
+    "records.yaml": ("", lambda A: f"- {{n: 12, A: [{commas(A)}]}}", ""),
+    "cases.py": ("import os\nCASES = [\n", lambda A: f"    (12, [{commas(A)}]),", "]\n"),
+    "cases.js": ("const n = 12;\n", lambda A: f"const kick = [{commas(A)}];", ""),
+    "cases.lisp": ("(setq n 12)\n", lambda A: f"(setq motif '({commas(A, ' ')}))", ""),
+}
+"""By file name: the text before some rhythms of period 12, the line of one, and the text after."""
 
 
 def workbook(**tables):

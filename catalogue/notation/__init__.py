@@ -1,15 +1,14 @@
 """Reading and writing rhythms as people write them. Input is parsed, and never evaluated.
 
-One rule holds throughout: every token of the input is used, or is known to carry no rhythm (a
-comment, a title, an import, a column or key of another name), or the input is refused.
+The reader is closed. It may pass over blank lines, comments, imports, plain words, and columns and
+keys of other names, and it says so in one note. Anything else is read or refused.
 
-A text goes through four steps:
+A text goes through three steps:
 
-1. `files` tells the kind of a file and hands it to a parser: one of its own, or `scripts`, `lisp`
-   or `assignments`, which all go through `python`. Every parser gives plain `data`.
-2. `records` finds the rhythms in that data, going by their `names`.
-3. `scopes` joins each rhythm to its period and its partner.
-4. `reader` has `forms` read each side, as one of the `lists`, `boxes` or `expressions`.
+1. `files` hands a file to the parser of its kind, which may call on `notes`, and on `literals` for
+   the data of scripts. Every parser gives plain `data`.
+2. `records` finds the rhythms in that data by their `names`, and joins each to its period.
+3. `reader` has `forms` read each side, as one of the `lists`, `boxes` or `expressions`.
 """
 
 from .files import read_rhythm_file

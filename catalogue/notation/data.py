@@ -1,76 +1,53 @@
-"""The plain data that every parser gives, and the rhythms that are found in it, not yet read.
+"""The plain data that every parser gives, the rhythms found in it, and what is passed over.
 
-A value is None, a bool, a number, a string, a list of values, or one of the first four classes
-here. A rhythm that a file writes in some notation, quoted or not, is a string.
+A value is None, a bool, a number, a string, a list of values or a `Record`. A rhythm that a file
+writes in some notation, quoted or not, is a string.
 """
 
-import gc
-from collections.abc import Iterator, Sequence
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ..errors import InputError
 from ..runtime.stop import Stop
+from ..wording import listed
 from .names import Kind
+from .plain import quoted, without_dates
 
 Value = Any
-MAX_DEPTH = 60
 TOO_DEEP = "The lists are nested too deeply. Check the file."
-STOP: ContextVar[Stop | None] = ContextVar("stop", default=None)
-"""The stop of the file being read. The hooks of `json` and `yaml` could not be passed it."""
-
-
-def check_stop() -> None:
-    """Raise `Stopped` if the reading should end. Each parser calls it for each line or record."""
-    if stop := STOP.get():
-        stop.check()
-
-
-@contextmanager
-def without_collection() -> Iterator[None]:
-    """A parser makes millions of objects and no cycle, so looking for cycles only slows it."""
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_collecting:
-            gc.enable()
+_MOST_NAMED = 12
 
 
 @dataclass(slots=True)
-class Line:
-    """A value with its line, the name that it is given, and any later line that changes it."""
-
-    number: int
-    value: Value
-    name: str = ""
-    changed_on: int = 0
-
-
-class Record(tuple[tuple[str, Value], ...]):
+class Record:
     """Keys with their values, which describe one thing. A key may stand twice."""
 
-
-class Script(list[Line]):
-    """Assignments and values that stand alone, in order. Each may be a rhythm of its own."""
-
-
-@dataclass
-class Code:
-    """An expression, which has no known value. `parts` are the data written inside it."""
-
-    text: str
-    parts: Sequence[Value] = ()
-    part_of: Value = None  # a change to `A[0]`, or to a name for it, is a change to A
+    names: tuple[str, ...]
+    values: Sequence[Value]
+    line: int = 0
 
 
-class Side(NamedTuple):
+class Statement(NamedTuple):
+    """A value with the name that it is given, or with "" if it stands alone."""
+
+    line: int
+    name: str
+    value: Value
+
+
+@dataclass(slots=True)
+class Spelling:
     """One rhythm as text or as numbers, and what its numbers are, if its name says so."""
 
     written: str | list[int]
     kind: Kind | None = None
+    name: str = ""
+    others: "tuple[Spelling, ...]" = ()  # further fields of its record, which must agree with it
 
 
 @dataclass(slots=True)
@@ -79,10 +56,11 @@ class Given:
 
     place: int | str
     period: int | str | None  # None if nothing states one, and "" if its field was left empty
-    A: Side
-    B: Side | None = None
+    A: Spelling
+    B: Spelling | None = None
     loose: bool = False  # A and B only stand side by side, and may be two rhythms
     doubtful: bool = False  # nothing names it as a rhythm: it is read only if nothing else is
+    in_variable: bool = False  # it is doubtful, and under no key
     is_row: bool = False  # of a table or a listing, so it needs a period if the others have one
     notes: tuple[str, ...] = ()
 
@@ -93,10 +71,78 @@ class Flaw(Exception):
 
     place: int | str
     message: str
-    doubtful: bool = False  # it may be no rhythm: if others are found, it only gets a note
 
 
 Item = Given | Flaw
 """What is found at one place of an input."""
-EMPTY = Flaw(0, "", doubtful=True)
+EMPTY = Flaw(0, "")
 """The item where a list says that it has no rhythms, as `[]` does, or a header with no rows."""
+
+
+@dataclass
+class Ledger:
+    """What the reading of one input has passed over. Nothing is dropped without an entry here."""
+
+    stop: Stop | None
+    passed: dict[str, None] = field(default_factory=dict)
+    periods: dict[str, float] = field(default_factory=dict)
+    """What may state a period in a way that is not known, and the largest that it may state."""
+
+    def notes(self) -> tuple[str, ...]:
+        names = list(self.passed)
+        if names[_MOST_NAMED + 1 :]:
+            names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED:,} more"]
+        return (f"Passed over: {listed(names)}.",) if names else ()
+
+
+_LEDGER: ContextVar[Ledger] = ContextVar("ledger")
+"""The hooks of `json` and `yaml` could not be passed it."""
+
+
+@contextmanager
+def new_ledger(stop: Stop | None = None) -> Iterator[Ledger]:
+    ledger = Ledger(stop)
+    token = _LEDGER.set(ledger)
+    try:
+        yield ledger
+    finally:
+        _LEDGER.reset(token)
+
+
+def check_stop() -> None:
+    """Raise `Stopped` if the reading should end. Each parser calls it for each line or record."""
+    if stop := _LEDGER.get().stop:
+        stop.check()
+
+
+def pass_over(*things: str) -> None:
+    """Enter some things, such as "comments", under the words that the note will use."""
+    passed = _LEDGER.get().passed
+    for thing in things:
+        passed[thing] = None
+
+
+def pass_words(text: str) -> None:
+    """Enter a title, a caption or a remark."""
+    pass_over(name := quoted(" ".join(text.split())))
+    if numbers := re.findall(r"\b[0-9]{1,6}\b", without_dates(text)):
+        _LEDGER.get().periods[name] = max(map(int, numbers))
+
+
+def pass_field(name: str, value: Value) -> None:
+    """Enter a field of another name, in a record that has no period."""
+    pass_over(shown := quoted(name))
+    inside = value.values if isinstance(value, Record) else [value]
+    if any(re.fullmatch(r"[0-9]+(?:[.,]0*)?(?: [a-z]+)?", str(each).strip()) for each in inside):
+        _LEDGER.get().periods[shown] = math.inf
+
+
+def check_no_period_passed(onsets: Iterable[int]) -> None:
+    """Onsets are taken to have no period only if nothing that was passed over may state one."""
+    last = max(onsets, default=0)
+    for name, largest in _LEDGER.get().periods.items():
+        if largest > last:
+            raise InputError(
+                f"There is no period, but {name} may give one. Call the period n, period or "
+                "modulus. For a set of integers, remove that."
+            )

@@ -1,7 +1,7 @@
-"""One rhythm's text: tell its notation, parse it, and say how it was taken.
+"""One rhythm's text: take the period that it states, tell its notation, and parse it.
 
-The period may be unknown. Intervals, boxes, a label and a subgroup then fix it, and any other
-notation gives a set of integers.
+If no period is stated, intervals, boxes, a label and a subgroup fix one. Any other notation then
+gives a set of integers.
 """
 
 import re
@@ -14,12 +14,32 @@ from ..limits import MAX_PERIOD, check_period
 from ..rhythm import Rhythm
 from .boxes import MARKS, looks_like_boxes, read_boxes, read_coefficients
 from .expressions import VARIABLE, read_expression
-from .lists import MAKERS, read_numbers, unwrap
+from .lists import MAKERS, read_numbers, unformatted, unwrap, whole_number
 from .names import KIND_NAMES, Kind, role_of_variable
-from .periods import LABEL, NO_PERIOD, agreed_period, without_period
-from .plain import plain_text
+from .plain import plain_text, quoted, without_dates
 
 Lookup = Callable[[str], Rhythm]
+
+LABEL = re.compile(r"([1-9][0-9]{0,5})\.[1-9][0-9]{0,5}(\.[0-9a-f]{0,64})?", re.IGNORECASE)
+NO_PERIOD = "There is no period. Give the period first, as in 72 0,8,16,18,26,34, or under n."
+
+_BEFORE = re.compile(
+    r"(?:(?:n|period) ?[=:] ?|(?:in )?Z ?_? ?(\{ ?)?(?=[0-9]++ ?\}? ?(?:[,:=]|[({\[0-9])))"
+    r"(?P<n>[0-9]{1,9})\b(?(1) ?\})(?! ?[-+*/.^]) ?[,;:=]? ?",
+    re.IGNORECASE,
+)
+_N = r"(?P<brace>\{ ?)?(?P<n>[0-9]{1,9}|[nN])(?(brace) ?\})"
+_AFTER = [
+    re.compile(rf"[,;]? ?(?P<round>\( ?)?{pattern}(?(round) ?\))$")
+    for pattern in (
+        rf"(?:\bmod(?:ulo)?|\bn ?=|\bperiod ?[=:]?|(?<=[)}}\]])_) ?{_N}",
+        rf"(?:⊂|\b(?:in|of|over)|(?<=[)}}\]]),?) ?Z ?[_/]? ?{_N}Z?",
+        rf"\bmod(?:ulo)? ?(?P<open>[({{] ?)?[xXyztq] ?\^? ?{_N} ?- ?1(?(open) ?[)}}])",
+    )
+]
+_FIRST = re.compile(r"(?P<n>[-+]?[0-9][0-9.]*+)(?P<gap> ?[,;:|] ?| |$|(?=[({\[]))")
+_OPERATOR = re.compile(r"[·*/] (?![-*.x])|[+⊕∪=]|- (?![-*.x])|\.\.+ ?[0-9]")
+_NUMBERS = re.compile(r"[-+]?[0-9]{1,18}(?:[ ,;]++[-+]?[0-9]{1,18})++")
 
 _NAME = re.compile(r"(?![IZΦΔ] ?_?\{?[0-9])[^\W\d][\w{} ]{0,40}'{0,2} ?(?:\( ?[A-Za-z] ?\))?")
 _GROUP = re.compile(r"Z ?_? ?\{?([0-9]{1,9})")
@@ -33,7 +53,92 @@ _BY_CONDITION = re.compile(
 )
 _WORDS = re.compile(rf"[yztqIZUΦΔeEn]|[xXoO]+|mod|modulo|in|and|frac|range|np|numpy|{MAKERS}")
 _EQUALS = re.compile(r":?=|<-(?= ?c\()|(?<![0-9 ]) ?:")
+_SEVERAL = re.compile(
+    r"(?<![\w.])\d++(?:(?:[ ,;|\t]++-?|\.\.++)\d++(?![^\W_I])|([-/:])\d++\1\d)"
+    r"|[\dx)}\]] ?[+⊕∪^] ?[\dxI({\[]|\d ?I_?\{?\d|\d\.\d++\.[0-9a-f]{3}"
+)
+_STARTS_AS_LIST = re.compile(r"\s*+[\[({]*+-?[0-9]++[ ,;]++[0-9]")
 _MAX_SIDES = 6
+
+
+# The period that a text states
+
+
+def agreed_period(n: int | None, other: int | None, source: str = "The text") -> int | None:
+    """The one period of two that may each be unknown."""
+    if other is None:
+        return n
+    if n not in (None, period := check_period(other)):
+        raise InputError(f"{source} has the period {period}, not {n}. Make the two agree.")
+    return period
+
+
+def period_of(field: int | str | None) -> int | None:
+    if not isinstance(field, str):
+        return field
+    if not field:
+        return None
+    if not (field.isascii() and field.isdigit()):
+        field = re.sub(r"^[= ]*(?:Z ?_? ?(?:\{(.*)\}$)?)?", r"\1", plain_text(field[:100]))
+    try:
+        return whole_number(unformatted(field))
+    except InputError:
+        raise InputError(
+            f"The period {quoted(field)} is not a plain whole number. Write it like 72."
+        ) from None
+
+
+def without_period(n: int | None, text: str) -> tuple[int | None, str]:
+    """Take "n = 72," or "Z_72:" from before a plain text, and "mod 72" or "⊂ Z_72" after it."""
+    text = text.removesuffix(" ⊂ Z")
+    if before := _BEFORE.match(text):
+        n, text = agreed_period(n, int(before["n"])), text[before.end() :]
+    for pattern in _AFTER:
+        if after := pattern.search(re.sub(r" ?[.,;]$", "", text), max(0, len(text) - 60)):
+            stated = int(after["n"]) if after["n"].isdigit() else None
+            return agreed_period(n, stated), text[: after.start()].strip()
+    return n, text
+
+
+def split_period(text: str, expected: bool = True) -> tuple[str, str]:
+    """The period that stands unnamed at the start of a plain text, or "", and the rest.
+
+    In one run of numbers, the first is the period unless it cannot be. Where no period is
+    `expected`, it is one only if it is the largest, and 0 follows it.
+
+    >>> [split_period(text)[0] for text in ("9 0 3 6", "0 3 6", "3 3 2 3", "9: x..x..x..", "1 + x")]
+    ['9', '', '', '9', '']
+    >>> [split_period(text, expected=False)[0] for text in ("9 0 3 6", "9 3 6", "9 3,6")]
+    ['9', '', '9']
+    """
+    if not (start := _FIRST.match(text)) or LABEL.fullmatch(start["n"]):
+        return "", text
+    period, rest = start["n"], text[start.end() :]
+    if not rest:
+        is_period = expected and not re.fullmatch(r"(?=0*1+0*1|0)[01]{4,}|[01]{7,}", period)
+    elif _NUMBERS.fullmatch(text) and len(set(re.findall(r"[ ,;]+", text))) == 1:
+        first, *others = map(int, re.split(r"[ ,;]+", text))
+        repeats = len(set(others)) < len(others)
+        are_intervals = repeats and min(others) > 0 and 0 < first <= max(others)
+        is_too_small = first < 1 or (first == 1 and len(others) > 1)
+        heads_onsets = others[0] == 0 and first > max(1, *others)
+        is_period = not (is_too_small or are_intervals) and (expected or heads_onsets)
+    else:
+        stands_apart = expected or _stands_apart(start["gap"], rest)
+        is_period = stands_apart and period != "0" and not _OPERATOR.match(rest)
+    return (period, rest) if is_period else ("", text)
+
+
+def _stands_apart(gap: str, rest: str) -> bool:
+    """Whether what follows a number is another thing than the rest of its list."""
+    if ":" in gap:
+        return ":" not in rest
+    if rest[0] in "({[":
+        return bool(gap)
+    return gap == " " and re.fullmatch(r"[-+0-9 ]++[;|/].*|[-+0-9. ]++", rest) is None
+
+
+# The notation of a text
 
 
 class Written(NamedTuple):
@@ -74,8 +179,19 @@ def is_notation(text: str) -> bool:
 
 def may_be_rhythm(text: str) -> bool:
     """Whether a string is meant as a rhythm, though it may have a typing mistake."""
-    starts_as_list = re.match(r"\s*+[\[({]*+-?[0-9]++[ ,;]++[0-9]", text) is not None
-    return starts_as_list or looks_like_boxes(text) or is_notation(text)
+    return _STARTS_AS_LIST.match(text) is not None or looks_like_boxes(text) or is_notation(text)
+
+
+def has_rhythm(text: str) -> bool:
+    """Whether a text holds a list of numbers, a sum or a run of boxes, and so is no plain words.
+
+    >>> [has_rhythm(text) for text in ("snare 4 12", "so 8I3+18I2", "tom ..t..t", "3 May 2024")]
+    [True, True, True, False]
+    """
+    words = re.split(r"[,;\t] *+|[\s:]++", text.strip(" \t,;"))
+    runs = "".join(word or "." if len(word) < 2 else f" {word} " for word in words).split()
+    runs += [text[gap.end() :] for gap in re.finditer(r"[\s|:]++", text[:100])]
+    return any(map(looks_like_boxes, runs)) or _SEVERAL.search(without_dates(text)) is not None
 
 
 def read_form(n: int | None, text: str, kind: Kind | None, lookup: Lookup | None) -> Written:
@@ -153,8 +269,8 @@ def from_numbers(n: int | None, numbers: list[int], kind: Kind | None, is_set: b
         return _from_intervals(n, numbers)
     if kind == "onsets" or len(numbers) < 2 or min(numbers) < 1:
         return Written(n, numbers)
-    repeats, total = len(set(numbers)) < len(numbers), sum(numbers)
-    if n in (None, total) and not repeats:
+    repeats = len(set(numbers)) < len(numbers)
+    if n in (None, sum(numbers)) and not repeats:
         return Written(n, numbers, is_unclear=not is_set)
     return _from_intervals(n, numbers) if repeats else Written(n, numbers)
 

@@ -15,6 +15,10 @@ MAX_DIGITS = 18
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 MAKERS = r"(?i:(?:np\.|numpy\.)?(?:list|quote|vector|(?:frozen)?set|tuple|(?:as)?array|c))"
 """The words with which a language makes a list of what follows."""
+VELOCITIES = (
+    "The list looks like a row of steps with velocities or accents, and 0 for a rest. "
+    "Write 1 for each stroke, or give each onset once."
+)
 
 _WHOLE = re.compile(r"([-+]?[0-9]+)(?:\.0{0,2}|\.0{4,})?")  # 1.000 may be a thousand
 _SCIENTIFIC = re.compile(r"(-?[0-9])(?:\.([0-9]+))?[eE]\+?0?([0-9])")
@@ -81,6 +85,16 @@ def _balanced(text: str) -> bool:
     return depth == 0
 
 
+def outside_brackets(text: str) -> str:
+    """The text, with all that is inside brackets masked."""
+    pieces, depth = [], 0
+    for piece in re.split(r"([][(){}])", text):
+        depth -= piece in (")", "]", "}")
+        pieces.append("#" * len(piece) if depth else piece)
+        depth += piece in CLOSERS
+    return "".join(pieces)
+
+
 def read_numbers(n: int, text: str) -> list[int]:
     """The numbers of a list without its brackets. Dots may stand for n of them at most.
 
@@ -94,6 +108,8 @@ def read_numbers(n: int, text: str) -> list[int]:
     text = re.sub(r",? ?(?<!\.)\.\.(?!\.),? ?", "..", text).replace("...", " ... ")
     words = re.findall(r"[^ ,;|]+", text.replace("- ", "-"))
     _refuse_run_together(n, words)
+    if re.search(r"\b0\.0*+[1-9]", text) and words.count("0") + words.count("0.0") > 1:
+        raise InputError(VELOCITIES)
     numbers = _with_ranges(n, words)
     has_bars = re.search(r"[;|]", text) and re.search(r"[0-9][ ,]+-?[0-9]", text)
     if has_bars and min(numbers, default=0) < 1 and any(y <= x for x, y in pairwise(numbers)):

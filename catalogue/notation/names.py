@@ -21,7 +21,7 @@ Holds = Literal["period", "rhythm", "partner"]
 
 
 class Role(NamedTuple):
-    """What a field holds. Of a record's fields that hold the same, the least rank counts."""
+    """What a field holds. Of a record's fields that hold the same, the least rank is read."""
 
     holds: Holds
     rank: int = 1
@@ -29,13 +29,13 @@ class Role(NamedTuple):
 
 
 PERIOD, RHYTHM, PARTNER = Role("period"), Role("rhythm"), Role("partner")
-CANON, LABEL = Role("rhythm", 3), Role("rhythm", 4)
+CANON, LABEL, COMPLEMENT = Role("rhythm", 3), Role("rhythm", 4), Role("partner", 3)
 
 _NAMES = {
     PERIOD: "n period periods modulus order pulses zn",
     RHYTHM: "a rhythm rhythms motif motifs pattern inner innerrhythm innervoice set tile",
     PARTNER: "b with partner entries outer outerrhythm outervoice",
-    Role("partner", 3): "complement",
+    COMPLEMENT: "complement",
     CANON: "canon canons tiling tilings",
     LABEL: "label",
     Role("rhythm", 5): "polynomial coefficients boxes",

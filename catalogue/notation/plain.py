@@ -53,6 +53,10 @@ _FONT = re.compile(
 )
 _THIN_THOUSANDS = re.compile(r"(?<=[0-9])(?:\\,|[\u2009\u202f]|\{,\})(?=[0-9]{3}(?![0-9]))")
 _QUOTATION = re.compile(r"(?<![\w)}\]])'((?!\()[^']*+|\([^'()]*+\))'(?![\w(])")
+_DATE = re.compile(
+    r"\b(?:[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}[-./][0-9]{1,2}[-./](?:19|20)[0-9]{2}"
+    r"|[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?!:)|(?:19|20)[0-9]{2})(?![0-9])"
+)
 _IS_PLAIN = re.compile(r"[-0-9 ,.(){}\[\]]*+")
 
 
@@ -124,3 +128,8 @@ def _without_quotes(text: str) -> str:
 def quoted(text: str) -> str:
     """A piece of the user's text, short and safe to print in a message."""
     return repr(text if len(text) <= 30 else text[:29] + "…").replace("\\\\", "\\")
+
+
+def without_dates(text: str) -> str:
+    """A text without the numbers that give a date or a time."""
+    return _DATE.sub("", text)

@@ -1,32 +1,62 @@
-"""From what was given to its rhythm or canon: find the period, and read each side in it."""
+"""From what was given to its rhythm or canon: part the sides, and read each in their period."""
 
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from operator import sub
+from typing import NamedTuple, TypeGuard
 
 from ..errors import InputError, prefixed
 from ..limits import MAX_PERIOD, MAX_TEXT, check_period
 from ..rhythm import Rhythm
-from .assignments import read_assignments
+from ..wording import commas
 from .boxes import read_boxes
-from .data import EMPTY, TOO_DEEP, Flaw, Given, Side
-from .forms import Lookup, Written, from_numbers, may_be_rhythm, read_form
-from .lists import MAX_DIGITS, unwrap
+from .data import (
+    EMPTY,
+    TOO_DEEP,
+    Flaw,
+    Given,
+    Spelling,
+    check_no_period_passed,
+    new_ledger,
+    pass_over,
+)
+from .forms import (
+    NO_PERIOD,
+    Lookup,
+    Written,
+    agreed_period,
+    from_numbers,
+    may_be_rhythm,
+    period_of,
+    read_form,
+    split_period,
+    without_period,
+)
+from .lists import CLOSERS, MAX_DIGITS, VELOCITIES, outside_brackets, unwrap
+from .literals import is_script, read_script, without_comments
 from .names import Kind
-from .pairs import halves_of, without_group
-from .periods import NO_PERIOD, agreed_period, period_of, split_period, without_period
-from .plain import plain_text
-from .python import Variables
-from .records import in_script
-from .scripts import REMARK, without
+from .notes import read_notes, without_remarks
+from .plain import plain_text, quoted
+from .records import in_statements
 
 _PLAIN = r"(?:0|[1-9][0-9]{0,8}+)"
 _COMMA_LIST = re.compile(rf"(\[)?({_PLAIN}(?:(?:,{_PLAIN})++|(?:, {_PLAIN})++))(?(1)\])")
-_HAS_PARTS = re.compile(
-    r"""(?s)[=:]|\A\W*+(?:[A-Z]\w++\(|(?<=[(\[]))[0-9]++[ ,]++['(\[{"]|\A\((?:def|set)"""
-)
+_HAS_PARTS = re.compile(r"""(?s)[=:]|\A\W*+(?:[A-Z]\w++\(|(?<=[(\[]))[0-9]++[ ,]++['(\[{"]""")
 _BITS, _LARGE = frozenset([0, 1]), 10**MAX_DIGITS
+_FILLS = re.compile(r" ?= ?Z ?[_/]? ?\{?([0-9]{1,9}|[nN])\}?Z?[ .]*$")
+_NAMES = re.compile(r"(?:\( ?A ?[,;] ?B ?\)|A ?⊕ ?B|canon) ?[=:] ?", re.IGNORECASE)
+_SEPARATORS = (
+    r"(?<=[^ ,]) ?; ?(?=[^ ,])",
+    r"(?<=[0-9]) ?[|/] ?(?=[0-9])| (?:and|with) ",  # between sets, | and / are operators
+    r"(?<=[)\]}]) ?,? ?(?=[(\[{])|(?<=[)\]}]) ?, ?| ?, ?(?=[(\[{])",
+    r"(?<![,.;+⊕·*]) (?![,.;+⊕·*])",
+    r" ?, ?",
+    r" ?⊕ ?",
+    r" ?\+ ?",
+)
+"""What may part the two sides, the likeliest first. It must stand once outside all brackets."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,8 +106,7 @@ def read_rhythm(
         kind: "onsets" or "intervals", for a list of numbers that could be either.
         lookup: A function that gives the rhythm of a label, or of the start of one.
     """
-    reader = Reader(n, kind, lookup)
-    reading = with_period(reader.read(reader.given_in(text), canons=False))
+    reading = with_period(Reader(n, kind, lookup).read_text(text, canons=False))
     return Reading(reading.rhythm, reading.notes + (("B is ignored.",) if reading.partner else ()))
 
 
@@ -92,8 +121,7 @@ def read_canon(
     Args:
         n, text, kind, lookup: As for `read_rhythm`.
     """
-    reader = Reader(n, kind, lookup)
-    return with_period(reader.read(reader.given_in(text)))
+    return with_period(Reader(n, kind, lookup).read_text(text))
 
 
 def read_sketch(text: str, kind: Kind | None = None) -> Reading:
@@ -102,8 +130,8 @@ def read_sketch(text: str, kind: Kind | None = None) -> Reading:
     >>> read_sketch("x..x..x.").rhythm == read_sketch("8: 0,3,6").rhythm
     True
     """
-    reader = Reader(None, kind)
-    if isinstance(read := reader.read(reader.given_in(text), canons=False), IntegerSet):
+    read = Reader(None, kind).read_text(text, canons=False)
+    if isinstance(read, IntegerSet):
         raise InputError(
             "Onsets do not say how long the sketch is. Write a box for each pulse, as in x..x..x., "
             'or put the length first, as in "8: 0,3,6".'
@@ -150,15 +178,17 @@ class Reader:
         if self.kind not in (None, "onsets", "intervals"):
             raise InputError(f"`kind` must be 'onsets' or 'intervals', not {self.kind!r:.40}.")
 
-    def given_in(self, text: str, partner: str | None = None) -> Given:
+    def read_text(
+        self, text: str, partner: str | None = None, canons: bool = True
+    ) -> Reading | IntegerSet:
         """The rhythm or canon of a typed text. `partner` is that of B, if it came apart."""
-        given = _with_parts(text := without(REMARK, _checked(text)))
-        if given is None:
-            period, rest = ("", text) if self.n else split_period(plain_text(text), expected=False)
-            given = Given(1, period or None, Side(rest))
-        if partner is not None and given.B:
-            raise InputError("The text holds a B, and so does `partner`. Give one of them.")
-        return given if partner is None else replace(given, B=Side(partner))
+        with new_ledger() as ledger:
+            given = _given_in(_checked(text), has_period=self.n is not None)
+            if partner is not None and given.B:
+                raise InputError("The text holds a B, and so does `partner`. Give one of them.")
+            given.B = given.B if partner is None else Spelling(partner)
+            read = self.read(given, canons)
+        return replace(read, notes=(*ledger.notes(), *read.notes))
 
     def read_loose(self, pair: Given) -> list[Reading | IntegerSet]:
         """Two lists that stand together: a canon if their sizes multiply to the period."""
@@ -171,20 +201,59 @@ class Reader:
 
     def read(self, given: Given, canons: bool = True) -> Reading | IntegerSet:
         """Read the sides in their period. With `canons`, the text of A may hold both of them."""
-        n, A = agreed_period(self.n, period_of(given.period)), _with_numbers(given.A)
-        if given.B:
-            read: Reading | IntegerSet = self._pair(n, A, _with_numbers(given.B))
-        elif canons and isinstance(A.written, str):
-            read = self._one_or_two(n, A.written, A.kind)
+        n, A, B = agreed_period(self.n, period_of(given.period)), given.A, given.B
+        side = _with_numbers(A)
+        if B:
+            read: Reading | IntegerSet = self._pair(n, side, _with_numbers(B))
+        elif isinstance(side.written, str) and canons:
+            read = self._one_or_two(n, side.written, side.kind)
+        elif n and _rises(side.written, n) and (side.kind or self.kind) != "intervals":
+            read = Reading(Rhythm.unchecked(n, tuple(side.written)))  # as in most long files
         else:
-            read = _reading_of(self._side(n, A))
+            read = _reading_of(self._side(n, side))
+        if A.others:
+            self._check_others(A, read)
+        if B and B.others and isinstance(read, Reading) and read.partner:
+            self._check_others(B, Reading(read.partner))
         return replace(read, notes=(*given.notes, *read.notes)) if given.notes else read
 
-    def _side(self, n: int | None, side: Side) -> Written:
+    def _side(self, n: int | None, side: Spelling) -> Written:
         written, kind = side.written, side.kind or self.kind
         if isinstance(written, list):
             return from_numbers(n, written, kind, is_set=False)
         return read_form(n, plain_text(written), kind, self.lookup)
+
+    def _check_others(self, side: Spelling, read: Reading | IntegerSet) -> None:
+        """Refuse a record whose further fields give another rhythm than the one that was read."""
+        n = read.rhythm.n if isinstance(read, Reading) else None
+        for other in side.others:
+            if self._agrees(other, read):
+                continue
+            if other.name.lower().endswith("durations") and sum(_numbers_in(other)) != n:
+                pass_over(quoted(other.name))  # they are the lengths of the notes
+            else:
+                raise InputError(
+                    f"The fields {quoted(side.name)} and {quoted(other.name)} give different "
+                    "rhythms. Correct or remove one."
+                )
+
+    def _agrees(self, other: Spelling, read: Reading | IntegerSet) -> bool:
+        """Intervals do not say where a rhythm starts, and may leave out the last gap."""
+        if isinstance(read, IntegerSet):
+            gaps = [y - x for x, y in pairwise(read.onsets)]
+            if other.kind == "intervals":
+                return _numbers_in(other)[: len(gaps)] == gaps
+            return sorted(self._side(None, _with_numbers(other)).onsets) == list(read.onsets)
+        A = read.rhythm
+        if other.name == "label":
+            return A.label.startswith(str(other.written))
+        if other.kind == "intervals":
+            ends, numbers = (*A.onsets[1:], A.onsets[0] + A.n), _numbers_in(other)
+            gaps = list(map(sub, ends, A.onsets))
+            return numbers == gaps or numbers == gaps[:-1] or _is_rotation(numbers, gaps)
+        with prefixed(f"{quoted(other.name)}: "):
+            again = with_period(self.read(Given(0, A.n, other)))
+        return again.rhythm == A and again.partner in (None, read.partner)
 
     def _one_or_two(self, n: int | None, text: str, kind: Kind | None) -> Reading | IntegerSet:
         """Read a text that may be one rhythm or a canon, such as "8I_3 ⊕ 18I_2" or "0,1; 0,2".
@@ -192,13 +261,13 @@ class Reader:
         It is a canon if its two halves fill the cycle, or if it cannot be read as one rhythm.
         """
         n, text = without_period(n, plain_text(text))
-        whole, group = Side(text, kind), without_group(text)
-        halves = halves_of(group[1] if group else text)
+        whole, group = Spelling(text, kind), _without_group(text)
+        halves = _halves_of(group[1] if group else text)
         if group and halves:
             n = agreed_period(n, group[0])
         if not halves or (halves.is_sum and not group and n is None):
             return _reading_of(self._side(n, whole))
-        A, B = Side(halves.A, kind), Side(halves.B, kind)
+        A, B = Spelling(halves.A, kind), Spelling(halves.B, kind)
         with suppress(InputError):
             pair = self._pair(n, A, B)
             tiles = pair.partner is not None and pair.rhythm.tiles_with(pair.partner)
@@ -211,7 +280,7 @@ class Reader:
                 raise
         return self._pair(n, A, B)
 
-    def _pair(self, n: int | None, A: Side, B: Side) -> Reading:
+    def _pair(self, n: int | None, A: Spelling, B: Spelling) -> Reading:
         """Read a canon. A side that fits onsets and intervals alike is read as the other is."""
         forms = {}
         for name, side in (("A: ", A), ("B: ", B)):
@@ -229,13 +298,16 @@ class Reader:
             are_intervals &= not Rhythm(n, unclear[0]).tiles_with(Rhythm(n, unclear[1]))
         for name, form in forms.items():
             if form.is_unclear and are_intervals:
-                forms[name] = from_numbers(n := total, form.onsets, "intervals", is_set=False)
+                n = total
+                forms[name] = from_numbers(n, form.onsets, "intervals", is_set=False)
             elif n not in (None, total) or form.onsets == sorted(form.onsets):
                 forms[name] = form._replace(is_unclear=False)
         notes, rhythms = [], []
         if n is None:
+            check_no_period_passed(x for form in forms.values() for x in form.onsets)
             a, b = (len(form.onsets) for form in forms.values())
-            notes.append(f"The period is taken to be {a} × {b} = {(n := max(1, a * b))}.")
+            n = max(1, a * b)
+            notes.append(f"The period is taken to be {a} × {b} = {n}.")
         for name, form in forms.items():
             with prefixed(name):
                 reading = with_period(_reading_of(form._replace(n=n)))
@@ -252,36 +324,61 @@ def _checked(text: str) -> str:
     return text
 
 
-def _with_numbers(side: Side) -> Side:
+def _given_in(text: str, has_period: bool) -> Given:
+    """What a typed text gives. It may have named or bracketed parts, as "n = 9, A = 0,3,6" has."""
+    try:
+        text = without_comments(text)
+        if is_script(text):
+            statements = list(read_script(text))
+        else:
+            text = without_remarks(text)
+            statements = list(read_notes(1, text)) if _HAS_PARTS.search(text) else []
+            if len(statements) == 1 and isinstance(statements[0].value, str):
+                statements = []
+        found = [each for each in in_statements(statements) if each is not EMPTY]
+    except (Flaw, RecursionError) as error:
+        raise InputError(getattr(error, "message", TOO_DEEP)) from None
+    match found:
+        case []:  # one rhythm, whose notation may have an = or a : of its own
+            period, rest = ("", text) if has_period else split_period(plain_text(text), False)
+            return Given(1, period or None, Spelling(rest))
+        case [Given() as given]:
+            return given
+        case [Flaw(message=message), *_]:
+            raise InputError(message)
+    raise InputError("The text holds several rhythms. Give one, or put them in a file.")
+
+
+def _with_numbers(side: Spelling) -> Spelling:
     """Parse a plain list at once, for speed. A list of 0s and 1s may be boxes, and stays text."""
     written = side.written
     if isinstance(written, str):
-        if not (plain := _COMMA_LIST.fullmatch(_checked(written))):
+        plain = _COMMA_LIST.fullmatch(_checked(written))
+        if not plain:
             return side
-        side = Side(written := list(map(int, plain[2].split(","))), side.kind)
-    if len(written) > MAX_PERIOD or not -_LARGE < min(written) <= max(written) < _LARGE:
+        written = list(map(int, plain[2].split(",")))
+    if len(written) > MAX_PERIOD or max(map(abs, written)) >= _LARGE:
         raise InputError(f"Use at most {MAX_PERIOD:,} numbers, of at most {MAX_DIGITS} digits.")
-    return Side(str(written), side.kind) if written[1:] and _BITS.issuperset(written) else side
+    if len(written) > 1 and _BITS.issuperset(written):
+        return Spelling(str(written), side.kind)
+    return side if written is side.written else Spelling(written, side.kind)
 
 
-def _with_parts(text: str) -> Given | None:
-    """Read a text with named or bracketed parts, such as "n = 9, A = 0,3,6". Otherwise None."""
-    if not _HAS_PARTS.search(text):
-        return None
-    source = text if re.search(r"""["\n]|'\w+'""", text) else plain_text(text)
-    try:
-        read_assignments(1, source, script := Variables())
-        if len(script.lines) == 1 and isinstance(script.lines[0].value, str):
-            return None
-        found = [each for each in in_script(script.lines) if each is not EMPTY]
-    except (Flaw, RecursionError) as error:
-        raise InputError(getattr(error, "message", TOO_DEEP)) from None
-    for each in found:
-        if isinstance(each, Flaw) or found[1:]:
-            several = "The text holds several rhythms. Give one, or put them in a file."
-            raise InputError(getattr(each, "message", several))
-        return each
-    return None  # one rhythm, whose notation may have an = or a : of its own
+def _rises(numbers: str | list[int], n: int) -> TypeGuard[list[int]]:
+    """Whether the numbers rise from 0 and stay below n, so that they can only be onsets."""
+    if isinstance(numbers, str):
+        return False
+    return numbers[0] == 0 and numbers[-1] < n and sorted(set(numbers)) == numbers
+
+
+def _numbers_in(side: Spelling) -> list[int]:
+    if isinstance(side.written, list):
+        return side.written
+    return list(map(int, re.findall(r"(?<![0-9.])-?[0-9]{1,18}", side.written)))
+
+
+def _is_rotation(numbers: list[int], gaps: list[int]) -> bool:
+    return len(numbers) == len(gaps) and f",{commas(numbers)}," in f",{commas(gaps * 2)},"
 
 
 def _reading_of(form: Written) -> Reading | IntegerSet:
@@ -292,12 +389,62 @@ def _reading_of(form: Written) -> Reading | IntegerSet:
             f"{cause} fit onsets and intervals alike. "
             'Say which with `kind="onsets"` or `kind="intervals"`.'
         )
+    if 0 in onsets[1:] and len(set(onsets)) < len(onsets):
+        raise InputError(VELOCITIES)
     if n is None and onsets:
         if twice := [x for x, y in pairwise(sorted(onsets)) if x == y]:
             raise InputError(f"{twice[0]} stands twice. Give each onset once.")
+        check_no_period_passed(onsets)
         return IntegerSet(tuple(sorted(onsets)), notes)
-    rhythm = Rhythm(n := n or 1, onsets)
+    n = n or 1
+    rhythm = Rhythm(n, onsets)
     if outside := [x for x in onsets if not 0 <= x < n]:
         changes = ", ".join(f"{x} is {x % n}" for x in outside[:3])
         notes += (f"Reduced mod {n}: {changes}{', …' if outside[3:] else '.'}",)
     return Reading(rhythm, notes)
+
+
+# Where the text of a canon parts into its two sides
+
+
+class _Halves(NamedTuple):
+    A: str
+    B: str
+    is_sum: bool
+    """They are the terms of a sum, which is one rhythm unless it fills the cycle."""
+
+
+def _without_group(text: str) -> tuple[int | None, str] | None:
+    """The period and the left side of "A ⊕ B = Z_72", if that is the text."""
+    if fills := _FILLS.search(text, max(0, len(text) - 30)):
+        return int(fills[1]) if fills[1].isdigit() else None, text[: fills.start()]
+    return None
+
+
+def _halves_of(text: str) -> _Halves | None:
+    """The two sides that a plain text may stand for.
+
+    >>> _halves_of("(0,1,4,5; 0,2,8,10)")[:2], _halves_of("((1 3) (2 2))")[:2], _halves_of("0; 8")
+    (('0,1,4,5', '0,2,8,10'), ('(1 3)', '(2 2)'), None)
+    """
+    text = unwrap(text[name.end() :] if (name := _NAMES.match(text)) else text.rstrip(" ,;"))
+    outside = outside_brackets(text)
+    for pattern in _SEPARATORS:
+        separators = re.finditer(pattern, outside)
+        if (separator := next(separators, None)) and not next(separators, None):
+            A, B = text[: separator.start()], text[separator.end() :]
+            if _are_sides(A, B, separator[0].strip()):
+                return _Halves(A, B, separator[0].strip() in ("⊕", "+"))
+    return None
+
+
+def _are_sides(A: str, B: str, separator: str) -> bool:
+    lone = [re.fullmatch(r"[-+]?[0-9]++\.?0*+", side) is not None for side in (A, B)]
+    if separator == ";":
+        return not all(lone)
+    if not A or not B or any(lone):
+        return False
+    if separator == "" and B[0] == "-" and B[1:2] in CLOSERS:  # {0, 1} -{1} is a difference
+        return False
+    are_factors_or_bars = re.search(r"[xXyztqΦΔ*]|^[01 ]{4,}$", A + B)
+    return not (separator in ("", "|", "/") and are_factors_or_bars)

@@ -129,6 +129,7 @@ def test_a_full_disk_leaves_the_old_file(vuza):
     resource = pytest.importorskip("resource")
     file = vuza.folder / "canon.wav"
     file.write_text("mine")
+    vuza.env["PYTHONDONTWRITEBYTECODE"] = "1"  # or the limit would cut Python's own files short
     result = vuza(
         *("export", "--n", 4, "0,1", "0,2", "-o", file, "--force"),
         status=1,

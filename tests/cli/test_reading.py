@@ -14,10 +14,6 @@ from vuza.catalogue import InputError, Rhythm, Stop, Stopped
 from vuza.cli.reading import RhythmCommand, Words, read_canons, read_words, reader_for, split_period
 
 A = Rhythm(72, [0, 8, 16, 18, 26, 34])
-REFUSED = {
-    *("0:3:9", "{0,1,2,3} - {1}", "[047]", "x [~ x] ~ x", "one_bar.mid", "eighths.mid"),
-    *("divided.py", "divided_onset.py", "joined.py", "changed.py", "replaced.py"),
-}
 FORMATS = ["table", "json", "jsonl", "csv", "txt"]
 
 
@@ -119,12 +115,13 @@ def test_whatever_else_is_printed_reads_back_or_is_refused(quick):
 def test_each_kind_of_input_is_read_rightly_or_refused(quick, monkeypatch, case):
     monkeypatch.chdir(ROOT / "tests" / "data" / "readings")
     words = "check", *case["args"], "--json"
-    if case["args"][-1] in REFUSED:
-        assert case["may_refuse"] and quick(*words, status=2).stderr
+    if "refusal" in case:
+        assert case["refusal"] in quick(*words, status=2).stderr
         return
     found, expected = json.loads(quick(*words).stdout), case["expect"]
     found, expected = (found, expected) if "--from" in words else ([found], [expected])
-    assert [{"n": each["n"], "onsets": each["onsets"]} for each in found] == expected
+    for record, part in zip(found, expected, strict=True):
+        assert {key: record[key] for key in part} == part
 
 
 @pytest.mark.parametrize(

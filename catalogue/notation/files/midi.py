@@ -1,26 +1,32 @@
 """The onsets of a MIDI file: the canon of its voices, or else a rhythm for each voice.
 
 A file counts ticks, and says neither how many make a pulse nor where the cycle ends. Each is taken
-from the caller, else from the file's own text, else from the notes where they allow one answer.
+from the caller, else from the file's own text, else from the notes where they allow one answer:
+the file's length, its metre and the grid of its notes must agree.
 """
 
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from io import SEEK_CUR, BytesIO
 from itertools import pairwise
 from math import ceil, gcd, lcm
+from struct import error, unpack
 from typing import NamedTuple
 
 from ...errors import InputError
 from ...limits import MAX_PERIOD, check_period
 from ...rhythm import Rhythm
-from ..data import Flaw, Given, Item, Side, check_stop
-from ..periods import agreed_period
-from .exported import exported
-from .smf import Piece, read_piece
+from ..data import Flaw, Given, Item, Spelling, check_stop
+from ..forms import agreed_period
+from .exported import source_lines
 
+MAX_MIDI = 4 * 2**20
+"""Bytes. `export` writes less than half of that."""
+_NOTE_OFF, _NOTE_ON, _PROGRAM, _PRESSURE, _SYSEX, _META = 0x80, 0x90, 0xC0, 0xD0, 0xF0, 0xFF
+_TEXTS, _TIME_SIGNATURE = (0x01, 0x03, 0x06), 0x58
 _USUAL = Fraction(1, 16)
 _FINEST = Fraction(1, 96)
 _MAX_OFFSET = Fraction(1, 4)
@@ -32,6 +38,25 @@ _EARLY_END = Fraction(9, 8)
 
 Voice = list[int]
 """The pulses that it strikes, in order."""
+
+
+@dataclass(slots=True)
+class Note:
+    where: tuple[int, int, int]
+    start: int
+    length: int = 0
+
+
+@dataclass
+class Piece:
+    """What a MIDI file holds. Times are in ticks, of which `whole` make a whole note."""
+
+    whole: int
+    is_simultaneous: bool  # in a file of type 2, each track is a piece by itself
+    notes: list[Note] = field(default_factory=list)
+    bars: set[Fraction] = field(default_factory=set)
+    end: int = 0
+    text: str = ""
 
 
 class MidiOptions(NamedTuple):
@@ -50,7 +75,7 @@ def read_midi(data: bytes, name: str, n: int | None, options: MidiOptions) -> It
     ticks, notes = _pulse(piece, name, n, options.pulse)
     channels, keys = _voices(piece, ticks, by_key=False), _voices(piece, ticks, by_key=True)
     if piece.is_simultaneous and not options.each_key:
-        for given, sides in exported(piece.text):
+        for given, sides in source_lines(piece.text):
             if _is_played(sides, channels.values()):
                 yield replace(given, place=name)
                 return
@@ -70,7 +95,7 @@ def read_midi(data: bytes, name: str, n: int | None, options: MidiOptions) -> It
         flaw = Flaw(
             place, f"The notes do not repeat every {n} pulses. Check the period and `pulse`."
         )
-        given = Given(place, n, Side(sorted({x % n for x in voice}), "onsets"), notes=notes)
+        given = Given(place, n, Spelling(sorted({x % n for x in voice}), "onsets"), notes=notes)
         yield given if _repeats(voice, n) else flaw
         notes = ()
 
@@ -106,7 +131,23 @@ def _pulse(
             f'Say which, as in `pulse="{coarsest / 2}"`.'
         )
     value = Fraction(ticks, piece.whole)
+    if n and not is_full and (rival := _rival_pulse(piece, n, ticks, grid)):
+        raise InputError(
+            f"The pulse of {name} may be {value} by its notes, or {rival} by its bars. "
+            f'Say which, as in `pulse="{rival}"`.'
+        )
     return Fraction(ticks), (f"The pulse is taken to be a {value} note. `pulse` sets another.",)
+
+
+def _rival_pulse(piece: Piece, n: int, ticks: int, grid: int) -> Fraction | None:
+    """Another note value that fits the notes, and of which n fill a bar, or the whole file."""
+    for bar in sorted(piece.bars) or [Fraction(piece.whole)]:
+        all_bars = bar * ceil(piece.end / bar)
+        for cycle in () if n * ticks in (bar, all_bars, piece.end) else (bar, all_bars):
+            is_likely = cycle > n * ticks or all_bars == bar
+            if is_likely and cycle and grid % (cycle / n) == 0:
+                return cycle / n / piece.whole
+    return None
 
 
 def _quantised(starts: list[int], whole: int, name: str) -> list[int]:
@@ -191,7 +232,7 @@ def _canon(voices: list[Voice], n: int | None) -> Given | None:
         if cycles := _partition(voices, period):
             shifts = (_shift(cycles[0], cycle, period) for cycle in cycles)
             if len(entries := [b for b in shifts if b is not None]) == len(cycles):
-                A, B = Side(cycles[0], "onsets"), Side(entries, "onsets")
+                A, B = Spelling(cycles[0], "onsets"), Spelling(entries, "onsets")
                 note = f"Read as a canon of period {period}, with the first voice for its motif."
                 return Given(1, period, A, B, notes=(note,))
     return None
@@ -233,9 +274,93 @@ def _period(piece: Piece, ticks: Fraction, name: str, voices: Collection[Voice])
     remedy = "Give `n`, the period."
     if piece.end % ticks or not _shows_its_end(piece, ticks):
         raise InputError(f"The notes of {name} do not show where the cycle ends. {remedy}")
+    if any(piece.end % bar for bar in piece.bars):
+        raise InputError(f"{name} ends inside a bar, which may not end the cycle. {remedy}")
     n = check_period(piece.end // ticks)
     m = lcm(*(Rhythm(n, {x % n for x in voice}).least_period for voice in voices))
     if m < n:
         cause = f"{name} repeats every {m} of the file's {n} pulses"
         raise InputError(f"{cause}, so its period may be either. {remedy}")
+    # A sequencer states a metre, and runs on to the end of the song. A file with none may rest
+    # for bars on end, but not for most of its length.
+    last, bar = max(note.start for note in piece.notes), min(piece.bars, default=piece.whole)
+    if piece.end - last > bar and (piece.bars or last < max(bar, piece.end / 3)):
+        raise InputError(f"{name} ends in a silent bar, which may be past the cycle. {remedy}")
     return n
+
+
+# The bytes of a Standard MIDI File
+
+
+def read_piece(data: bytes, name: str) -> Piece:
+    """The piece in a file, which may have a RIFF wrapper.
+
+    mido 1.3 loses the delay before a meta event that it does not know, which moves every later
+    note. It also refuses odd key signatures, other chunks, and running status after a sysex.
+    """
+    if len(data) > MAX_MIDI:
+        raise InputError(f"{name} is a MIDI file of over {MAX_MIDI >> 20} MiB. Save fewer cycles.")
+    data = data[data.find(b"MThd") :]
+    file, track = BytesIO(data), 0
+    try:
+        kind, tracks, division = unpack(">HHh", _chunk(file)[1][:6])
+        if division < 1:
+            raise InputError(f"{name} counts time in frames. Save it with bars and beats.")
+        piece = Piece(4 * division, kind != 2)
+        while track < tracks or data.startswith(b"MTrk", file.tell()):
+            chunk, content = _chunk(file)
+            if chunk == b"MTrk":  # the standard says to pass over any other
+                track += 1
+                _read_track(content, track, piece)
+    except (error, EOFError):
+        raise InputError(f"{name} is a damaged MIDI file. Save it again.") from None
+    return piece
+
+
+def _read_track(content: bytes, track: int, piece: Piece) -> None:
+    events, now, running, sounding = BytesIO(content), 0, 0, dict[tuple[int, int, int], Note]()
+    while events.tell() < len(content):
+        check_stop()
+        now += _quantity(events)
+        status = _take(events, 1)[0]
+        if status < 0x80:  # it is data, and the last channel event's status runs on
+            status = running
+            events.seek(-1, SEEK_CUR)
+        if status >= _SYSEX:
+            kind = _take(events, 1)[0] if status == _META else None
+            data = _take(events, _quantity(events))
+            piece.text += data.decode("latin-1") + "\n" if kind in _TEXTS else ""
+            if kind == _TIME_SIGNATURE and len(data) > 1 and data[0]:
+                piece.bars.add(Fraction(piece.whole * data[0], 2 ** data[1]))
+        else:
+            running, command = status, status & 0xF0
+            data = _take(events, 1 if command in (_PROGRAM, _PRESSURE) else 2)
+            where = track, status % 16 + 1, data[0]
+            if command in (_NOTE_OFF, _NOTE_ON) and (note := sounding.pop(where, None)):
+                note.length = now - note.start
+            if command == _NOTE_ON and data[1]:
+                piece.notes.append(sounding.setdefault(where, Note(where, now)))
+        if not status or (status > _SYSEX and status not in (0xF7, _META)):
+            raise EOFError  # no event starts so, and the next cannot be found
+    piece.end = max(piece.end, now)
+
+
+def _take(file: BytesIO, count: int) -> bytes:
+    if len(data := file.read(count)) < count:
+        raise EOFError
+    return data
+
+
+def _chunk(file: BytesIO) -> tuple[bytes, bytes]:
+    return _take(file, 4), _take(file, int.from_bytes(_take(file, 4)))
+
+
+def _quantity(file: BytesIO) -> int:
+    """A number of up to four bytes, with seven bits in each and the eighth set if more come."""
+    value = 0
+    for _ in range(4):
+        (byte,) = _take(file, 1)
+        value = (value << 7) | (byte & 0x7F)
+        if byte < 0x80:
+            return value
+    raise EOFError

@@ -3,12 +3,11 @@
 import json
 import re
 from collections.abc import Iterator
-from itertools import chain
 from typing import Any
 
-from ..data import Flaw, Item, Line, Record, Script, Value, check_stop
+from ..data import Flaw, Item, Record, Statement, Value, check_stop
 from ..names import role_of
-from ..records import in_script, items_in
+from ..records import in_statements, items_in
 from .lines import read_lines
 
 _BEFORE = re.compile(r"[\s\x1e]*+(\[\s*+(?=\{))?")
@@ -18,7 +17,8 @@ _AFTER_VALUE = re.compile(r"(,)?[ \t]*+(?:\n|\Z)")
 
 def _record(fields: list[tuple[str, Value]]) -> Record:
     check_stop()
-    return Record(fields)
+    names, values = zip(*fields, strict=False) if fields else ((), ())
+    return Record(names, values)
 
 
 def read_json(text: str, n: int | None) -> Iterator[Item]:
@@ -27,14 +27,14 @@ def read_json(text: str, n: int | None) -> Iterator[Item]:
     From the first thing that is not strict JSON, the text is read as lines. That takes records as
     Python and JavaScript print them, and names the line of a mistake.
     """
-    decode = json.JSONDecoder(object_pairs_hook=_record, parse_float=str).raw_decode
+    decoder = json.JSONDecoder(object_pairs_hook=_record, parse_float=str, parse_constant=str)
     start, line, counted, in_list = 0, 1, 0, False
     while True:
         if not in_list and (before := _BEFORE.match(text, start)):
             start, in_list = before.end(), bool(before[1])
         line, counted = line + text.count("\n", counted, start), start
         try:
-            value, end = decode(text, start)
+            value, end = decoder.raw_decode(text, start)
         except (ValueError, RecursionError):
             break
         after = (_AFTER_ITEM if in_list else _AFTER_VALUE).match(text, end)
@@ -42,10 +42,10 @@ def read_json(text: str, n: int | None) -> Iterator[Item]:
             break  # a lone list may take its period from a later line
         start, in_list = after.end(), in_list and bool(after[1])
         yield from items_in(value, line)
-    yield from in_script(read_lines(("[" if in_list else "") + text[start:], n, line))
+    yield from read_lines("\n" * (line - 1) + "[" * in_list + text[start:], n)
 
 
-def read_yaml(text: str) -> list[Item]:
+def read_yaml(text: str) -> Iterator[Item]:
     """The documents of a YAML text. A scalar stays text, since YAML would read 010 as 8."""
     import yaml
 
@@ -56,32 +56,35 @@ def read_yaml(text: str) -> list[Item]:
             check_stop()
             return super().get_event()  # type: ignore[no-untyped-call]
 
-    def plain(node: yaml.Node, is_top: bool = False) -> Line:
+    def plain(node: yaml.Node) -> Value:
         line = node.start_mark.line + 1
         if isinstance(node, yaml.ScalarNode):
-            return Line(line, None if node.value in ("", "null") else node.value)
+            return None if node.value in ("", "null") else node.value
         if id(node) in seen:  # aliases of aliases stand for more than fits in memory
             raise Flaw(line, "An alias can only stand for a number or a text. Write this one out.")
         seen.add(id(node))
         if isinstance(node, yaml.SequenceNode):
-            return Line(line, list(map(plain, node.value)))
-        fields = [(str(plain(key).value), plain(value)) for key, value in node.value]
-        return Line(line, _mapping(fields, is_top))
+            return list(map(plain, node.value))
+        keys = tuple(str(plain(key)) for key, _ in node.value)
+        values = [plain(value) for _, value in node.value]
+        is_set = keys and keys[0].isdigit() and all(value is None for value in values)
+        return f"{{{', '.join(keys)}}}" if is_set else Record(keys, values, line)
 
     try:
         documents = list(yaml.compose_all(text, Loader))
     except yaml.YAMLError as error:
         line = getattr(getattr(error, "problem_mark", None), "line", 0) + 1
         raise Flaw(line, "It is not valid YAML. Check the indents, and quote any * or [.") from None
-    return list(chain.from_iterable(items_in(plain(node, True), 1) for node in documents))
+    for node in documents:
+        value = plain(node)
+        if isinstance(value, Record) and not _is_one_record(value.names):
+            lines = (key.start_mark.line + 1 for key, _ in node.value)
+            yield from in_statements(map(Statement, lines, value.names, value.values), False)
+        else:
+            yield from items_in(value, node.start_mark.line + 1)
 
 
-def _mapping(fields: list[tuple[str, Line]], is_top: bool) -> Value:
-    """Keys with no values are a set. The keys of a document that is no one record are variables."""
-    keys = [key for key, _ in fields]
-    if keys and keys[0].isdigit() and all(value.value is None for _, value in fields):
-        return f"{{{', '.join(keys)}}}"
+def _is_one_record(keys: tuple[str, ...]) -> bool:
+    """If a document is not, its keys go together as variables do."""
     has_rhythm = any(k.isdigit() or getattr(role_of(k), "holds", "") == "rhythm" for k in keys)
-    if not is_top or (has_rhythm and len(set(keys)) == len(keys)):
-        return Record(fields)
-    return Script(Line(value.number, value.value, key) for key, value in fields)
+    return has_rhythm and len(set(keys)) == len(keys)

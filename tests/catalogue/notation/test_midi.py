@@ -1,4 +1,4 @@
-"""MIDI files as a sequencer saves them, and all that `export` writes."""
+"""MIDI files as a sequencer saves them."""
 
 import io
 import random
@@ -8,20 +8,12 @@ import pytest
 
 from vuza.catalogue import InputError, Rhythm
 from vuza.catalogue.notation import read_rhythm_file
-from vuza.catalogue.notation.files.smf import read_piece
-from vuza.catalogue.render import FORMATS, render
+from vuza.catalogue.notation.data import new_ledger
+from vuza.catalogue.notation.files.midi import read_piece
+from vuza.catalogue.render import render
 
 A = Rhythm(72, [0, 8, 16, 18, 26, 34])
 B = Rhythm(72, [0, 1, 5, 6, 12, 25, 29, 36, 42, 48, 49, 53])
-CANONS = [
-    (A, B),
-    (B.rotated(30), A.rotated(5)),
-    (Rhythm(12, [0, 3, 6, 9]), Rhythm(12, [0, 4, 11])),
-    (Rhythm(6, [1, 2, 3]), Rhythm(6, [1, 4])),
-    (Rhythm(4, [0]), Rhythm(4, [0, 1, 2, 3])),
-    (Rhythm(2, [0, 1]), Rhythm(2, [0])),
-    (Rhythm(1, [0]), Rhythm(1, [0])),
-]
 
 
 def read(content, **options):
@@ -35,7 +27,7 @@ def saved(file):
     return content.getvalue()
 
 
-def midi(voices, ticks=120, length=120, end=0, one_track=False, shake=0):
+def midi(voices, ticks=120, length=120, end=0, one_track=False, shake=0, metre=None):
     """Voices of pulses, at 480 ticks a quarter note. A note ends with a velocity of 0."""
     rng, file = random.Random(1), mido.MidiFile(ticks_per_beat=480)
     tracks = [
@@ -45,6 +37,10 @@ def midi(voices, ticks=120, length=120, end=0, one_track=False, shake=0):
     for notes in [[note for track in tracks for note in track]] if one_track else tracks:
         events = [(t, 90, key) for t, key in notes] + [(t + length, 0, key) for t, key in notes]
         track, now = file.add_track(), 0
+        if metre:
+            track.append(
+                mido.MetaMessage("time_signature", numerator=metre[0], denominator=metre[1])
+            )
         for time, velocity, key in sorted(events):
             track.append(mido.Message("note_on", note=key, velocity=velocity, time=time - now))
             now = time
@@ -57,22 +53,7 @@ def played(motif, entries, cycles=2):
     return [[(a + b) % n + k * n for a in motif.onsets for k in range(cycles)] for b in entries]
 
 
-@pytest.mark.parametrize("extension", sorted(set(FORMATS) - {"wav", "pdf", "zip"}))
-def test_what_export_writes_reads_back(extension):
-    for canon in CANONS:
-        assert read(render(*canon, extension)) == [canon]
-    assert read(render(A, B, extension, cycles=1, staggered=True)) == [(A, B)]
-    write_list = FORMATS[extension].of_list
-    if FORMATS[extension].write_list:
-        assert read(write_list(CANONS)) == CANONS
-        assert read(write_list([(A,), (B,)])) == [(A, None), (B, None)]
-        assert read(write_list([])) == []
-    assert read(render(A, B, extension), name=f"canon.{extension}") == [(A, B)]
-
-
-def test_edited_data_outranks_the_source_line():
-    lisp = render(Rhythm(8, [1, 2]), Rhythm(8, [0, 2, 4, 6]), "lisp").replace(b"(1 7)", b"(3 5)")
-    assert read(lisp)[0][0] == Rhythm(8, [0, 3])
+def test_edited_notes_outrank_the_source_line():
     file = mido.MidiFile(file=io.BytesIO(render(A, B, "mid")))
     file.tracks[1][4].velocity = 0
     with pytest.raises(InputError, match="do not repeat every 72"):
@@ -125,6 +106,14 @@ def test_voices_that_make_no_canon_are_a_rhythm_each():
         (midi([[0, 1, 4, 5]], length=113, end=6), {}, "where the cycle ends"),
         (midi([[0, 1, 5]], ticks=240, length=227, end=6), {"n": 12}, "may be 1/8, 1/16"),
         (midi([[x + 0.25 for x in (0, 1, 4, 5)]]), {"n": 64}, "on no grid"),
+        (midi([[0, 1, 5, 6, 7, 11]], 240, end=12, metre=(12, 8)), {"n": 12}, "or 1/8 by its bars"),
+        (midi([[0, 1, 4, 5]], 240), {"n": 8}, "or 1/8 by its bars"),
+        (midi([[0, 1, 3, 4]], 480, metre=(3, 4)), {"n": 6}, "or 1/8 by its bars"),
+        (midi([[0, 1, 5]], metre=(4, 4)), {"n": 32}, "or 1/32 by its bars"),
+        (midi([[0, 1, 5]], end=32), {}, "silent bar"),
+        (midi([[0, 1, 5, 20]], end=1001), {}, "silent bar"),
+        (midi([[0, 1, 5, 30]], end=64, metre=(4, 4)), {}, "silent bar"),
+        (midi([[0, 1, 5]], end=10, metre=(4, 4)), {}, "ends inside a bar"),
         (render(A, B, "mid"), {"n": 36}, "period 72, not 36"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -132,6 +121,17 @@ def test_voices_that_make_no_canon_are_a_rhythm_each():
 def test_what_is_ambiguous_is_refused(content, given, message):
     with pytest.raises(InputError, match=message):
         read(content, **given)
+
+
+@pytest.mark.parametrize(
+    ("metre", "ticks", "n"),
+    [((4, 4), 120, 16), ((4, 4), 120, 32), ((3, 4), 120, 12), ((7, 8), 240, 7)],
+)
+def test_where_length_metre_and_grid_agree(metre, ticks, n):
+    onsets = [0, 1, 3, n - 2]
+    for given in ({}, {"n": n}):
+        found = read(midi([onsets], ticks, ticks, end=n, metre=metre), **given)
+        assert found == [(Rhythm(n, onsets), None)]
 
 
 def test_a_few_ticks_early_or_late_or_short_change_nothing():
@@ -181,5 +181,6 @@ def test_the_notes_are_those_that_mido_finds():
                 now += wait
                 if message is note and note.velocity:
                     expected.append(((number, channel + 1, key), now))
-        notes = read_piece(saved(file), "f").notes
+        with new_ledger():
+            notes = read_piece(saved(file), "f").notes
         assert [(note.where, note.start) for note in notes] == expected

@@ -209,7 +209,7 @@ def test_lookalikes_are_told_apart(n, text, onsets):
         (8, "x..o..x.", "unclear which are struck"),
         (72, "0 - 8 -16", "dashes"),
         (72, '{"n": 36, "A": [0, 8]}', "period 36"),
-        (72, '{"A": [0, 8]} {"A": [0, 9]}', "record cannot be read"),
+        (72, '{"A": [0, 8]} {"A": [0, 9]}', "is not data"),
         (9, "100100", "6 boxes"),
         (3, "...", "no onsets"),
         (27225, "0, 9, 3,125", "one number or two"),

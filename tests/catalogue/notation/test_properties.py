@@ -6,9 +6,9 @@ import re
 
 import pytest
 from fuzzing import fuzz
-from writings import NOTATIONS, TEXTS, any_rhythm, workbook
+from writings import LISTS, NOTATIONS, TEXTS, any_rhythm, workbook
 
-from vuza.catalogue import InputError, read_canon, read_rhythm_file
+from vuza.catalogue import InputError, Rhythm, read_canon, read_rhythm_file
 
 TOKENS = [*"7kx+-*/^|&\\~!?@<>⟨()[]{}'\"$.,;:=_#%²′⊕∪∩", "//", "...", "mod", "not", "[7]", " 7 "]
 NO_EFFECT = [
@@ -92,6 +92,34 @@ def test_an_inserted_token_changes_the_result_or_is_refused(name):
         if is_same and not any(start <= at < end for start, end in spans):
             unnoticed.append(changed)
     assert unnoticed == []
+
+
+@pytest.mark.parametrize("name", LISTS)
+def test_a_line_with_a_rhythm_is_never_lost(name):
+    """Delete each such line, or add one in any style at any place: the result is never the same."""
+    rng, (head, write, foot) = random.Random(name), LISTS[name]
+
+    def outcome(lines, file):
+        try:
+            return sides(saved(file, head + "".join(f"{line}\n" for line in lines) + foot))
+        except InputError:
+            return None
+
+    def new():
+        return Rhythm(12, {0, 2, 4, *rng.sample(range(5, 12), rng.randint(0, 3))})
+
+    rhythms = [new() for _ in range(3)]
+    lines = list(map(write, rhythms))
+    for file in (name, "-"):
+        clean = outcome(lines, file)
+        assert clean == [(A, None) for A in rhythms]
+        for at in range(3):
+            assert outcome(lines[:at] + lines[at + 1 :], file) != clean
+        for _, other, _ in LISTS.values():
+            for at in (0, rng.randint(1, 2), 3):
+                for gap in ([], [""]):
+                    changed = [*lines[:at], *gap, other(new()), *gap, *lines[at:]]
+                    assert outcome(changed, file) != clean, changed
 
 
 def test_damaged_input_is_read_or_refused():

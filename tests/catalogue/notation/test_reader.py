@@ -14,8 +14,7 @@ MOTIF, ENTRIES = Rhythm(16, [0, 1, 4, 5]), Rhythm(16, [0, 2, 8, 10])
 
 
 def read(text, n=None, **options):
-    reader = Reader(n, **options)
-    return reader.read(reader.given_in(text))
+    return Reader(n, **options).read_text(text)
 
 
 @pytest.mark.parametrize(
@@ -190,7 +189,7 @@ def test_any_two_sides_read_back():
         (None, "0, 4, 4", "4 stands twice"),
         (None, "", "no onsets"),
         (None, "(60000 60000)", "out of range"),
-        (16, '{"n": 55555555555555555555555555, "A": [0]}', "period given is out of range"),
+        (16, '{"n": 55555555555555555555555555, "A": [0]}', "is not a plain whole number"),
         (None, "((2 2) (3 3))", "B has the period 6, not 4"),
         (8, "(0,1; 0,2,l6)", "^B: .*'l6'"),
         (8, "{0,1} {0,2} {0,4}", "several lists"),

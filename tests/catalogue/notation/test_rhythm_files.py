@@ -1,7 +1,6 @@
 import csv
 import io
 import json
-import random
 
 import pytest
 from support import StopAfter
@@ -9,14 +8,11 @@ from support import StopAfter
 from vuza.catalogue.errors import InputError, Stopped
 from vuza.catalogue.limits import MAX_FILE
 from vuza.catalogue.notation import files, read_rhythm_file
-from vuza.catalogue.notation.files import kinds
-from vuza.catalogue.notation.reader import Reader
 from vuza.catalogue.rhythm import Rhythm
 from vuza.db.records.rhythms import StoredRhythm
 
 A = Rhythm(72, [0, 8, 16, 18, 26, 34])
 BOTH = [A, Rhythm(9, [0, 3, 6])]
-OTHER_KEYS = ["R", "R", "B", "B", "B intervals", "A", "rhythm", "n"]
 FILES = {
     "text": "72 0,8,16,18,26,34\n9 0,3,6\n",
     "notations": "# mine\n\nn = 72, A = 8I_3 ⊕ 18I_2  # Vuza's\n9: x..x..x..",
@@ -107,18 +103,18 @@ def test_labels_need_no_period():
         ('n,A,note\n72,0 8,"a\nb"\n,0 8\n72,\n7.5,0', {4: "no period", 5: "no rhythm", 6: "7.5"}),
         ("n,A\n#N/A,0 8\n#DIV/0!,0 8\n###,0 8", {2: "#N/A", 3: "#DIV/0!", 4: "###"}),
         ("pulses,steps\n3,8", {2: "pulses or steps"}),
-        ("n,onsets,pattern\n8,3,x..x..x.", {2: "Two fields"}),
+        ("n,onsets,pattern\n8,3,x..x..x.", {2: "different rhythms"}),
         ("id,values\n9,0,3,6", {1: "names no rhythm"}),
         ("x,,,x,\n,x,,x", {2: "differ in length"}),
         ("A,n\n0,8,16,72", {2: "more cells"}),
         ('n,A,note\n72,0 8,"open\n9,0 3,x', {2: "quotation"}),
         ("72,0 8\nn,A\n9,0 3", {1: "above the header"}),
-        ("n,A,rhythm\n72,0 8,0 9", {2: "Two fields"}),
+        ("n,A,rhythm\n72,0 8,0 9", {2: "different rhythms"}),
         ('{"n":72,"A":[0,8}\n{"n":9,"A":[0]}\n{"n":9,"A":[0,0.5]}', {1: "no partner", 3: "0.5"}),
         ('[\n{"n":9,"A":[0,true]},\n{"n":9,"A":[0,null]}\n]', {2: "true", 3: "null"}),
         ('[\n{"n":9,"A":[0]},\n', {2: "never closed"}),
         ('{"n":9,"n":12,"A":[0]}', {1: "Two fields"}),
-        ("{'n': 9, 'A': print('x', 1)}", {1: "never run"}),
+        ("{'n': 9, 'A': print('x', 1)}", {1: "not data"}),
         ('{"n":1000000000000,"A":[0]}', {1: "out of range"}),
         ("[" * 100_000, {1: "too deeply"}),
     ],
@@ -170,6 +166,10 @@ def test_output_is_bounded(monkeypatch):
         "Kick: x..x..\nSnare: .x...x",
         "x,,,x,,\n,x,,,,x",
         "Kick,1,0,0,1,0,0\nSnare,0,1,0,0,0,1",
+        "x.. x..\n.x. ..x",
+        "t . . t . .\nK . x . . . x",
+        "K|K--|K--|\nHH|-H---H|",
+        "kick = x..x..\ntom: .t...t (low)",
         "1,2,3,4,5,6\nx,,,x,,\n,x,,,,x",
         "Pattern;0;1;2;3;4;5\nKick;TRUE;;;TRUE\nSnare;;1;;;;1\nRim",
         "Pulses\t1\t2\t3\t4\t5\t6\nKick\t●\t\t\t●\nSnare\t\t●\t\t\t\t●",
@@ -179,33 +179,38 @@ def test_grids_with_names_and_without(content):
     assert read(content) == [Rhythm(6, [0, 3]), Rhythm(6, [1, 5])]
 
 
-def test_the_short_cut_for_listings_gives_what_the_reader_does(monkeypatch):
-    def outcome(content, **options):
-        try:
-            return read_rhythm_file(io.BytesIO(content.encode()), **options)
-        except InputError as error:
-            return str(error)
+@pytest.mark.parametrize(
+    "content",
+    [
+        "part,1,2,3,4,5,6\nv,x,,,x\npart,1,2,3,4\nv,,x,x",
+        "Verse,,,,,,\n,0,1,2,3,4,5\nv,1,0,0,1,0,0\n,,,,,,\nBridge,,,,,,\n,1,2,3,4,,\nv,0,1,1,0,,",
+        "| n | A |\n|-|-|\n| 6 | 0 3 |\n\nMore of them.\n\n| onsets | period |\n|-|-|\n| 1 2 | 4 |",
+        "Period 6\nname;onsets\nv;0 3\n\nPeriod 4\nname;onsets\nv;1 2",
+    ],
+)
+def test_each_header_starts_a_table(content):
+    assert read(content) == [Rhythm(6, [0, 3]), Rhythm(4, [1, 2])]
 
-    rng, cases, taken = random.Random(5), [], 0
-    for _ in range(1500):
-        records = []
-        for _ in range(rng.randint(1, 2)):
-            keys = ["n", rng.choice(["onsets", "A", "intervals"]), *rng.sample(OTHER_KEYS, 1)]
-            values = [rng.sample(range(6), rng.randint(1, 3)) for _ in keys[1:]]
-            if rng.random() < 0.3:
-                values[0][rng.randrange(len(values[0]))] = rng.choice(
-                    [True, False, -1, 6, 1.0, "1", 1]
-                )
-            pairs = zip(keys, [rng.choice([6, 6, 6, 6, 7, None, 0]), *values], strict=True)
-            records.append("{" + ", ".join(f'"{k}": {json.dumps(v)}' for k, v in pairs) + "}")
-        whole = f"[{', '.join(records)}]"
-        content = rng.choice([whole, "\n".join(records), f'{{"canons": {whole}}}'])
-        options = rng.choice([{}, {}, {"n": 6}, {"kind": "intervals"}, {"kind": "onsets"}])
-        taken += kinds.read_listing(content, Reader(**options)) is not None
-        cases.append((content, options, outcome(content, **options)))
-    monkeypatch.setattr(kinds, "read_listing", lambda text, reader: None)
-    assert [case for case in cases if outcome(case[0], **case[1]) != case[2]] == []
-    assert taken > 100
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("x... x.x. x.", "space among the boxes"),
+        ("x.. x...", "space among the boxes"),
+        ("low |x  x  x |", "space among the boxes"),
+        ("clap  c   c", "have 'c'"),
+        ("g.. x.. x..", "have 'g' and 'x'"),
+        ("mix k.s.kks.", "have 'k' and 's'"),
+        ("hands RLRRLRLL", "have 'L' and 'R'"),
+        ("accents 9..5..9.", "have '5' and '9'"),
+        ("🥁 kick|x.|.x|x.|", "Cannot read"),
+        ("#--#--#-", "have '#'"),
+        ("pattern = [1, 0, 0.5, 0]", "velocities"),
+        ("8 100 0 0 70 0 90 0 0", "velocities"),
+    ],
+)
+def test_boxes_that_are_not_clear_are_refused_and_never_a_title(content, message):
+    assert message in problems(f"x..x..x.\n\n{content}")["line 3"]
 
 
 @pytest.mark.parametrize(
@@ -216,7 +221,7 @@ def test_the_short_cut_for_listings_gives_what_the_reader_does(monkeypatch):
         json.dumps([{"n": 72, "A": [0, 8]}] * 500),
         json.dumps([[72, [0, 8]]] * 500),
         "- n: 72\n  A: [0, 8]\n" * 500,
-        "import os\n" + "n, A = 72, [0, 8]\n" * 500,
+        "import os\n" + "n = 72; A = [0, 8]\n" * 500,
     ],
     ids=lambda content: content[:10],
 )

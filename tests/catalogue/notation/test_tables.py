@@ -114,7 +114,7 @@ def test_a_lone_onset_beside_a_number_is_ambiguous():
 def test_every_sheet_is_read_and_one_of_prose_is_passed_over():
     book = workbook(about=[["Item in May"]], a=TABLES["a cell"][0], b=TABLES["canons"][0])
     assert sides(book) == RHYTHMS + CANONS
-    assert "sheet 'about', row 1: Skipped" in read_rhythm_file(io.BytesIO(book))[0].notes[0]
+    assert "the sheet 'about'" in read_rhythm_file(io.BytesIO(book))[0].notes[0]
 
 
 @pytest.mark.parametrize(
