@@ -6,8 +6,6 @@ links       How a page of the folder points to another.
 commands    The command that stands in for a page that is not computed.
 excerpt     The part of a catalogue that is published.
 fetching    The pinned packages of the runtime: Python for a browser, and the engraver.
-packages    What is taken from them.
-bytecode    Their Python, compiled.
-runtime     Those packages and vuza itself, as the files that a browser loads.
+runtime     Those packages, compiled, and vuza itself, as the files that a browser loads.
 in_browser  The host that answers every other address, in a web worker. `static` has its scripts.
 """

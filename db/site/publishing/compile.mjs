@@ -1,4 +1,4 @@
-// Run by Node.js in a folder that has Pyodide and sources.zip: see bytecode.py.
+// Run by Node.js in a folder that has Pyodide and sources.zip: see runtime.py.
 
 import { readFileSync, writeFileSync } from "node:fs";
 import { loadPyodide } from "./pyodide.mjs";

@@ -17,8 +17,7 @@ from platformdirs import user_cache_path
 
 from ....catalogue.errors import Fault, InputError
 from ....catalogue.runtime.stop import TICK_SECONDS, Progress, Stop
-from .bytecode import BYTECODE, prepare_compiling
-from .packages import Packages
+from .runtime import BYTECODE, Packages, prepare_compiling
 
 _LINES = Path(__file__).with_name("runtime.sha256").read_text("utf-8").splitlines()
 PINNED = {name: digest for digest, name in map(str.split, _LINES)}

@@ -1,17 +1,35 @@
-"""The runtime as the files that worker.js loads: Pyodide, Verovio, the libraries, and vuza."""
+"""The runtime as the files that worker.js loads: Pyodide, Verovio, the libraries, and vuza.
+
+They are taken from packages, which are archives from npm and wheels. The Python in those is
+compiled, or a browser would start half as fast. Only the browser's own Python can write its
+bytecode, so Node.js runs that, once. The result is the same on every machine, and is pinned like a
+package. vuza's own source is not in it, since that changes.
+"""
 
 import json
-from collections.abc import Iterator
+import re
+import shutil
+import tarfile
+from collections.abc import Iterable, Iterator, Mapping
+from io import BytesIO
 from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from ....catalogue.version import installed_version
 from ..pages.home import TERMS_FILE
-from .bytecode import BYTECODE, compiled
 from .folder import File
 from .in_browser import settings_of
 from .links import FolderLinks
-from .packages import STANDARD_LIBRARY, Packages, from_npm, libraries, unzipped, zipped
 
+Packages = Mapping[str, bytes]
+"""The content of each file of the runtime, by its name."""
+
+BYTECODE = "bytecode.zip"
+_COMPILER = Path(__file__).with_name("compile.mjs")
+_STANDARD_LIBRARY = "python_stdlib.zip"
+_UNUSED = re.compile(
+    r"/(tests|examples|f2py|include)/|\.data/|\.(pyi|pxd|c|h|a)$|-linux-gnu\.so$|/$"
+)
 _FROM_NPM = {
     "pyodide": ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "pyodide-lock.json"),
     "verovio": ("dist/verovio.mjs", "dist/verovio-module.mjs"),
@@ -27,7 +45,7 @@ def runtime_files(packages: Packages, links: FolderLinks) -> Iterator[File]:
 
 def _files(packages: Packages, links: FolderLinks) -> Iterator[File]:
     notice = ["These packages are others' work, each under its own licence."]
-    unpacked = {package: from_npm(packages, package) for package in _FROM_NPM}
+    unpacked = {package: _from_npm(packages, package) for package in _FROM_NPM}
     for package, names in _FROM_NPM.items():
         about = json.loads(unpacked[package]["package.json"])
         notice.append(
@@ -37,11 +55,11 @@ def _files(packages: Packages, links: FolderLinks) -> Iterator[File]:
             yield Path(name).name.replace(".mjs", ".js"), unpacked[package][name]
     notice += [f"{name}: see libraries.zip" for name in packages if name.endswith(".whl")]
     yield "NOTICE.txt", "\n".join([*notice, ""]).encode()
-    bytecode = dict(unzipped(packages[BYTECODE]))
-    standard = unzipped(unpacked["pyodide"][STANDARD_LIBRARY])
-    yield STANDARD_LIBRARY, zipped(compiled(standard, bytecode))
-    yield "libraries.zip", zipped(compiled(libraries(packages), bytecode))
-    yield "vuza.zip", zipped(_own_files())
+    bytecode = dict(_unzipped(packages[BYTECODE]))
+    standard = _unzipped(unpacked["pyodide"][_STANDARD_LIBRARY])
+    yield _STANDARD_LIBRARY, _zipped(_compiled(standard, bytecode))
+    yield "libraries.zip", _zipped(_compiled(_libraries(packages), bytecode))
+    yield "vuza.zip", _zipped(_own_files())
     yield "settings.json", settings_of(links)
 
 
@@ -52,3 +70,53 @@ def _own_files() -> Iterator[File]:
     sources = (p for p in found if p.suffix in _SOURCE_KINDS and "__pycache__" not in p.parts)
     for path in (*sources, TERMS_FILE):
         yield f"vuza/{path.relative_to(_PACKAGE).as_posix()}", path.read_bytes()
+
+
+def prepare_compiling(packages: Packages, folder: Path) -> list[str]:
+    """Fill a folder, and return the command that writes `BYTECODE` there."""
+    pyodide = _from_npm(packages, "pyodide")
+    for name, content in pyodide.items():
+        (folder / name).write_bytes(content)
+    files = [*_unzipped(pyodide[_STANDARD_LIBRARY]), *_libraries(packages)]
+    sources = [(name, content) for name, content in files if name.endswith(".py")]
+    (folder / "sources.zip").write_bytes(_zipped(sources))
+    shutil.copy(_COMPILER, folder)
+    return ["node", _COMPILER.name]
+
+
+def _compiled(files: Iterable[File], bytecode: dict[str, bytes]) -> list[File]:
+    """The files, with its bytecode in the place of each source."""
+    return [
+        (f"{name}c", bytecode[f"{name}c"]) if name.endswith(".py") else (name, content)
+        for name, content in files
+    ]
+
+
+def _from_npm(packages: Packages, package: str) -> dict[str, bytes]:
+    (content,) = (packages[name] for name in packages if name.startswith(f"{package}-"))
+    with tarfile.open(fileobj=BytesIO(content)) as archive:
+        files = ((each.name, archive.extractfile(each)) for each in archive)
+        return {name.removeprefix("package/"): file.read() for name, file in files if file}
+
+
+def _libraries(packages: Packages) -> list[File]:
+    """The files of the wheels that a page can need, and their licences."""
+    files = (
+        file for name in packages if name.endswith(".whl") for file in _unzipped(packages[name])
+    )
+    return [
+        (name, data) for name, data in files if "/licenses/" in name or not _UNUSED.search(name)
+    ]
+
+
+def _unzipped(content: bytes) -> list[File]:
+    with ZipFile(BytesIO(content)) as archive:
+        return [(name, archive.read(name)) for name in archive.namelist()]
+
+
+def _zipped(files: Iterable[File]) -> bytes:
+    """Sorted, and with no dates, so that the bytes repeat."""
+    with ZipFile(content := BytesIO(), "w") as archive:
+        for name, data in sorted(files):
+            archive.writestr(ZipInfo(name), data, ZIP_DEFLATED)
+    return content.getvalue()
