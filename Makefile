@@ -2,12 +2,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 FLOORS := .venv/floors
-TESTS ?= -n auto --maxprocesses 4 --dist loadfile
+TESTS ?= -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 LOCK := requirements.lock
 INSTALL := $(BIN)/pip install -qq --disable-pip-version-check --constraint $(LOCK) --editable
 DEMO := --db demo.db
 
-.PHONY: atlas demo fuzz test test-floors soak lint lock clean
+.PHONY: atlas demo fuzz test test-whole test-floors soak lint lock clean
 
 demo: .venv/installed
 	rm -f demo.db demo.db-wal demo.db-shm
@@ -23,6 +23,10 @@ demo: .venv/installed
 
 test: .venv/installed-test
 	$(BIN)/pytest $(TESTS)
+
+# The same, with every case of the sweeps of which `test` takes a sample.
+test-whole: .venv/installed-test
+	VUZA_TEST_WHOLE=1 $(BIN)/pytest $(TESTS)
 
 # The tests on the oldest version of each dependency that pyproject.toml allows.
 test-floors:

@@ -102,6 +102,7 @@ def serious_faults(page):
     """What axe finds. A table's rows and a plot's points are alike, so a few stand for all."""
     alike = page.locator("tbody > tr:nth-child(n+9), .plot a:nth-of-type(n+9)")
     alike.evaluate_all("(nodes) => nodes.forEach((node) => node.remove())")
-    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+    options = {"resultTypes": ["violations"], "reporter": "no-passes"}
+    found = Axe().run(page, options=options).response["violations"]
     serious = (each for each in found if each["impact"] in ("serious", "critical"))
     return [(each["id"], [node["html"][:160] for node in each["nodes"][:3]]) for each in serious]

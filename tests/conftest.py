@@ -19,6 +19,12 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
 gc.set_threshold(50_000)  # as `vuza` does
 
+LONGEST = """
+    test_publish test_site_browser test_site_queries test_play_browser test_published_browser
+""".split()  # noqa: SIM905
+"""These files go first, so that no worker is left alone with one at the end. The first and the last
+share a site, and are apart so that neither waits for the other to write it."""
+
 
 def pytest_configure(config):
     """Make the folder of `support.built_once`. The workers of xdist inherit its name."""
@@ -26,6 +32,11 @@ def pytest_configure(config):
         folder = tempfile.TemporaryDirectory(prefix="vuza-tests-", ignore_cleanup_errors=True)
         config.add_cleanup(folder.cleanup)
         os.environ["VUZA_TEST_FOLDER"] = folder.name
+
+
+def pytest_collection_modifyitems(items):
+    place = {name: k for k, name in enumerate(LONGEST)}
+    items.sort(key=lambda item: place.get(item.path.stem, len(place)))
 
 
 def pytest_collection_finish(session):

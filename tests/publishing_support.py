@@ -5,15 +5,25 @@ import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
+from functools import partial
 
 import pytest
 from site_support import fill
-from support import Shell, built_once
+from support import WHOLE, Shell, built_once
 
+from vuza.cli.main import main
 from vuza.db.site.publishing.fetching import PINNED, cache_folder
 
 UNDER = "some one/canons"
 """The path of a site on its server."""
+SMALL_ATLAS = {
+    "vuza.db.site.periods.atlas_periods": partial(list, [72, 180, 720]),
+    "vuza.db.site.publishing.contents.shipped_cofactors": partial(list, [24]),
+    "vuza.catalogue.finding.examples.FEW_CANONS": 1000,
+}
+"""The `constants` of a site that is soon written. It has one period that comes whole, one with its
+tables on its own page, and one with a page for each block."""
+SAMPLE = {} if WHOLE else SMALL_ATLAS
 
 
 def catalogue():
@@ -24,16 +34,17 @@ def published():
     """The whole site with the catalogue of `site_support`, under UNDER."""
     if not (shutil.which("npm") or all((cache_folder() / name).exists() for name in PINNED)):
         pytest.skip("npm, which fetches the runtime, is not on PATH.")
-    return _published("published", "--db", catalogue(), "--limit", 1000)
+    return _published("published", "--db", catalogue(), "--limit", 1000, constants={})
 
 
 def pages_only():
-    return _published("pages-only", "--pages-only", "--url", "https://example.org/vuza")
+    options = "--pages-only", "--url", "https://example.org/vuza"
+    return _published("pages-only", *options, constants=SAMPLE)
 
 
-def _published(name, *options):
+def _published(name, *options, constants):
     def build(folder):
-        record = Shell(folder)("publish", UNDER, *options, "--json").stdout
+        record = Shell(folder)("publish", UNDER, *options, "--json", constants=constants).stdout
         (folder / "record.json").write_text(record)
 
     return built_once(name, build) / UNDER
@@ -50,3 +61,9 @@ def file_server(site):
             yield f"http://127.0.0.1:{port}/{UNDER.replace(' ', '%20')}/"
         finally:
             server.terminate()
+
+
+if __name__ == "__main__":  # the command on the sample, where it must not be forked
+    for name, value in SAMPLE.items():
+        pytest.MonkeyPatch().setattr(name, value)
+    main()

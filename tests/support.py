@@ -20,6 +20,13 @@ ROOT = Path(__file__).resolve().parents[1]
 VUZA = str(Path(sys.executable).with_name("vuza"))
 OFTEN = {"vuza.db.search.COMMIT_SECONDS": 0.05, "vuza.db.search.HEAD_START_SECONDS": 0.1}
 """The `constants` of a command that a test stops at its first commit."""
+WHOLE = bool(os.environ.get("VUZA_TEST_WHOLE"))
+"""Set by `make test-whole`: a sweep takes every case, and not a sample."""
+
+
+def sample(cases, one_in, turn=0):
+    """Evenly spaced cases of a sweep, or all if `WHOLE`. Successive turns take different ones."""
+    return list(cases) if WHOLE else list(cases)[turn % one_in :: one_in]
 
 
 def data(name):

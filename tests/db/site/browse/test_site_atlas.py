@@ -9,7 +9,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from site_support import LONG, SHORT, atlas_site, facts, get, links, plain, search, serving, words  # noqa: F401
-from support import data
+from support import data, sample
 
 from vuza.catalogue import Canon, Rhythm, construct
 from vuza.catalogue.census.atlas import atlas_entry, atlas_periods
@@ -44,8 +44,8 @@ def found(site, **arguments):
 def test_every_period_of_the_atlas_is_plotted_and_has_its_page(atlas_site):
     home = get(atlas_site, "/")
     assert home.text.count('<circle class="canons"') == len(atlas_periods())
-    for n in atlas_periods():
-        assert f"/period/{n}" in links(home)
+    assert {f"/period/{n}" for n in atlas_periods()} <= {*links(home)}
+    for n in sample(atlas_periods(), 8):  # the published site's test reads every one
         shown = facts(get(atlas_site, f"/period/{n}"))
         assert [shown[name] for name in FIGURES] == [
             f"{getattr(atlas_entry(n), name):,}" for name in FIGURES

@@ -1,7 +1,8 @@
 """Every public table, column, operator and sort, against plain Python.
 
 The expected rows come from the stored onsets and counts, the Python API and the atlas's JSON, and
-never from a view.
+never from a view. Unless the run is whole, each column gets a quarter of the operators, and a third
+of the sorts are followed into every file.
 """
 
 import csv
@@ -17,7 +18,7 @@ from urllib.parse import urlencode
 
 import pytest
 from site_support import PERIODIC, in_process, links, search, sql, words
-from support import Shell, built_once, release
+from support import Shell, built_once, release, sample
 
 from vuza.catalogue import Rhythm, atlas
 from vuza.db import Catalogue
@@ -216,8 +217,8 @@ def test_an_older_file_has_the_new_columns_on_its_pages(tables, name):
 @pytest.mark.parametrize("name", TABLES)
 def test_each_operator_on_each_column(tables, name):
     table, random, selective = tables[name], Random(name), 0
-    for column in table.columns:
-        for key in OPERATORS:
+    for turn, column in enumerate(table.columns):
+        for key in sample(OPERATORS, 4, turn):
             if (found := a_filter(table, column, key, random)) is None:
                 continue
             value, test = found
@@ -230,7 +231,7 @@ def test_each_operator_on_each_column(tables, name):
                 shown = table.fetch(url.replace(".json", "").replace("=max", "=0"), 200).text
                 assert f'"rows">{len(rows):,} row' in shown, url
             selective += 0 < len(rows) < len(table.rows)
-    assert selective > 5 * len(table.columns)
+    assert selective > 5 * len(table.columns) * len(sample(OPERATORS, 4)) / len(OPERATORS)
 
 
 @pytest.mark.parametrize("name", [*TABLES, "old censuses"])
@@ -238,7 +239,8 @@ def test_each_sort_by_pages_in_sql_and_in_each_file(tables, name):
     table, random = tables[name], Random(name)
     for column in table.columns:
         directions = random.sample(["_sort", "_sort_desc"], 2)
-        for direction, is_thorough in zip(directions, (True, False), strict=True):
+        in_each_file = column in sample(table.columns, 3)
+        for direction, is_thorough in zip(directions, (in_each_file, False), strict=True):
             arguments, rows = [(direction, column)], table.rows
             for _ in range(random.choice([0, 1, 3])):
                 other, key = random.choice(table.columns), random.choice(list(OPERATORS))

@@ -8,16 +8,20 @@ import posixpath
 import re
 import shutil
 import signal
-import time
+import subprocess
+import sys
 from types import SimpleNamespace
 from urllib.parse import unquote, urlsplit
 
+import publishing_support
 import pytest
-from publishing_support import catalogue, pages_only, published
-from site_support import MANY_PARTNERS, SHORT, facts, sql, words
+from publishing_support import SAMPLE, SMALL_ATLAS, catalogue, pages_only, published
+from search_support import until
+from site_support import MANY_PARTNERS, SHORT, facts, search, sql, words
 
 from vuza.catalogue import Stop, Stopped, atlas, vuza_periods
 from vuza.catalogue.census.formula.record import shipped_cofactors
+from vuza.catalogue.census.tables import FIGURES
 from vuza.db import publish
 from vuza.db.site.publishing import fetching
 
@@ -64,12 +68,12 @@ def test_the_record_counts_what_was_written_and_all_is_light(build):
 
 
 def test_every_period_has_its_totals_and_an_example_for_each_number_of_voices():
-    site = pages_only()
+    site = published()
     home = page(site, "").text
     for entry in atlas():
         shown = page(site, f"period/{entry.n}")
         assert f'href="./period/{entry.n}/"' in home
-        assert facts(shown)["canons"] == f"{entry.canons:,}"
+        assert facts(shown).items() >= {k: f"{entry.figures[k]:,}" for k in FIGURES}.items()
         sizes = sorted({k for table in entry.tables for k in table.block.sizes})
         assert list(map(int, re.findall(r"<b>(\d+) voices of", shown.text))) == sizes
     assert [entry.n for entry in atlas()] == vuza_periods(1799)
@@ -77,7 +81,7 @@ def test_every_period_has_its_totals_and_an_example_for_each_number_of_voices():
 
 def test_every_formula_has_a_page():
     for m in shipped_cofactors():
-        assert "formula_canons" in facts(page(pages_only(), f"about/formulas/{m}"))
+        assert "formula_canons" in facts(page(published(), f"about/formulas/{m}"))
 
 
 def test_a_catalogue_adds_its_rhythms_and_their_data():
@@ -98,8 +102,8 @@ def test_a_catalogue_adds_its_rhythms_and_their_data():
 
 @pytest.fixture
 def small_atlas(monkeypatch):
-    monkeypatch.setattr("vuza.db.site.periods.atlas_periods", lambda: [72])
-    monkeypatch.setattr("vuza.db.site.publishing.contents.shipped_cofactors", lambda: [24])
+    for name, value in SMALL_ATLAS.items():
+        monkeypatch.setattr(name, value)
 
 
 def test_a_site_with_a_part_of_its_catalogue_says_so(quick, small_atlas):
@@ -113,7 +117,7 @@ def test_a_site_with_a_part_of_its_catalogue_says_so(quick, small_atlas):
 
 
 def test_a_damaged_label_is_reported_and_names_no_file(quick, small_atlas):
-    shutil.copy(catalogue(), quick.db)
+    search(quick.db, SHORT)
     sql(quick.db, "update rhythms set label = '72.6./../../../../out' where label = ?", SHORT.label)
     assert "vuza verify" in quick("publish", "site", "--pages-only", status=1).stderr
     assert list(files(quick.folder)) == ["vuza.db"]
@@ -125,12 +129,14 @@ def test_a_citation_has_the_address_that_was_given():
 
 
 def test_the_same_input_gives_the_same_bytes(vuza):
-    first = files(published())
+    published()  # for the runtime
+    vuza("publish", "first", "--db", catalogue(), "--limit", 60, constants=SAMPLE)
     shutil.copy(catalogue(), vuza.db)  # it is found with no --db
-    options = {"env": vuza.env | {"PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo", "PATH": ""}}
-    runtime = "--runtime", fetching.cache_folder()
-    said = vuza("publish", "again", *runtime, "--limit", 1000, **options).stdout
-    again = files(vuza.folder / "again")
+    env = vuza.env | {"PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo", "PATH": ""}
+    command = [sys.executable, publishing_support.__file__, "publish", "again", "--limit", "60"]
+    command += ["--runtime", fetching.cache_folder()]
+    said = subprocess.check_output(command, cwd=vuza.folder, env=env, text=True)
+    first, again = files(vuza.folder / "first"), files(vuza.folder / "again")
     assert again.keys() == first.keys() and "rhythms of vuza.db" in said
     assert [name for name in first if first[name].read_bytes() != again[name].read_bytes()] == []
 
@@ -188,7 +194,7 @@ def test_an_altered_runtime_is_refused(quick):
     assert altered.name in quick("publish", "site", "--runtime", runtime, status=2).stderr
 
 
-def test_a_stop_leaves_nothing(tmp_path):
+def test_a_stop_leaves_nothing(tmp_path, small_atlas):
     stop = Stop()
     with pytest.raises(Stopped):
         publish(tmp_path / "site", pages_only=True, stop=stop, progress=lambda *_: stop.request())
@@ -197,9 +203,7 @@ def test_a_stop_leaves_nothing(tmp_path):
 
 def test_ctrl_c_leaves_nothing(vuza):
     with vuza.start("publish", "site", "--pages-only") as process:
-        while not list(vuza.folder.glob(".site*/new/about")):
-            assert process.poll() is None
-            time.sleep(0.05)
+        until(lambda: list(vuza.folder.glob(".site*/new/about")) or process.poll() is not None)
         process.send_signal(signal.SIGINT)
         process.communicate()
     assert process.returncode == 130 and os.listdir(vuza.folder) == []
