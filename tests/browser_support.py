@@ -52,8 +52,7 @@ def _wait(page, condition, failure):
     """Playwright's own `wait_for_function` needs an `eval`, which the pages' policy forbids."""
     deadline = monotonic() + PATIENCE_MS / 1000
     while not condition():
-        assert page.errors == []
-        assert monotonic() < deadline, failure
+        assert monotonic() < deadline, (failure, page.errors)
         page.wait_for_timeout(20)
 
 

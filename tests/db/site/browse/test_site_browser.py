@@ -6,7 +6,8 @@ from contextlib import closing
 import pytest
 from browser_support import browser, hear, hear_more, held, page, serious_faults, submit  # noqa: F401
 from playwright.sync_api import expect
-from site_support import CANON, LONG, SHORT, get, search, site  # noqa: F401
+from site_support import CANON, LONG, SHORT, search, site  # noqa: F401
+from support import sample
 
 from vuza.catalogue.render import render
 from vuza.catalogue.rhythm import Rhythm
@@ -199,8 +200,7 @@ def test_search_and_play_the_results_in_place(page):
     expect(page.get_by_role("heading", name="A Vuza canon of period 72")).to_be_visible()
 
 
-def test_from_the_plot_to_a_period_and_a_random_canon(page, site):
-    get(site, "/random?n=72", 302)  # so that a worker is ready
+def test_from_the_plot_to_a_period_and_a_random_canon(page):
     page.goto("/")
     page.locator(".plot a[href='/period/108'] .canons").click()
     assert len(hear(page, 3, within="#profiles")[1]) == 3
@@ -247,7 +247,8 @@ def test_axe_finds_nothing_serious(page, path):
     if path.startswith(CANON):
         page.locator("#score").scroll_into_view_if_needed()
         expect(page.locator(".sheet > svg")).to_be_visible()
-    for theme, width in (("light", 1200), ("dark", 360)):
+    looks = ("light", 1200), ("dark", 360)
+    for theme, width in sample(looks, 2, KINDS_OF_PAGE.index(path)):
         page.emulate_media(color_scheme=theme)
         page.set_viewport_size({"width": width, "height": 800})
         assert serious_faults(page) == []
