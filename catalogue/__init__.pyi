@@ -28,10 +28,10 @@ from .finding.drawing import random_canons as random_canons
 from .finding.query import Found as Found
 from .finding.query import find as find
 from .finding.wanted import NearCanon as NearCanon
-from .notation import Reading as Reading
-from .notation import read_canon as read_canon
-from .notation import read_rhythm as read_rhythm
-from .notation import read_rhythm_file as read_rhythm_file
+from .notation.files import read_rhythm_file as read_rhythm_file
+from .notation.reader import Reading as Reading
+from .notation.reader import read_canon as read_canon
+from .notation.reader import read_rhythm as read_rhythm
 from .rhythm import Rhythm as Rhythm
 from .rhythm.canon import Canon as Canon
 from .rhythm.constructions import Construction as Construction

@@ -27,7 +27,6 @@ from .commands.run import resume, run
 from .commands.serve import serve
 from .commands.status import status
 from .commands.verify import verify
-from .encoding import spell_out_missing_signs
 from .output import STOPPED, note
 from .reading import RhythmCommand
 from .streams import outlast_readers
@@ -109,7 +108,6 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000)  # at the usual 700, a fifth of the start goes into collecting
     outlast_readers()
-    spell_out_missing_signs()
     warnings.showwarning = lambda message, *where: note(f"Warning: {message}")
     try:
         try:

@@ -47,6 +47,18 @@ OnlyPeriod = Annotated[int | None, option("N", "Only this period.", "--n", min=1
 OnlyPeriodWord = Annotated[int | None, argument("[N]", "The same as --n N.", min=1, max=MAX_PERIOD)]
 
 
+def _number_of_voices(text: str) -> int:
+    """`export` takes a side for --voices too, so a side here is shown the way there."""
+    if not text.isdecimal():
+        raise typer.BadParameter("Give a number. To swap the sides, use `vuza export --voices a`.")
+    return int(text)
+
+
+Voices = Annotated[
+    int | None, option("V", "V voices play the motif: it has N/V onsets.", parser=_number_of_voices)
+]
+
+
 def db_is_named(context: typer.Context) -> bool:
     """Whether --db or $VUZA_DB gave the parameter `db`. If not, the file may be missing."""
     source = context.get_parameter_source("db")

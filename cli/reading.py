@@ -20,8 +20,8 @@ from .output import note
 from .waiting import showing_progress
 
 if TYPE_CHECKING:
-    from ..catalogue.notation import Kind, Reading
-    from ..catalogue.notation.reader import IntegerSet, Reader
+    from ..catalogue.notation.names import Kind
+    from ..catalogue.notation.reader import IntegerSet, Reader, Reading
     from ..catalogue.rhythm import Rhythm
 
 _DASHED_RHYTHM = re.compile(r"-|-[0-9({\[].*|-[-.|]*[xX*][-xX*.| ]*|-{3,}", re.DOTALL)
@@ -107,7 +107,7 @@ def read_words(
     n: int | None, words: list[str], db: Path, onsets: bool, intervals: bool, name: str = ""
 ) -> "Rhythm":
     """The rhythm that some arguments spell together. `name` tells it from another, in messages."""
-    from ..catalogue.notation import read_rhythm
+    from ..catalogue.notation.reader import read_rhythm
 
     prefix = name and f"{name}: "
     with reader_for(n, db, onsets, intervals) as reader, prefixed(prefix):

@@ -14,7 +14,9 @@ from .options import option, switch
 from .output import note
 
 if TYPE_CHECKING:
-    from ..catalogue.render import Arrangement, Format, Sides
+    from ..catalogue.render.algebra import Sides
+    from ..catalogue.render.arrangement import Arrangement
+    from ..catalogue.render.formats import Format
     from ..catalogue.rhythm import Rhythm
     from ..catalogue.rhythm.canon import Canon
 
@@ -44,7 +46,7 @@ class Written(NamedTuple):
 
 def check_output(path: Path, force: bool, extension: str | None = None) -> "Format":
     """The format to write, by default that of the suffix. Call it before any long work."""
-    from ..catalogue.render import find_format
+    from ..catalogue.render.formats import find_format
 
     if path == STDOUT and not extension:
         raise InputError("Name a file with -o, or print the canon with --format, as --format sage.")
@@ -64,7 +66,7 @@ def check_list_output(path: Path, force: bool) -> "Format":
 
 
 def write_rhythms(rhythms: "Sequence[Rhythm]", path: Path, force: bool) -> None:
-    from ..catalogue.render import Arrangement
+    from ..catalogue.render.arrangement import Arrangement
 
     if not rhythms:
         note(f"{path} was not written.")
@@ -77,7 +79,7 @@ def write_canons(
     canons: "Sequence[Canon]", path: Path, force: bool, pace: "Arrangement | None" = None
 ) -> None:
     """Write canons in the format of the suffix: all if it holds a list, or else the first."""
-    from ..catalogue.render import Arrangement
+    from ..catalogue.render.arrangement import Arrangement
 
     form = check_output(path, force)
     rows = [(canon.A, canon.B) for canon in (canons if form.write_list else canons[:1])]
@@ -90,8 +92,7 @@ def write_rows(
     rows: "Sequence[Sides]", form: "Format", arrangement: "Arrangement", path: Path, force: bool
 ) -> Written:
     """Write a rhythm, a canon, or a list of them, and note what the file cannot keep."""
-    from ..catalogue.render import Score
-    from ..catalogue.render.score import check_canon
+    from ..catalogue.render.score import Score
 
     notes = []
     match rows:
@@ -102,10 +103,8 @@ def write_rows(
         case [(A,)] if form.write_rhythm or not form.write_list:
             data, what = form.of_rhythm(A), f"a rhythm of period {A.n}"
         case _:
-            canons = [row for row in rows if len(row) == 2]
-            for canon in canons:
-                check_canon(*canon)
-            data, what = form.of_list(rows), counted(len(rows), "canon" if canons else "rhythm")
+            has_canons = any(len(row) == 2 for row in rows)
+            data, what = form.of_list(rows), counted(len(rows), "canon" if has_canons else "rhythm")
     _save(data, path, force)
     for text in notes:
         note(text)

@@ -60,8 +60,11 @@ def outlast_readers() -> None:
 def _through_outlet(stream: TextIO | None, original: io.TextIOWrapper | None) -> TextIO:
     if stream is None:  # it was closed before the command began
         return open(os.devnull, "w")
-    if stream is not original or original.isatty():  # a caller's own stream, or a terminal
+    if stream is not original or original is None:  # a caller's own stream
         return stream
+    original.reconfigure(errors="backslashreplace")  # for a sign that its encoding lacks
+    if original.isatty():
+        return original
     return io.TextIOWrapper(
         Outlet(io.FileIO(original.fileno(), "w", closefd=False)),
         encoding=original.encoding,

@@ -10,7 +10,7 @@ from support import ROOT
 from writings import NOTATIONS, TEXTS, any_rhythm
 
 from vuza.catalogue import InputError, Rhythm, Stop, read_canon, read_rhythm_file
-from vuza.catalogue.notation import read_pulses
+from vuza.catalogue.notation.reader import read_pulses
 from vuza.catalogue.render import render, render_list
 
 SECONDS = 20

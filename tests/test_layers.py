@@ -12,7 +12,7 @@ LAYERS = {
     "db": ("api site merge verify census search records handle connection files schema outcomes"),
     "catalogue": (
         "render conjecture finding checking census search counting exact_cover notation rhythm"
-        " independent runtime limits errors version wording exports"
+        " independent runtime limits errors version wording"
     ),
 }
 """The parts of each package. A part imports only those after it."""

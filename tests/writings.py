@@ -7,7 +7,7 @@ from textwrap import wrap
 from openpyxl import Workbook
 
 from vuza.catalogue import Rhythm
-from vuza.catalogue.notation import as_boxes, as_intervals, as_onsets, as_polynomial
+from vuza.catalogue.notation.writers import as_boxes, as_intervals, as_onsets, as_polynomial
 
 
 def commas(A, gap=","):

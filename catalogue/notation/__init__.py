@@ -10,24 +10,3 @@ A text goes through three steps:
 2. `records` finds the rhythms in that data by their `names`, and joins each to its period.
 3. `reader` has `forms` read each side, as one of the `lists`, `boxes` or `expressions`.
 """
-
-from .files import read_rhythm_file
-from .forms import looks_like_label
-from .names import Kind
-from .reader import Reading, read_canon, read_pulses, read_rhythm, read_sketch
-from .writers import as_boxes, as_intervals, as_onsets, as_polynomial
-
-__all__ = [
-    "Kind",
-    "Reading",
-    "as_boxes",
-    "as_intervals",
-    "as_onsets",
-    "as_polynomial",
-    "looks_like_label",
-    "read_canon",
-    "read_pulses",
-    "read_rhythm",
-    "read_rhythm_file",
-    "read_sketch",
-]

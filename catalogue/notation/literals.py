@@ -75,7 +75,8 @@ _CONSTANTS = {"true": True, "false": False}
 
 def without_comments(text: str, suffix: str = "") -> str:
     """The text without its comments. Every line keeps its number. `suffix` ends its file's name."""
-    comment = SCRIPTS.get(suffix, _LISP if re.search(_DEFINITION, text) else _ANY_COMMENT)
+    has_definitions = re.search(rf"(?m)^[ \t]*+{_DEFINITION}", text)
+    comment = SCRIPTS.get(suffix, _LISP if has_definitions else _ANY_COMMENT)
     variables = set(re.findall(r"\b(\w++) *+(?::?=|<-)", text) if "=" in text else ())
 
     def kept(found: re.Match[str]) -> str:

@@ -129,7 +129,7 @@ def _named(line: int, name: str, text: str) -> Iterator[Statement]:
 
 def _alone(line: int, text: str) -> Iterator[Statement]:
     period = None if may_be_rhythm(text) else title_period(text)
-    if period is not None and not re.match(r"""(?s)\W*+[(\[{].*["':=]""", text):
+    if period is not None and not re.match(r"""(?s)\W?[(\[{].*["':=]""", text):
         pass_words(text)
         yield from [Statement(line, "n", period)] if period else []
     elif text:

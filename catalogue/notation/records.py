@@ -260,8 +260,9 @@ def _side(fields: _Fields, values: Sequence[Value], line: int) -> list[Item]:
     found: list[Item] = []
     for index, name, role in _chosen(fields, values):
         more = items_in(values[index], line, role)
-        is_count = not more and _is_number(values[index])  # or an onset, beside a later field
-        if (found and len(more) != len(found)) or (is_count and len(fields) > 1):
+        if not more:
+            pass_over(quoted(name))
+        elif found and len(more) != len(found):
             return [Flaw(line, f"Two fields give the {role.holds}. Remove or rename one.")]
         for first, each in zip(found or more, more, strict=False):
             if isinstance(each, Flaw) and found:
@@ -302,11 +303,9 @@ def _is_no_rhythm(name: str, role: Role | None, value: Value) -> bool:
     """Whether a field with the name of a rhythm is empty, or holds a count or a flag."""
     if role == LABEL:
         return not looks_like_label(str(value))
-    if is_plural(name) and value == []:
-        return False  # it says that there are none
-    if is_plural(name) and _is_number(value):
-        return True
-    return value in ("", None, []) or isinstance(value, bool)
+    if value == []:
+        return not is_plural(name)  # which says that there are none
+    return value in ("", None) or isinstance(value, bool) or (is_plural(name) and _is_number(value))
 
 
 def _is_caption(value: Value) -> bool:

@@ -15,8 +15,8 @@ from .lisp import lost_starts, write_lisp
 from .live_coding import write_strudel, write_supercollider
 from .maxpat import write_maxpat
 from .midi import write_midi
-from .records import RecordWriter, write_csv, write_json_lines, write_json_list
-from .score import Score, sound_notes
+from .records import RecordWriter, write_csv, write_json_lines, write_json_list, write_lines
+from .score import Score, check_canon, sound_notes
 from .sheets.engraving import write_pdf, write_zip
 from .sheets.musicxml import write_musicxml
 from .sheets.page import printing_notes
@@ -62,6 +62,9 @@ class Format:
         """An empty list is one of canons, unless its rhythms would have stood `alone`."""
         if self.write_list is None:
             raise _use(f"{self.name} takes one canon, not a list", LIST_FORMATS)
+        for row in rows:
+            if len(row) == 2:
+                check_canon(*row)
         return self.write_list(rows, comment, all(len(row) == 1 for row in rows) if rows else alone)
 
 
@@ -117,26 +120,25 @@ FORMATS: Mapping[str, Format] = MappingProxyType(
 RHYTHM_FORMATS = {extension: form for extension, form in FORMATS.items() if form.write_rhythm}
 LIST_FORMATS = {extension: form for extension, form in FORMATS.items() if form.write_list}
 
-ALIASES = {
-    **{form.name.lower(): extension for extension, form in FORMATS.items() if form.name.isalpha()},
-    "smf": "mid",
-    "xml": "musicxml",
-    "wave": "wav",
-    "lsp": "lisp",
-    "om": "lisp",
-    "txt": "lisp",
-    "js": "strudel",
-    "pari": "gp",
-    "ndjson": "jsonl",
+_BY_NAME = {
+    **FORMATS,
+    **{form.name.lower(): form for form in FORMATS.values() if form.name.isalpha()},
+    "xml": FORMATS["musicxml"],
+    "om": FORMATS["lisp"],
+    "js": FORMATS["strudel"],
+    "pari": FORMATS["gp"],
+    "ndjson": FORMATS["jsonl"],
+    "txt": _data("Text", _TEXT, write_lines),
 }
+"""Each format under every extension and name. The site offers only those of `FORMATS`."""
 
 
 def find_format(extension: str) -> Format:
-    """The format of an extension or of one of its aliases, in any case, with or without the dot."""
+    """The format of an extension or a name, in any case, with or without the dot."""
     key = str(extension).lower().removeprefix(".")
-    if (found := FORMATS.get(ALIASES.get(key, key))) is None:
+    if (found := _BY_NAME.get(key)) is None:
         cause = f"There is no format {key!r:.30}" if key else "The file name has no extension"
-        raise _use(cause, FORMATS)
+        raise _use(cause, [*FORMATS, "txt"])
     return found
 
 
@@ -170,11 +172,11 @@ def render_rhythm(A: Rhythm, extension: str) -> bytes:
 
 
 def render_list(rows: Iterable[Sides | Canon | Rhythm], extension: str, comment: str = "") -> bytes:
-    """One file of many rhythms or canons.
+    """One file of many rhythms or canons. A pair that does not tile raises `InputError`.
 
     Args:
         rows: Each is a `Canon` or a pair (A, B), or else a `Rhythm` or (A,).
-        extension: A format that holds a list: "sage", "g", "gp", "json", "jsonl" or "csv".
+        extension: One that holds a list: "sage", "g", "gp", "json", "jsonl", "csv" or "txt".
         comment: Text to put above the list, in the formats that have comments.
     """
     return find_format(extension).of_list([_row(each) for each in rows], comment)

@@ -42,7 +42,7 @@ def write_csv(records: Iterable[Record], keys: Sequence[str], out: TextIO) -> No
 def write_lines(records: Iterable[Record], keys: Sequence[str], out: TextIO) -> None:
     """The period and the onsets, as they are typed: `8 0,1` or `8 {0,1} {0,2,4,6}`."""
     for record in records:
-        if "onsets" in record:
-            out.write(f"{record['n']} {commas(record['onsets'])}\n")
-        else:
+        if "B" in record:
             out.write(f"{record['n']} {{{commas(record['A'])}}} {{{commas(record['B'])}}}\n")
+        else:
+            out.write(f"{record['n']} {commas(record.get('onsets') or record['A'])}\n")

@@ -47,11 +47,6 @@ class Score:
         return [voice for voice in self.voices if voice.heard]
 
     @property
-    def instrument(self) -> Instrument | None:
-        """What the first voice plays, or None for a drum."""
-        return self.voices[0].instrument
-
-    @property
     def soloist(self) -> Voice | None:
         """The voice whose part this is, if it alone of several is heard."""
         return self.heard[0] if len(self.heard) == 1 < self.B.size else None
@@ -137,10 +132,6 @@ class Score:
         notes = [(pulse, Note(voice.sound_of(k), k == 0)) for pulse, k in sorted(cycle.items())]
         starts = range(0, n * self.arrangement.cycles, n)
         return {start + pulse: note for start in starts for pulse, note in notes}
-
-    def strikes(self, voice: Voice) -> dict[int, bool]:
-        """The pulses that a voice strikes, in order, and whether each starts the motif."""
-        return {pulse: note.is_head for pulse, note in self.notes(voice).items()}
 
 
 def sound_notes(score: Score) -> list[str]:

@@ -6,8 +6,9 @@ and `data-pulse`. The pictures have no ids and no style sheet, so a page can emb
 recolour them by their classes.
 """
 
+from cmath import rect
 from collections.abc import Collection, Iterable, Iterator
-from math import cos, pi, sin
+from math import cos, pi, sin, tau
 from typing import NamedTuple
 
 from ..rhythm import Rhythm
@@ -193,3 +194,21 @@ def _row(A: Rhythm, B: Rhythm, voice: int, cell: float, height: int) -> Iterator
         f'<circle cx="{_MARGIN + (pulses[0] + 0.46) * cell:.1f}" cy="{top + height / 2:g}" '
         f'r="2.5" fill="#fff" stroke="{_INK}" stroke-width="0.7" pointer-events="none"/>'
     )
+
+
+def thumbnail_svg(A: Rhythm, B: Rhythm | None = None) -> str:
+    """A clock of 64 pixels, in the colour of the text: A joined up on the rim, and B inside."""
+    rim, inside = _dots(A, 29), _dots(B, 14) if B else []
+    return (
+        '<svg xmlns="http://www.w3.org/2000/svg" class="thumbnail" viewBox="-32 -32 64 64" '
+        f'width="64" height="64" role="img" aria-label="{title_of(A, B)}" fill="currentColor" '
+        'stroke="currentColor"><circle r="29" fill="none" opacity=".25"/>'
+        f'<path d="M{" ".join(rim)}z" fill-opacity=".12" stroke-width=".7"/>'
+        f'<path d="M{"h0M".join(rim + inside)}h0" stroke-width="3.2" stroke-linecap="round"/></svg>'
+    )
+
+
+def _dots(rhythm: Rhythm, radius: int) -> list[str]:
+    """To the nearest half pixel, and each once: so there are few, however long the rhythm."""
+    points = (rect(2 * radius, tau * (onset / rhythm.n - 0.25)) for onset in rhythm.onsets)
+    return list(dict.fromkeys(f"{round(z.real) / 2:g} {round(z.imag) / 2:g}" for z in points))

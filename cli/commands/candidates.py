@@ -8,9 +8,10 @@ from ...catalogue.search.solvers import SolverName
 from ...catalogue.wording import braces
 from ..listing import ListFormat, chosen_format, print_candidates
 from ..options import Json, Period, TimeLimit, option
-from ..output import STOPPED, note, note_outcome, print_json, progress_bar
+from ..output import STOPPED, note, note_outcome, print_json
 from ..saving import Force, RhythmFile, check_list_output, write_rhythms
 from ..signals import stoppable
+from ..waiting import progress_bar
 
 
 def candidates(

@@ -11,8 +11,9 @@ from ...catalogue.wording import braces
 from ..fields import totals_of
 from ..opening import catalogue_at, command_for
 from ..options import DEFAULT_DB, Db, Jobs, Json, Scheduler, TimeLimit, argument, option, switch
-from ..output import STOPPED, note, number, print_json, print_table, progress_bar
+from ..output import STOPPED, note, number, print_json, print_table
 from ..signals import stoppable
+from ..waiting import progress_bar
 
 if TYPE_CHECKING:
     from ...db.records.censuses import Census

@@ -8,6 +8,7 @@ from ...catalogue.errors import InputError
 from ...catalogue.search.solvers import SolverName
 from ...catalogue.wording import braces, parentheses
 from ..fields import trait_fields, vuza_fields
+from ..opening import stored_tables
 from ..options import DEFAULT_DB, Db, Json, TimeLimit, option
 from ..output import Fields, brief, note, print_fields, print_json, yes_no
 from ..reading import (
@@ -22,7 +23,6 @@ from ..reading import (
     split_period,
 )
 from ..signals import stoppable
-from ..tables import stored_tables
 from ..waiting import leave_unknown, showing_progress
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def check(
     """
     with stoppable(time_limit) as stop:
         from ...catalogue.checking.report import Checker
-        from ...catalogue.notation import Reading
+        from ...catalogue.notation.reader import Reading
 
         n, words = split_period(words or [])
         if words == ["-"] and source is None:
@@ -129,7 +129,7 @@ def _nearest(report: "Report | IntegerReport", stop: "Stop") -> Fields:
     from ...catalogue.checking.report import Report
     from ...catalogue.finding.query import Offer
     from ...catalogue.finding.wanted import differences
-    from ...catalogue.notation import as_boxes
+    from ...catalogue.notation.writers import as_boxes
 
     if not (isinstance(report, Report) and (offer := Offer.after(report.A, report.vuza))):
         return []

@@ -1,9 +1,10 @@
 """`vuza export`: a canon as a file to play, to print, to look at or to compute with."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 from ...catalogue.errors import InputError
+from ...catalogue.wording import counted
 from ..opening import catalogue_at
 from ..options import DEFAULT_DB, Db, Json, argument, option, switch
 from ..output import brief, note, print_json
@@ -51,12 +52,7 @@ def export(
     ] = None,
     vary_b: Annotated[_Text, option("STEPS", "The same for B.")] = None,
     voices: Annotated[
-        Literal["a", "b"],
-        option(
-            None,
-            "The side that gives the voices' entries. The other is the motif.",
-            case_sensitive=False,
-        ),
+        str, option("V", "The side that gives the voices' entries: a, b, or the one of size V.")
     ] = "b",
     tempo: Annotated[float | None, option("BPM", "Quarter notes a minute; 90.")] = None,
     cycles: Annotated[int | None, option("K", "How often the cycle is played; 2.")] = None,
@@ -91,7 +87,7 @@ def export(
     Formats:
       mid, wav, musicxml, pdf, zip (the score and each part), svg,
       tex (TikZ), lisp (OpenMusic), strudel, scd (SuperCollider),
-      maxpat (Max), sage, g (GAP), gp (PARI/GP), json, jsonl, csv
+      maxpat (Max), sage, g (GAP), gp (PARI/GP), json, jsonl, csv, txt
 
     \b
     Examples:
@@ -102,8 +98,10 @@ def export(
       vuza random 180 | vuza export - -o canon.wav --scale dorian --root D
     """
     given = dict(locals())
-    from ...catalogue.notation import looks_like_label
-    from ...catalogue.render import OPTIONS, Arrangement, Sides, vary
+    from ...catalogue.notation.forms import looks_like_label
+    from ...catalogue.render.algebra import Sides
+    from ...catalogue.render.arrangement import OPTIONS, Arrangement
+    from ...catalogue.render.varying import vary
 
     arrangement = Arrangement.read({name: given[name] for name in OPTIONS})
     if as_json and output == STDOUT:
@@ -125,7 +123,7 @@ def export(
             rows.append((A,))
         else:
             B = vary(B, vary_b or "")
-            rows.append((A, B) if voices == "b" else (B, A))
+            rows.append(_motif_and_entries(A, B, voices.lower()))
     written = write_rows(rows, form, arrangement, output, force)
     if output != STDOUT and as_json:
         motif, *entries = (side.onsets for side in rows[0])
@@ -161,6 +159,17 @@ def _read(
     with reader_for(n, db, onsets, intervals) as reader:
         readings = read_canons(reader, words, source or None, pulse, each_key)
     return [(each.rhythm, each.partner) for each in readings]
+
+
+def _motif_and_entries(A: "Rhythm", B: "Rhythm", voices: str) -> "tuple[Rhythm, Rhythm]":
+    if voices in ("b", str(B.size)):
+        return A, B
+    if voices in ("a", str(A.size)):
+        return B, A
+    raise InputError(
+        f"This canon has {counted(B.size, 'voice')}, or {A.size} with its sides swapped. Give "
+        "--voices one of those numbers, or a or b. `vuza find --voices V` finds other canons."
+    )
 
 
 def _picked(rows: "list[_Given]", pick: int | None) -> "_Given":

@@ -9,12 +9,13 @@ from ...catalogue.limits import MAX_PERIOD, check_period
 from ...catalogue.search.solvers import SolverName
 from ..flags import with_flags
 from ..listing import ListFormat, chosen_format, print_canons
-from ..options import DEFAULT_DB, Db, Json, TimeLimit, argument, option, switch
-from ..output import STOPPED, note, note_outcome, print_json, progress_bar
+from ..opening import limit_for_computing, stored_tables
+from ..options import DEFAULT_DB, Db, Json, TimeLimit, Voices, argument, option, switch
+from ..output import STOPPED, note, note_outcome, print_json
 from ..reading import Intervals, Onsets, kind_of, read_words, told
 from ..saving import CanonFile, Force, check_output, write_canons
 from ..signals import stoppable
-from ..tables import limit_for_computing, stored_tables
+from ..waiting import progress_bar
 
 
 def find(
@@ -24,7 +25,7 @@ def find(
     ] = None,
     up_to: Annotated[int | None, option("P", "Without N, the longest period; 360.")] = None,
     size: Annotated[int | None, option("K", "The motif has K onsets.")] = None,
-    voices: Annotated[int | None, option("V", "V voices play it: it has N/V onsets.")] = None,
+    voices: Voices = None,
     max_gap: Annotated[int | None, option("G", "No gap is longer than G pulses.")] = None,
     min_gap: Annotated[int | None, option("G", "No gap is shorter than G pulses.")] = None,
     palindrome: Annotated[
@@ -78,8 +79,8 @@ def find(
     from ...catalogue.census.periods import why_none
     from ...catalogue.finding import query
     from ...catalogue.finding.query import bounds
-    from ...catalogue.notation import read_sketch
-    from ...catalogue.render import Arrangement
+    from ...catalogue.notation.reader import read_sketch
+    from ...catalogue.render.arrangement import Arrangement
 
     n, form = None if n is None else check_period(n), chosen_format(form, as_json)
     if output:
@@ -135,7 +136,7 @@ def find(
 
 
 def _pulses(n: int | None, texts: list[str] | None, flag: str) -> list[int]:
-    from ...catalogue.notation import read_pulses
+    from ...catalogue.notation.reader import read_pulses
 
     with prefixed(f"{flag}: "):
         return [pulse for text in texts or () for pulse in read_pulses(n or MAX_PERIOD, text)]

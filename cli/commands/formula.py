@@ -5,8 +5,9 @@ from textwrap import fill
 from typing import TYPE_CHECKING, Annotated
 
 from ..options import Json, TimeLimit, argument, option, switch
-from ..output import number, print_json, print_table, progress_bar
+from ..output import number, print_json, print_table
 from ..signals import stoppable
+from ..waiting import progress_bar
 
 if TYPE_CHECKING:
     from ...catalogue.census.formula.record import Formula

@@ -9,12 +9,11 @@ from ...catalogue.limits import MAX_PERIOD
 from ...catalogue.wording import parentheses
 from ..fields import family_fields, trait_fields, vuza_fields
 from ..listing import ListFormat, chosen_format, print_stored
-from ..opening import catalogue_at
+from ..opening import catalogue_at, stored_tables
 from ..options import DEFAULT_DB, Db, Json, OnlyPeriod, OnlyPeriodWord, argument, one_period, option
 from ..output import brief, note, number, print_fields, print_json
 from ..reading import Intervals, Onsets, read_words
 from ..streams import while_read
-from ..tables import stored_tables
 
 
 def list_rhythms(

@@ -7,8 +7,9 @@ import typer
 
 from ..opening import catalogue_at, command_for
 from ..options import DEFAULT_DB, Db, Json, TimeLimit, argument
-from ..output import STOPPED, note, print_json, progress_bar
+from ..output import STOPPED, note, print_json
 from ..signals import stoppable
+from ..waiting import progress_bar
 
 
 def merge(

@@ -8,8 +8,9 @@ import typer
 
 from ...catalogue.wording import counted
 from ..options import DEFAULT_DB, Db, Json, argument, db_is_named, option, switch
-from ..output import note, print_json, progress_bar
+from ..output import note, print_json
 from ..signals import stoppable
+from ..waiting import progress_bar
 
 
 def publish(

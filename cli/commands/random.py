@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 from ...catalogue.errors import InputError
 from ...catalogue.limits import check_period
 from ..listing import ListFormat, chosen_format, print_canons
-from ..options import DEFAULT_DB, Db, Json, Period, TimeLimit, option
-from ..output import note, progress_bar
+from ..opening import limit_for_computing, stored_tables
+from ..options import DEFAULT_DB, Db, Json, Period, TimeLimit, Voices, option
+from ..output import note
 from ..reading import Intervals, Onsets, read_words
 from ..saving import CanonFile, Force, check_output, write_canons
 from ..signals import stoppable
 from ..streams import while_read
-from ..tables import limit_for_computing, stored_tables
-from ..waiting import showing_progress
+from ..waiting import progress_bar, showing_progress
 
 if TYPE_CHECKING:
     from ...catalogue.rhythm.canon import Canon
@@ -24,7 +24,7 @@ MOST_CANONS = 1_000_000
 
 def random(
     n: Period,
-    voices: Annotated[int | None, option("V", "V voices. Otherwise A is the larger side.")] = None,
+    voices: Voices = None,
     complements_of: Annotated[
         str | None, option("RHYTHM", "Keep the entries B fixed: a rhythm, or a stored label.")
     ] = None,

@@ -11,7 +11,7 @@ from ...catalogue.search.solvers import SolverName
 from .. import options
 from ..opening import catalogue_at, command_for
 from ..options import option, switch
-from ..output import STOPPED, note, print_json, progress_bar
+from ..output import STOPPED, note, print_json
 from ..reading import (
     EachKey,
     Intervals,
@@ -23,10 +23,11 @@ from ..reading import (
     split_period,
 )
 from ..signals import stoppable
+from ..waiting import progress_bar
 from .status import print_search, print_states, showing_the_rest
 
 if TYPE_CHECKING:
-    from ...catalogue.notation import Reading
+    from ...catalogue.notation.reader import Reading
     from ...db import Catalogue, Census, Search
 
 Solver = Annotated[

@@ -11,8 +11,9 @@ from .. import options
 from ..flags import with_flags
 from ..opening import catalogue_at
 from ..options import option, switch
-from ..output import STOPPED, note, print_json, print_table, progress_bar, yes_no
+from ..output import STOPPED, note, print_json, print_table, yes_no
 from ..signals import stoppable
+from ..waiting import progress_bar
 
 if TYPE_CHECKING:
     from ...db.verify import Verification

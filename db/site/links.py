@@ -8,7 +8,7 @@ from typing import ClassVar
 from urllib.parse import urlencode
 
 from ...catalogue.finding.query import Offer
-from ...catalogue.notation import as_boxes
+from ...catalogue.notation.writers import as_boxes
 from ...catalogue.rhythm import Rhythm
 from ...catalogue.rhythm.family import Family
 from ...catalogue.wording import commas

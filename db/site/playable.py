@@ -10,17 +10,12 @@ from markupsafe import Markup
 from ...catalogue.census.tables import Table
 from ...catalogue.errors import InputError
 from ...catalogue.finding.wanted import differences
-from ...catalogue.notation import as_boxes, as_intervals, as_onsets, as_polynomial
-from ...catalogue.render import (
-    Arrangement,
-    Format,
-    clock_svg,
-    grid_svg,
-    thumbnail_svg,
-    voice_colour,
-)
+from ...catalogue.notation.writers import as_boxes, as_intervals, as_onsets, as_polynomial
+from ...catalogue.render.arrangement import Arrangement
+from ...catalogue.render.formats import Format
 from ...catalogue.render.score import ACCENTED, PLAIN
-from ...catalogue.render.voices import Voice, voices_of
+from ...catalogue.render.svg import clock_svg, grid_svg, thumbnail_svg
+from ...catalogue.render.voices import Voice, voice_colour, voices_of
 from ...catalogue.rhythm import Rhythm
 
 MOST_MARKS = 7000

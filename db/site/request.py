@@ -11,7 +11,7 @@ from sqlite_utils import Database
 from ...catalogue.errors import InputError, VuzaError, prefixed
 from ...catalogue.finding.examples import has_few_canons, labelled_rhythms
 from ...catalogue.limits import MAX_PERIOD
-from ...catalogue.notation import read_rhythm
+from ...catalogue.notation.reader import read_rhythm
 from ...catalogue.rhythm import Rhythm
 from ...catalogue.rhythm.affine import LABEL_DIGITS
 from ...catalogue.runtime.stop import Progress, Stop, silent

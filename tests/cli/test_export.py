@@ -5,7 +5,8 @@ from contextlib import closing
 
 import pytest
 
-from vuza.catalogue.render import OPTIONS, render, render_list, render_rhythm
+from vuza.catalogue.render import render, render_list, render_rhythm
+from vuza.catalogue.render.arrangement import OPTIONS
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.rhythm.affine import class_of
 from vuza.catalogue.rhythm.constructions import construct

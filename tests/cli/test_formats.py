@@ -2,8 +2,9 @@
 
 import pytest
 
-from vuza.catalogue import find, read_rhythm_file
-from vuza.catalogue.render import FORMATS, LIST_FORMATS, render_list
+from vuza.catalogue import InputError, Rhythm, find, read_rhythm_file
+from vuza.catalogue.render import render_list
+from vuza.catalogue.render.formats import FORMATS, LIST_FORMATS
 
 FIND = "find", 72, "--limit", 3
 RANDOM = "random", 72, "--count", 3, "--seed", 1
@@ -41,11 +42,31 @@ def test_a_search_says_in_a_comment_whether_those_are_all(quick):
     assert quick(*FIND, "--format", "GAP").stdout.startswith("# There are more")
 
 
-def test_txt_is_lines_in_a_listing_and_lisp_in_a_file(quick):
-    assert quick(*FIND, "--format", "txt", "-o", "canon.txt").stdout.startswith("72 {0,")
-    lisp = quick("export", "--from", "canon.txt", "--format", "lisp").stdout
-    assert (quick.folder / "canon.txt").read_text() == lisp
-    assert quick("export", "--from", "canon.txt", "--format", "txt").stdout == lisp
+def test_txt_is_a_line_for_each_canon_in_a_listing_and_in_a_file(quick):
+    listed = quick(*FIND, "--format", "txt", "-o", "canons.txt").stdout
+    assert listed.startswith("72 {0,") and listed.count("\n") > 1
+    assert (quick.folder / "canons.txt").read_text() == listed
+    assert quick("export", "--from", "canons.txt", "--format", "txt").stdout == listed
+    assert quick("export", 12, "0,1,5", "--alone", "--format", "txt").stdout == "12 0,1,5\n"
+
+
+def test_voices_is_a_number_everywhere_and_a_side_only_in_export(quick):
+    def entries(voices):
+        return quick.json("export", 12, "0,1,5", "0,3,6,9", "--voices", voices)["B"]
+
+    assert entries(3) == entries("a") == [0, 1, 5]
+    assert entries(4) == entries("b") == [0, 3, 6, 9]
+    refused = quick("export", 12, "0,1,5", "0,3,6,9", "--voices", 6, "--json", status=2)
+    assert "has 4 voices, or 3 with its sides swapped" in refused.stderr
+    for words in (FIND, RANDOM):
+        assert "vuza export --voices a" in quick(*words, "--voices", "a", status=2).stderr
+
+
+@pytest.mark.parametrize("extension", [*LIST_FORMATS, "txt"])
+def test_a_list_of_canons_holds_no_pair_that_does_not_tile(extension):
+    A = Rhythm(4, [0, 1])
+    with pytest.raises(InputError, match="do not tile Z_4"):
+        render_list([(A, Rhythm(4, [0, 2])), (A, A)], extension)
 
 
 def test_a_rhythm_alone_is_a_list_of_one(quick):

@@ -4,9 +4,8 @@ import re
 import shutil
 
 import pytest
-from support import ROOT, instance
+from support import instance
 
-from vuza.cli.encoding import plain
 from vuza.cli.main import app
 from vuza.db import Catalogue
 
@@ -28,19 +27,17 @@ def test_output_fits_and_loses_nothing(quick, template, monkeypatch, words, colu
     wide = quick(*words.split()).stdout
     monkeypatch.setenv("COLUMNS", str(columns))
     narrow = quick(*words.split()).stdout
-    assert all(len(line) <= columns or "72.6." in line for line in narrow.splitlines())
+    assert all(
+        len(line) <= columns or re.search(r"72\.\d+\.", line) for line in narrow.splitlines()
+    )
     assert columns < 60 or max(map(len, narrow.splitlines())) <= columns
     assert set(wide.replace(":", "").split()) <= set(narrow.replace(":", "").split())
 
 
-def test_cp1252_gets_signs_spelt_out(vuza):
-    vuza.env["PYTHONIOENCODING"] = "cp1252"
-    assert "A (+) B = Z_n" in vuza("--help", encoding="cp1252").stdout
-
-
-def test_every_sign_in_a_command_has_a_spelling():
-    signs = {c for path in (ROOT / "cli").rglob("*.py") for c in path.read_text("utf-8")}
-    assert [sign for sign in signs - {"\\", "日"} if "\\" in plain(sign)] == []
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_a_sign_that_the_encoding_lacks_is_escaped(vuza, encoding):
+    vuza.env["PYTHONIOENCODING"] = encoding
+    assert "8I_3 \\u2295 18I_2" in vuza("construct", 72, encoding=encoding).stdout
 
 
 @pytest.mark.parametrize("words", [(3600, "0,18,100,118,200,218"), (3600, "6I600")])

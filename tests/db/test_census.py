@@ -18,7 +18,7 @@ from vuza.catalogue.census.references import PUBLISHED
 from vuza.catalogue.census.tables import FIGURES
 from vuza.catalogue.errors import Fault
 from vuza.catalogue.runtime.stop import Stop
-from vuza.cli import output
+from vuza.cli import waiting
 from vuza.db import Catalogue
 from vuza.db.census import resume_censuses, run_census
 from vuza.db.connection import connect
@@ -269,7 +269,7 @@ def test_the_atlas_is_derived_again_with_no_catalogue(quick):
 
 
 def test_progress_gives_the_profiles_done_and_the_time_spent(quick, monkeypatch):
-    monkeypatch.setattr(output, "LOG_EVERY_SECONDS", 0)
+    monkeypatch.setattr(waiting, "LOG_EVERY_SECONDS", 0)
     lines = quick("census", 120, "--count-only", "--jobs", 1).stderr.splitlines()
     last = [line for line in lines if "profiles" in line and line.endswith(" spent)")][-1]
     profiles = sum(len(table.profiles) for table in tables_of(120))

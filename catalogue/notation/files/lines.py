@@ -1,6 +1,6 @@
 """Lines of text: notes, listings, grids of boxes, and the data of a script.
 
-line = [period] rhythm | period | name boxes | name cells | statements
+line = [period] rhythm | period | name boxes | name cells | the statements of `notes`
 """
 
 import re
@@ -18,11 +18,11 @@ from ..plain import plain_text
 from ..records import in_statements
 from .exported import as_data
 
-# A # begins no comment in a spreadsheet's #N/A or #REF!, as the name of a column, or as a box.
 _RULE = re.compile(r"""[-=+:\s,;|"]*+$|\s*+\\(?:hline|(?:top|mid|bottom)rule)\s*+$""")
 _COMMENT = re.compile(
     r"""[\s"]*+(?:#(?![,;\t"(.]|[A-Z/0]++[!?]|N/?[AV]\b|#++[,;\t.]|[-_]++#[-_])|//|%|;++ [^;]*+$)"""
 )
+"""A # begins none in a spreadsheet's #N/A or #REF!, as the name of a column, or as a box."""
 _OPENS = re.compile(r"(?:^|[=:0-9])[^\w\[({]{0,99}+(?:[\w.]{1,20}+\(|[\[({])")
 """A bracket that may stay open. One in a title does not."""
 _LISTED = re.compile(r"([1-9][0-9]{0,5}) (0(?:,[0-9]++)++)")
@@ -62,9 +62,11 @@ def _statements(text: str, period: str) -> Iterator[Statement]:
     above, width = "", 0
     for (number, line, follows), (_, below, _) in pairwise(chain(_joined(text), [(0, "", False)])):
         try:
-            if listed := _LISTED.fullmatch(line):  # what long files are mostly made of
+            listed = _LISTED.fullmatch(line)  # what long files are mostly made of
+            line = line if listed else without_remarks(line)
+            if listed:
                 found = [Statement(number, "", Given(number, listed[1], Spelling(listed[2])))]
-            elif boxes := _boxes(line := without_remarks(line)):
+            elif boxes := _boxes(line):
                 if follows and "," in line and width not in (0, len(boxes)):
                     raise InputError("The rows differ in length. Give each a cell for every pulse.")
                 width, found = len(boxes), _voice(number, boxes)
@@ -166,8 +168,9 @@ def _is_first_group(name: str, gap: str, boxes: str) -> bool:
 def _in_line(number: int, line: str, period: str, above: str) -> list[Statement]:
     """`period` is the one that holds so far, and `above` the line just above, if there is one."""
     for name, gap, rest in _names_and_rests(line):  # the names may run down a first column
-        is_value = re.match(r'-?[0-9]|-*+[(\[{"x.]', rest) or looks_like_boxes(rest)
-        if role_of(name) and ":" not in gap and is_value and not _is_first_group(name, gap, rest):
+        if not role_of(name) or ":" in gap or _is_first_group(name, gap, rest):
+            continue
+        if re.match(r'-?[0-9]|-*+[(\[{"x.]', rest) or looks_like_boxes(rest):
             boxes = _cells_of_boxes(line.partition(name)[2][1:]) if "x" in rest else None
             return [Statement(number, name, boxes or _cells_as_text(rest))]
     is_latex = re.search(r"[\\$]", line) and not re.search(r"""["']\w+["'] ?:""", line)

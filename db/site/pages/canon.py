@@ -21,12 +21,13 @@ from ....catalogue.errors import InputError, Stopped
 from ....catalogue.finding.drawing import random_canons
 from ....catalogue.finding.query import Offer
 from ....catalogue.limits import MAX_PERIOD
-from ....catalogue.notation import Reading, read_canon
-from ....catalogue.render import FORMATS, OPTIONS, Arrangement, Score, find_format, vary
+from ....catalogue.notation.reader import Reading, read_canon
+from ....catalogue.render.arrangement import OPTIONS, Arrangement
+from ....catalogue.render.formats import FORMATS, find_format
 from ....catalogue.render.instruments import DRUM_KIT, DRUMS, INSTRUMENTS
 from ....catalogue.render.metre import NOTE_VALUES
 from ....catalogue.render.pitches import ROOTS, SCALES
-from ....catalogue.render.score import sound_notes
+from ....catalogue.render.score import Score, sound_notes
 from ....catalogue.render.sheets.engraving import (
     can_engrave,
     page_svg,
@@ -34,6 +35,7 @@ from ....catalogue.render.sheets.engraving import (
     printout,
     score_and_parts,
 )
+from ....catalogue.render.varying import vary
 from ....catalogue.rhythm import Rhythm
 from ....catalogue.rhythm.arithmetic import units
 from ....catalogue.rhythm.canon import Canon

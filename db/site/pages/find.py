@@ -10,9 +10,11 @@ from ....catalogue.census.tables import Table
 from ....catalogue.checking.report import COUNTEREXAMPLE, Checker, Report
 from ....catalogue.errors import InputError, Stopped
 from ....catalogue.finding.query import Offer
-from ....catalogue.notation import Reading, looks_like_label, read_canon
+from ....catalogue.notation.forms import looks_like_label
 from ....catalogue.notation.names import KIND_NAMES
-from ....catalogue.render import RHYTHM_FORMATS, find_format, render_rhythm
+from ....catalogue.notation.reader import Reading, read_canon
+from ....catalogue.render import render_rhythm
+from ....catalogue.render.formats import RHYTHM_FORMATS, find_format
 from ....catalogue.rhythm import Rhythm
 from ....catalogue.runtime.stop import Stop
 from ...records.families import partners_of

@@ -19,7 +19,7 @@ from ....catalogue.census.tables import Table
 from ....catalogue.errors import InputError
 from ....catalogue.finding.examples import even_example, has_few_canons
 from ....catalogue.limits import MAX_CENSUS_PERIOD, check_period
-from ....catalogue.render import LIST_FORMATS
+from ....catalogue.render.formats import LIST_FORMATS
 from ....catalogue.rhythm import Rhythm
 from ....catalogue.rhythm.constructions import nearest_periods, why_no_canon
 from ...records.families import (

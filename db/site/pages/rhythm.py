@@ -5,7 +5,8 @@ from itertools import islice
 
 from ....catalogue.checking.vuza import classify
 from ....catalogue.errors import InputError
-from ....catalogue.render import RHYTHM_FORMATS, find_format, render_rhythm
+from ....catalogue.render import render_rhythm
+from ....catalogue.render.formats import RHYTHM_FORMATS, find_format
 from ....catalogue.rhythm.affine import translation_forms
 from ....catalogue.rhythm.canon import is_vuza_pair
 from ...records.families import first_rhythm, partners_of, stored_families

@@ -7,8 +7,11 @@ from typing import Any
 
 from ....catalogue.finding.query import Found, bounds, find
 from ....catalogue.limits import MAX_PERIOD
-from ....catalogue.notation import as_boxes, read_pulses, read_sketch
-from ....catalogue.render import LIST_FORMATS, Arrangement, find_format, render_list
+from ....catalogue.notation.reader import read_pulses, read_sketch
+from ....catalogue.notation.writers import as_boxes
+from ....catalogue.render import render_list
+from ....catalogue.render.arrangement import Arrangement
+from ....catalogue.render.formats import LIST_FORMATS, find_format
 from ....catalogue.rhythm import Rhythm
 from ....catalogue.wording import commas
 from ..filters import FIELDS

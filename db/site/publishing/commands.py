@@ -7,7 +7,8 @@ command.js fills a recipe in with them.
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ....catalogue.render import FORMATS, LIST_FORMATS, OPTIONS, RHYTHM_FORMATS
+from ....catalogue.render.arrangement import OPTIONS
+from ....catalogue.render.formats import FORMATS, LIST_FORMATS, RHYTHM_FORMATS
 from ..pages.canon import SHEET
 from ..pages.search import ARGUMENTS, SWITCHES
 

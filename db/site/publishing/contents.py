@@ -14,7 +14,7 @@ from ....catalogue.census.formula.record import shipped_cofactors
 from ....catalogue.census.tables import FIGURES
 from ....catalogue.errors import Fault, InputError
 from ....catalogue.finding.examples import has_few_canons, labelled_rhythms
-from ....catalogue.render import LIST_FORMATS, RHYTHM_FORMATS
+from ....catalogue.render.formats import LIST_FORMATS, RHYTHM_FORMATS
 from ...records.families import stored_families
 from ...records.rhythms import stream_rhythms
 from ..links import STATIC_FOLDER, STATIC_PATH, Links

@@ -7,8 +7,8 @@ import mido
 import pytest
 
 from vuza.catalogue import InputError, Rhythm
-from vuza.catalogue.notation import read_rhythm_file
 from vuza.catalogue.notation.data import new_ledger
+from vuza.catalogue.notation.files import read_rhythm_file
 from vuza.catalogue.notation.files.midi import read_piece
 from vuza.catalogue.render import render
 

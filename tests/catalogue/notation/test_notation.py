@@ -5,14 +5,9 @@ from support import ROOT, data
 
 from vuza.catalogue.errors import InputError
 from vuza.catalogue.limits import MAX_PERIOD, MAX_TEXT
-from vuza.catalogue.notation import (
-    as_boxes,
-    as_intervals,
-    as_onsets,
-    as_polynomial,
-    looks_like_label,
-    read_rhythm,
-)
+from vuza.catalogue.notation.forms import looks_like_label
+from vuza.catalogue.notation.reader import read_rhythm
+from vuza.catalogue.notation.writers import as_boxes, as_intervals, as_onsets, as_polynomial
 from vuza.catalogue.rhythm import Rhythm
 
 A = Rhythm(72, [0, 8, 16, 18, 26, 34])

@@ -6,8 +6,8 @@ import pytest
 from support import ROOT
 
 from vuza.catalogue import InputError, Rhythm
-from vuza.catalogue.notation import as_boxes, as_intervals, as_onsets, read_canon, read_rhythm
-from vuza.catalogue.notation.reader import IntegerSet, Reader, read_pulses
+from vuza.catalogue.notation.reader import IntegerSet, Reader, read_canon, read_pulses, read_rhythm
+from vuza.catalogue.notation.writers import as_boxes, as_intervals, as_onsets
 
 A = Rhythm(72, [0, 8, 16, 18, 26, 34])
 MOTIF, ENTRIES = Rhythm(16, [0, 1, 4, 5]), Rhythm(16, [0, 2, 8, 10])

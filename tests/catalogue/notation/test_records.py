@@ -5,7 +5,7 @@ import io
 import pytest
 
 from vuza.catalogue import InputError, Rhythm
-from vuza.catalogue.notation import read_rhythm_file
+from vuza.catalogue.notation.files import read_rhythm_file
 
 A, NINE = Rhythm(72, [0, 8, 16, 18, 26, 34]), Rhythm(9, [0, 3, 6])
 B = Rhythm(72, [0, 1, 5, 6, 12, 25, 29, 36, 42, 48, 49, 53])

@@ -7,7 +7,8 @@ from support import StopAfter
 
 from vuza.catalogue.errors import InputError, Stopped
 from vuza.catalogue.limits import MAX_FILE
-from vuza.catalogue.notation import files, read_rhythm_file
+from vuza.catalogue.notation import files
+from vuza.catalogue.notation.files import read_rhythm_file
 from vuza.catalogue.rhythm import Rhythm
 from vuza.db.records.rhythms import StoredRhythm
 

@@ -13,8 +13,7 @@ from support import ROOT
 from writings import workbook
 
 from vuza.catalogue import InputError, Rhythm
-from vuza.catalogue.notation import read_rhythm_file
-from vuza.catalogue.notation.files import workbooks
+from vuza.catalogue.notation.files import read_rhythm_file, workbooks
 
 A, NINE = Rhythm(72, [0, 8, 16, 18, 26, 34]), Rhythm(9, [0, 3, 6])
 RHYTHMS = [(A, None), (NINE, None)]

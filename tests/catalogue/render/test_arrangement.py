@@ -10,9 +10,12 @@ import pytest
 from support import ROOT
 
 from vuza.catalogue.errors import InputError
-from vuza.catalogue.render import Arrangement, Score, find_format, render, render_list
+from vuza.catalogue.render import render, render_list
+from vuza.catalogue.render.arrangement import Arrangement
+from vuza.catalogue.render.formats import find_format
 from vuza.catalogue.render.instruments import INSTRUMENTS
 from vuza.catalogue.render.pitches import Pitch
+from vuza.catalogue.render.score import Score
 from vuza.catalogue.rhythm import Rhythm
 
 A, B = Rhythm(12, [0, 1, 5]), Rhythm(12, [0, 3, 6, 9])

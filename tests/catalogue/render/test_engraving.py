@@ -10,7 +10,9 @@ import pytest
 from pypdf import PdfReader
 
 from vuza.catalogue import Fault, InputError, Rhythm, construct
-from vuza.catalogue.render import Arrangement, Score, render
+from vuza.catalogue.render import render
+from vuza.catalogue.render.arrangement import Arrangement
+from vuza.catalogue.render.score import Score
 from vuza.catalogue.render.sheets.engraving import page_svg
 
 (CANON,) = construct(72)

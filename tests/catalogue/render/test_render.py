@@ -7,16 +7,12 @@ import numpy as np
 import pytest
 
 from vuza.catalogue.errors import InputError
-from vuza.catalogue.notation import read_rhythm
-from vuza.catalogue.render import (
-    FORMATS,
-    clock_svg,
-    find_format,
-    grid_svg,
-    render,
-    voice_colour,
-)
+from vuza.catalogue.notation.reader import read_rhythm
+from vuza.catalogue.render import render
+from vuza.catalogue.render.formats import FORMATS, find_format
 from vuza.catalogue.render.pitches import voice_pitches
+from vuza.catalogue.render.svg import clock_svg, grid_svg
+from vuza.catalogue.render.voices import voice_colour
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.rhythm.constructions import construct
 

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from vuza.catalogue.errors import InputError
-from vuza.catalogue.render import vary
+from vuza.catalogue.render.varying import vary
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.rhythm.constructions import construct
 

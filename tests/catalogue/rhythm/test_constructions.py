@@ -4,7 +4,7 @@ import pytest
 from support import data
 
 from vuza.catalogue.errors import InputError
-from vuza.catalogue.notation import read_rhythm
+from vuza.catalogue.notation.reader import read_rhythm
 from vuza.catalogue.rhythm.constructions import (
     construct,
     is_vuza_period,

@@ -16,7 +16,7 @@ from support import ROOT, data
 from vuza.catalogue import Rhythm, atlas, read_rhythm, read_rhythm_file
 from vuza.catalogue.census.tables import FIGURES
 from vuza.catalogue.finding.examples import all_canons
-from vuza.catalogue.render import LIST_FORMATS
+from vuza.catalogue.render.formats import LIST_FORMATS
 from vuza.catalogue.version import RELEASE_YEAR
 from vuza.db.site.citations import cite_rhythm
 

@@ -19,7 +19,7 @@ from datasette import Response
 from datasette.app import DEFAULT_SETTINGS
 from datasette.utils import sqlite3, tilde_encode  # pysqlite3, where that is installed
 
-from .....catalogue.render import LIST_FORMATS
+from .....catalogue.render.formats import LIST_FORMATS
 from .....catalogue.rhythm import Rhythm
 from ....files import check_unchanged, unchanged
 from ...request import BadArgument, TooLarge

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from datasette import Request, Response
 from datasette.utils import tilde_encode
 
-from .....catalogue.render import LIST_FORMATS
+from .....catalogue.render.formats import LIST_FORMATS
 from ...response import rendered
 from ..catalogues import Datasette, is_atlas, links_of, shown_catalogue
 from .descriptions import FIRST_QUERY, describe_atlas, describe_catalogue

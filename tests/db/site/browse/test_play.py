@@ -6,7 +6,10 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 from site_support import CANON, LONG, SHORT, facts, get, links, small_site, words  # noqa: F401
 
-from vuza.catalogue.render import FORMATS, OPTIONS, render, vary
+from vuza.catalogue.render import render
+from vuza.catalogue.render.arrangement import OPTIONS
+from vuza.catalogue.render.formats import FORMATS
+from vuza.catalogue.render.varying import vary
 from vuza.catalogue.rhythm import Rhythm
 
 A, B = LONG.multiplied(5).rotated(3), SHORT.rotated(7)

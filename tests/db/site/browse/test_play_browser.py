@@ -8,7 +8,7 @@ from browser_support import browser, hear, hear_more, held, page, submit  # noqa
 from playwright.sync_api import expect
 from site_support import CANON, LONG, SHORT, small_site  # noqa: F401
 
-from vuza.catalogue.notation import as_onsets
+from vuza.catalogue.notation.writers import as_onsets
 from vuza.catalogue.render import render
 from vuza.catalogue.render.pitches import voice_pitches
 from vuza.catalogue.rhythm import Rhythm

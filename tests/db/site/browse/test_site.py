@@ -25,8 +25,9 @@ from site_support import (
 )
 from support import data
 
-from vuza.catalogue.notation import read_rhythm
-from vuza.catalogue.render import FORMATS, RHYTHM_FORMATS, render, render_rhythm
+from vuza.catalogue.notation.reader import read_rhythm
+from vuza.catalogue.render import render, render_rhythm
+from vuza.catalogue.render.formats import FORMATS, RHYTHM_FORMATS
 from vuza.catalogue.rhythm import Rhythm
 from vuza.db.site.pages import find
 

@@ -16,7 +16,7 @@ from vuza.catalogue.census.atlas import atlas_entry, atlas_periods
 from vuza.catalogue.census.formula.record import shipped_formula
 from vuza.catalogue.census.tables import FIGURES
 from vuza.db.site.browse.work import MOST_PROCESSES, workers
-from vuza.db.site.pages import canon as drawing
+from vuza.db.site.pages import canon as canon_pages
 from vuza.db.site.pages.search import EXAMPLES
 
 # ruff: noqa: F811
@@ -223,7 +223,7 @@ def test_a_draw_names_what_there_is(atlas_site, query, said):
 
 
 def test_a_draw_that_stops_short_says_so_and_offers_an_example(monkeypatch):
-    monkeypatch.setattr(drawing, "DRAW_SECONDS", 0)
+    monkeypatch.setattr(canon_pages, "DRAW_SECONDS", 0)
     metadata = {"plugins": {"vuza": {"atlas": True}}}
     (page,) = plain([], "/random?n=420&voices=70", metadata=metadata)
     workers.close()
