@@ -82,10 +82,8 @@ def _screen_width() -> int:
 def print_fields(fields: Sequence[tuple[str, object]]) -> None:
     """Print names and values in two columns. A long value is wrapped in its column."""
     width = max(len(name) for name, _ in fields) + 2
-    room = max(_screen_width() - width, _LEAST_ROOM)
     for name, value in fields:
-        lines = textwrap.wrap(str(value), room, break_long_words=False, break_on_hyphens=False)
-        print(name.ljust(width) + f"\n{' ' * width}".join(lines))
+        print(name.ljust(width) + _wrapped(str(value), width))
 
 
 def columns(rows: Sequence[Sequence[object]], align: str) -> list[str]:
@@ -101,7 +99,7 @@ def columns(rows: Sequence[Sequence[object]], align: str) -> list[str]:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], align: str) -> None:
-    """Print a report. To fit the terminal it folds the header, or prints each row as fields."""
+    """Print a report. To fit the terminal it folds the header, or gives each cell a line."""
     body = list(rows)
     folded = zip(*(name.rpartition(" ")[::2] for name in header), strict=True)
     for head in ([header], folded):
@@ -110,5 +108,12 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], align: 
             print("\n".join(lines))
             return
     for row in body:
-        print_fields([(name, cell) for name, cell in zip(header, row, strict=True) if cell != ""])
-        print()
+        cells = (f"{name}: {cell}" for name, cell in zip(header, row, strict=True) if cell != "")
+        print(*(_wrapped(cell, 2) for cell in cells), "", sep="\n")
+
+
+def _wrapped(text: str, indent: int) -> str:
+    """A text in lines that leave room for the `indent` of all but the first."""
+    room = max(_screen_width() - indent, _LEAST_ROOM)
+    lines = textwrap.wrap(text, room, break_long_words=False, break_on_hyphens=False)
+    return ("\n" + " " * indent).join(lines)

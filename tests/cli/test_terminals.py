@@ -27,9 +27,7 @@ def test_output_fits_and_loses_nothing(quick, template, monkeypatch, words, colu
     wide = quick(*words.split()).stdout
     monkeypatch.setenv("COLUMNS", str(columns))
     narrow = quick(*words.split()).stdout
-    assert all(
-        len(line) <= columns or re.search(r"72\.\d+\.", line) for line in narrow.splitlines()
-    )
+    assert all(len(line) <= columns or "72.6." in line for line in narrow.splitlines())
     assert columns < 60 or max(map(len, narrow.splitlines())) <= columns
     assert set(wide.replace(":", "").split()) <= set(narrow.replace(":", "").split())
 
