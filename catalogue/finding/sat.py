@@ -47,7 +47,7 @@ class SatModel:
         period = Rhythm(n, A).least_period
         if period * len(A) > MAX_LITERALS:
             raise InputError(
-                f"The rhythm is too large for `find`: its size times its period may be at most "
+                f"The rhythm is too large to search with: its size times its period may be at most "
                 f"{MAX_LITERALS:,}. `vuza check` gives one complement."
             )
         self._position, self._solver, self._covering = position, Minisat22(), period * len(A)

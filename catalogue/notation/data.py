@@ -19,7 +19,7 @@ from .names import Kind
 from .plain import quoted, without_dates
 
 Value = Any
-TOO_DEEP = "The lists are nested too deeply. Check the file."
+TOO_DEEP = "The lists are nested too deeply. Check the brackets."
 _MOST_NAMED = 12
 
 

@@ -346,7 +346,7 @@ def _given_in(text: str, has_period: bool) -> Given:
             return given
         case [Flaw(message=message), *_]:
             raise InputError(message)
-    raise InputError("The text holds several rhythms. Give one, or put them in a file.")
+    raise InputError("The text holds several rhythms. Give one at a time.")
 
 
 def _with_numbers(side: Spelling) -> Spelling:

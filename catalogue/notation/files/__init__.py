@@ -29,6 +29,7 @@ MAX_ONSETS = 25_000_000
 _LONGEST_NUMBER, _AS_ZEROS = 2 * MAX_PERIOD, bytes.maketrans(b"123456789", b"0" * 9)
 """Boxes may be that many digits. Python takes quadratic time over a number of millions."""
 
+_NO_PERIOD = f"{NO_PERIOD} In a table or a record, call it n."
 _TO_MIDI = "Save it as MIDI from a program that opens it"
 _NO_RHYTHMS = {
     rb"\xd0\xcf\x11\xe0": "an old Excel workbook, or a locked one. Save the sheet as .xlsx or CSV",
@@ -137,7 +138,8 @@ def _text_of(data: bytes, name: str) -> str:
     """
     from bs4.dammit import UnicodeDammit
 
-    text = UnicodeDammit(data, [json.detect_encoding(data), "cp1252"]).unicode_markup or ""
+    encodings = [json.detect_encoding(data), "cp1252", "latin-1"]  # the last takes any bytes
+    text = UnicodeDammit(data, encodings).unicode_markup or ""
     if "\0" in text:
         raise InputError(f"{name} is not a text file. Give text, a workbook or MIDI.")
     if b"0" * _LONGEST_NUMBER in text.encode(errors="replace").translate(_AS_ZEROS):
@@ -189,8 +191,8 @@ def _read(
             for read in reader.read_loose(each) if each.loose else [reader.read(each)]:
                 if isinstance(read, IntegerSet):
                     if needs_period or each.period == "" or (each.is_row and has_periods):
-                        raise InputError(NO_PERIOD)
-                    in_Z += [f"{_place(last, item)}: {NO_PERIOD}"] if each.is_row else []
+                        raise InputError(_NO_PERIOD)
+                    in_Z += [f"{_place(last, item)}: {_NO_PERIOD}"] if each.is_row else []
                 if read.notes:
                     notes = tuple(f"{_place(last, item)}: {note}" for note in read.notes)
                     read = replace(read, notes=notes)
