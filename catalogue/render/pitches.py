@@ -1,13 +1,13 @@
 """Pitches and scales, and which of them the voices take."""
 
 import re
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import cache, lru_cache
 from itertools import cycle, islice
 from math import floor
 from typing import NamedTuple, Self
 
 from ..errors import InputError
-from .instruments import INSTRUMENTS
 
 SCALES = {
     "pentatonic": (0, 2, 4, 7, 9),
@@ -35,7 +35,6 @@ _NAME = re.compile(r"([A-Ga-g])([#♯sb♭]?)([0-9]?)")
 WRITABLE = range(12, 128)
 """MusicXML has no octave below 0, and MIDI no key above 127."""
 FIFTHS = "FCGDAEB"
-_MARIMBA = INSTRUMENTS["marimba"].keys
 
 
 class Pitch(NamedTuple):
@@ -118,24 +117,65 @@ def simplest(signature: int) -> int:
 
 
 def voice_pitches(
-    voices: int, scale: str | None = None, root: Pitch = MIDDLE_C, keys: range = _MARIMBA
+    ranges: Sequence[range], scale: str | None = None, root: Pitch = MIDDLE_C
 ) -> list[Pitch]:
-    """Rising pitches of a scale, round the middle of an instrument's keys.
+    """A pitch for each voice, within its range of keys. Together they climb one scale.
 
-    A named scale starts on its root where there is room. With none named, each voice gets its own
-    pitch for as long as can be: pentatonic, then chromatic, then in quarter tones. Where there are
-    too few pitches, they start again.
+    With no scale named, each voice gets its own pitch for as long as can be: pentatonic, then
+    chromatic, then in quarter tones. Where there are too few pitches, they start again.
 
-    >>> print(*voice_pitches(6), "|", *voice_pitches(4, "minor", Pitch.read("G")))
-    C4 D4 E4 G4 A4 C5 | G4 A4 Bb4 C5
+    >>> marimba, flute, bass = range(36, 97), range(60, 97), range(28, 61)
+    >>> print(*voice_pitches([marimba] * 6), "|", *voice_pitches([flute, bass, flute], "minor"))
+    C4 D4 E4 G4 A4 C5 | C4 D3 Eb4
     """
-    ladders = _ladders(keys, scale, root)
-    for ladder in ladders:
-        if (spare := len(ladder) - voices) >= 0:
-            roots = [k for k in range(spare + 1) if scale and (ladder[k].key - root.key) % 12 == 0]
-            lowest = min(roots or range(spare + 1), key=lambda k: abs(2 * k - spare))
-            return ladder[lowest : lowest + voices]
-    return list(islice(cycle(ladders[-1]), voices))
+    if not ranges:
+        return []
+    keys = range(min(each.start for each in ranges), max(each.stop for each in ranges))
+    *roomy, last = _ladders(keys, scale, root)
+    for ladder in roomy:
+        if len(ladder) >= len(ranges):
+            pitches = _within(_climbing(ladder, ranges, None), ranges, ladder)
+            if len(set(pitches)) == len(ranges):
+                return pitches
+    return _within(_climbing(last, ranges, root if scale else None), ranges, last)
+
+
+def _climbing(ladder: list[Pitch], ranges: Sequence[range], root: Pitch | None) -> list[Pitch]:
+    """Steps in a row: all within the ranges if possible, then from the root, then mid-way."""
+    if (spare := len(ladder) - len(ranges)) < 0:
+        return list(islice(cycle(ladder), len(ranges)))
+
+    def faults(start: int) -> tuple[bool, bool, int, int]:
+        outside = len(ranges) - sum(map(_holds, ranges, ladder[start:]))
+        is_root = root is not None and (ladder[start].key - root.key) % 12 == 0
+        return outside > 0, not is_root, outside, abs(2 * start - spare)
+
+    lowest = min(range(spare + 1), key=faults)
+    return ladder[lowest : lowest + len(ranges)]
+
+
+def _within(pitches: list[Pitch], ranges: Sequence[range], ladder: list[Pitch]) -> list[Pitch]:
+    """A pitch outside its range moves to a free one inside: by octaves if it can, and not far."""
+    taken = {pitch for pitch, keys in zip(pitches, ranges, strict=True) if _holds(keys, pitch)}
+
+    @cache
+    def choices(pitch: Pitch, keys: range) -> list[Pitch]:
+        def distance(other: Pitch) -> tuple[bool, float]:
+            return (other.key - pitch.key) % 12 != 0, abs(other.key - pitch.key)
+
+        return sorted((other for other in ladder if _holds(keys, other)), key=distance)
+
+    moved = list(pitches)
+    for voice, (pitch, keys) in enumerate(zip(pitches, ranges, strict=True)):
+        if not _holds(keys, pitch):
+            nearest = choices(pitch, keys)
+            moved[voice] = next((other for other in nearest if other not in taken), nearest[0])
+            taken.add(moved[voice])
+    return moved
+
+
+def _holds(keys: range, pitch: Pitch) -> bool:
+    return keys[0] <= pitch.key <= keys[-1]
 
 
 @lru_cache(maxsize=64)

@@ -47,9 +47,12 @@ def _step(rhythm: Rhythm, step: str, most_compared: int) -> Rhythm:
             choices = islice(exchanges(rhythm.n, rhythm.onsets), most_compared + 1)
             _check_work("neighbours", sum(1 for _ in choices), most_compared)
             return _neighbour(rhythm, k if isinstance(k, int) else 1)
+    if step.startswith(("rotate", "multiply")):
+        verb = "rotate" if step.startswith("rotate") else "multiply"
+        raise InputError(f"Give a whole number to {verb} by, such as 5.")
     raise InputError(
-        f"{step!r:.40} is not a variation. Use rotate K, reverse, multiply U, even or "
-        "neighbour K, with commas between them."
+        f"{step!r:.40} is not a variation. They are written as in “rotate 3, reverse, multiply 5, "
+        "even, neighbour 2”."
     )
 
 

@@ -1,6 +1,5 @@
 """What tells the voices apart: a sound and a colour for each."""
 
-from collections import Counter
 from collections.abc import Iterator
 from colorsys import hls_to_rgb
 from itertools import cycle, islice
@@ -76,19 +75,17 @@ def voices_of(entries: tuple[int, ...], onsets: int, arrangement: Arrangement) -
 def _sounds(
     instruments: list[Instrument | None], onsets: int, arrangement: Arrangement
 ) -> Iterator[tuple[Sound, ...]]:
-    """The drums go to the voices that play drums, and each instrument climbs its own scale."""
-    drums, scale, root = cycle(arrangement.drums or WHOLE_KIT), arrangement.scale, arrangement.root
-    scales = {
-        each: iter(voice_pitches(voices, scale, root, each.keys))
-        for each, voices in Counter(filter(None, instruments)).items()
-    }
+    """The drums go to the voices that play drums, and the others climb one scale."""
+    drums = cycle(arrangement.drums or WHOLE_KIT)
+    ranges = [each.keys for each in instruments if each]
+    scale = iter(voice_pitches(ranges, arrangement.scale, arrangement.root))
     given, moves = cycle(arrangement.pitches or [None]), cycle(arrangement.transpose or [0])
     melodies: dict[tuple[Pitch | None, int], tuple[Pitch, ...]] = {}
     for instrument, pitch, move in zip(instruments, given, moves, strict=False):
         if instrument is None:
             yield (next(drums),)
             continue
-        pitch = None if arrangement.melody else pitch or next(scales[instrument])
+        pitch = None if arrangement.melody else pitch or next(scale)
         if (pitch, move) not in melodies:
             melody = (pitch,) if pitch else arrangement.melody[:onsets]
             melodies[pitch, move] = tuple(_moved(each, move) for each in melody)

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from importlib.util import find_spec
 from io import BytesIO
 from pathlib import Path
@@ -142,11 +143,17 @@ def write_zip(score: Score) -> bytes:
 
 
 def score_and_parts(score: Score) -> Iterator[tuple[str, Score]]:
-    """The score and each part that is heard, with the stem of its file's name."""
+    """The score and each part that is heard, with the stem of its file's name.
+
+    A solo chooses the parts. The score still has the other voices, unless they are muted.
+    """
     check_size("zip", len(score.heard), MAX_PARTS, "parts", "Take the voices from the other side.")
-    yield "score", score
+    options = score.arrangement
+    mute = tuple(voice for voice in options.mute if voice not in options.solo)
+    whole = replace(score, arrangement=replace(options, solo=(), mute=mute))
+    yield "score", whole
     for voice in score.heard:
-        yield part_stem(score, voice), score.part(voice)
+        yield part_stem(score, voice), whole.part(voice)
 
 
 def part_stem(score: Score, voice: Voice) -> str:

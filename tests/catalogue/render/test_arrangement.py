@@ -1,5 +1,6 @@
 import io
 import json
+import random
 import re
 import wave
 from itertools import accumulate, product
@@ -14,7 +15,7 @@ from vuza.catalogue.render import render, render_list
 from vuza.catalogue.render.arrangement import Arrangement
 from vuza.catalogue.render.formats import find_format
 from vuza.catalogue.render.instruments import INSTRUMENTS
-from vuza.catalogue.render.pitches import Pitch
+from vuza.catalogue.render.pitches import SCALES, Pitch
 from vuza.catalogue.render.score import Score
 from vuza.catalogue.rhythm import Rhythm
 
@@ -189,6 +190,34 @@ def test_chosen_pitches_lie_in_the_range_that_the_manual_gives(name):
         for extension in ("mid", "musicxml", "pdf", "zip", "wav", "strudel", "scd", "maxpat"):
             notes = find_format(extension).notes(score)
             assert [f"Outside the {name}'s range" in note for note in notes] == [True] * is_outside
+
+
+def pitches_of(instruments, **options):
+    voices = len(instruments)
+    arrangement = Arrangement.read({"instrument": instruments, **options})
+    score = Score(Rhythm(voices, [0]), Rhythm(voices, range(voices)), arrangement)
+    return [voice.sound for voice in score.voices]
+
+
+def test_a_sextet_climbs_one_scale():
+    sextet = ["flute", "clarinet", "violin", "viola", "cello", "marimba"]
+    pitches = pitches_of(sextet, scale="dorian", root="D")
+    assert " ".join(map(str, pitches)) == "D4 E4 F4 G4 A4 B4"
+
+
+def test_any_ensemble_keeps_to_the_scale_and_the_ranges_and_rises_if_it_can():
+    chance = random.Random(1)
+    for _ in range(300):
+        names = chance.choices(list(INSTRUMENTS), k=chance.randint(2, 12))
+        scale, root = chance.choice(list(SCALES)), chance.randrange(60, 72)
+        keys = [pitch.key for pitch in pitches_of(names, scale=scale, root=root)]
+        ranges = [INSTRUMENTS[name].keys for name in names]
+        ladder = [key for key in range(128) if (key - root) % 12 in SCALES[scale]]
+        assert all(key in ladder and key in each for key, each in zip(keys, ranges, strict=True))
+        assert len(set(keys)) == len(keys)
+        runs = [ladder[k : k + len(keys)] for k in range(len(ladder) - len(keys) + 1)]
+        fitting = [run for run in runs if all(map(range.__contains__, ranges, run))]
+        assert keys in fitting or not fitting
 
 
 def test_a_melody_that_is_too_long_gets_a_note():

@@ -66,6 +66,13 @@ def test_a_zip_has_the_score_and_each_part_under_its_own_name():
     assert "Voice 3, clarinet in B-flat" in text_of(archive.read("voice-03-clarinet.pdf"))[0]
 
 
+def test_a_solo_chooses_the_parts_of_a_zip_and_leaves_its_score_whole():
+    archive = ZipFile(io.BytesIO(render(A, B, "zip", solo=2, mute=range(2, 11), cycles=1)))
+    stems = "score", "voice-02-marimba"
+    assert archive.namelist() == [f"{s}.{end}" for s in stems for end in ("pdf", "musicxml")]
+    assert archive.read("score.musicxml") == render(A, B, "musicxml", mute=range(3, 11), cycles=1)
+
+
 @pytest.mark.parametrize("library", ["verovio", "typst"])
 @pytest.mark.parametrize("extension", ["pdf", "zip"])
 def test_without_the_extra_the_error_names_it(monkeypatch, library, extension):

@@ -10,6 +10,7 @@ from vuza.catalogue.errors import InputError
 from vuza.catalogue.notation.reader import read_rhythm
 from vuza.catalogue.render import render
 from vuza.catalogue.render.formats import FORMATS, find_format
+from vuza.catalogue.render.instruments import INSTRUMENTS
 from vuza.catalogue.render.pitches import voice_pitches
 from vuza.catalogue.render.svg import clock_svg, grid_svg
 from vuza.catalogue.render.voices import voice_colour
@@ -24,6 +25,7 @@ def pairs_of_pulses(voices):
     return Rhythm(2 * voices, [0, 1]), Rhythm(2 * voices, range(0, 2 * voices, 2))
 
 
+MARIMBA = INSTRUMENTS["marimba"].keys
 CANONS = {
     "vuza": (A, B),
     "swapped": (B, A),
@@ -62,7 +64,7 @@ def test_music21_finds_each_pulse_struck_once(name, extension, reader):
     assert strikes == expected_strikes(A, B, 2)
     assert sorted(pulse for voice in strikes for pulse in voice) == list(range(2 * A.n))
     pitches = [{note.pitch.midi for note in voice} for voice in notes]
-    assert pitches == [{voice_pitches(B.size)[i].key} for i in range(B.size)]
+    assert pitches == [{voice_pitches([MARIMBA] * B.size)[i].key} for i in range(B.size)]
     assert score.metronomeMarkBoundaries()[0][2].number == pytest.approx(132, abs=0.01)
 
 
@@ -96,7 +98,7 @@ def test_staggered_voices_enter_in_turn_fill_the_cycle_and_finish_their_motif():
 
 def test_pitches_and_colours():
     for voices in range(1, 300):
-        keys = [pitch.key for pitch in voice_pitches(voices)]
+        keys = [pitch.key for pitch in voice_pitches([MARIMBA] * voices)]
         assert len(keys) == voices and 36 <= min(keys) <= max(keys) <= 96
         assert keys[:121] == sorted(set(keys))
     assert len({voice_colour(i, 30) for i in range(30)}) == 30
@@ -109,7 +111,7 @@ def test_each_pulse_sounds_at_its_voices_pitch():
     assert 10_000 < abs(pulses).max() < 32_000
     heard = 69 + 12 * np.log2(4 * abs(np.fft.rfft(pulses)).argmax(axis=1) / 440)
     for voice, strikes in enumerate(expected_strikes(A, B)):
-        assert set(heard[strikes].round()) == {voice_pitches(B.size)[voice].key}
+        assert set(heard[strikes].round()) == {voice_pitches([MARIMBA] * B.size)[voice].key}
 
 
 def marks(svg):

@@ -34,7 +34,7 @@ def test_varied_sides_still_make_a_vuza_canon(n):
 @pytest.mark.parametrize(
     ("rhythm", "text", "message"),
     [
-        (CANON.A, "rotate", "not a variation"),
+        (CANON.A, "rotate", "whole number to rotate by"),
         (CANON.A, "invert", "not a variation"),
         (CANON.A, "reverse," * 17, "16 at most"),
         (Rhythm(4, [0, 2]), "neighbour", "no neighbour"),
