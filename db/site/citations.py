@@ -30,16 +30,21 @@ class Citation(NamedTuple):
     def bibtex(self, home: str) -> str:
         """The entry, with an address under that of the home page.
 
-        >>> "url = {https://example.org/find?n=4&q=0,1}" in cite_rhythm(4, [0, 1]).bibtex(
+        The path ends in a slash, since some file hosts drop the query when they add one. BibTeX's
+        standard styles do not print `url`, so `howpublished` has it too.
+
+        >>> "url = {https://example.org/find/?n=4&q=0,1}" in cite_rhythm(4, [0, 1]).bibtex(
         ...     "https://example.org/"
         ... )
         True
         """
+        url = Links(home or "./").path(self.path.rstrip("/") + "/", **self.args)
         fields = {
             "author": "{The vuza contributors}",
             "title": f"{{{self.title}}}",
             "year": str(RELEASE_YEAR),
-            "url": Links(home or "./").path(self.path, **self.args),
+            "howpublished": rf"\url{{{url}}}",
+            "url": url,
             "note": f"Python package vuza-catalogue, version {installed_version()}{self.remark}",
         }
         return _bibtex_entry("misc", self.key, fields)
@@ -103,11 +108,13 @@ class Publication(NamedTuple):
 
     @property
     def bibtex(self) -> str:
-        """The entry, with the title's capitals kept."""
+        """The entry, with the title's capitals kept, and a `note` for styles with no `eprint`."""
         authors = " and ".join(self.authors).replace("Ł", r"{\L}")
         fields = {"author": authors, "title": f"{{{self.title}}}", **self.fields}
         if "eprint" in fields:
-            fields["archiveprefix"] = "arXiv"
+            fields |= {"archiveprefix": "arXiv", "note": f"arXiv:{fields['eprint']}"}
+        elif "doi" in fields:
+            fields["note"] = f"doi:{fields['doi']}"
         return _bibtex_entry("article" if "journal" in fields else "misc", self.key, fields)
 
 

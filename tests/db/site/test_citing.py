@@ -18,7 +18,7 @@ from vuza.catalogue.census.tables import FIGURES
 from vuza.catalogue.finding.examples import all_canons
 from vuza.catalogue.render.formats import LIST_FORMATS
 from vuza.catalogue.version import RELEASE_YEAR
-from vuza.db.site.citations import cite_rhythm
+from vuza.db.site.citations import PUBLICATIONS, cite_rhythm
 
 # ruff: noqa: F811
 
@@ -46,6 +46,13 @@ def test_what_is_cited_resolves_without_the_catalogue(site, atlas_site, path, sa
     there = atlas_site.get(address, follow_redirects=True)
     assert there.status_code == 200
     assert [facts(there)[name] for name in same] == [facts(page)[name] for name in same]
+
+
+def test_an_entry_has_its_address_where_every_style_prints_it_and_every_host_keeps_it(site):
+    fields = cited(get(site, f"/canon/{LONG.label}/{SHORT.label}"))
+    assert fields["howpublished"] == rf"\url{{{fields['url']}}}" and "/play/?n=72" in fields["url"]
+    for work in PUBLICATIONS:
+        assert work.url is None or re.search(r"note = \{(arXiv|doi):", work.bibtex)
 
 
 def test_the_address_of_any_rhythm_reads_back_as_that_rhythm():
