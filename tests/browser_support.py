@@ -74,7 +74,7 @@ def held(page, address):
 
 def submit(page):
     """Press Enter, and wait for all of the next page: its text can come before its style sheets."""
-    with page.expect_navigation():
+    with page.expect_event("load"):
         page.keyboard.press("Enter")
 
 
@@ -105,3 +105,9 @@ def serious_faults(page):
     found = Axe().run(page, options=options).response["violations"]
     serious = (each for each in found if each["impact"] in ("serious", "critical"))
     return [(each["id"], [node["html"][:160] for node in each["nodes"][:3]]) for each in serious]
+
+
+def downloaded(page, name):
+    with page.expect_download() as download:
+        page.get_by_role("link", name=name, exact=True).click()
+    return download.value.path().read_bytes()

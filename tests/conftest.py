@@ -21,7 +21,7 @@ gc.set_threshold(50_000)  # as `vuza` does
 
 LONGEST = """
     test_publish test_site_browser test_site_queries test_play_browser test_published_browser
-    test_formulas test_solvers test_near test_atlas test_manual test_faults
+    test_published_faults test_formulas test_solvers test_near test_atlas test_manual test_faults
 """.split()  # noqa: SIM905
 """These files go first, so that no worker is left alone with one at the end. The two that share
 the published site are apart, so that neither waits for the other to write it."""

@@ -1,11 +1,12 @@
-"""Published folders, and a plain file server for them."""
+"""Published folders, and a plain file server for them, which can be made to fail."""
 
-import re
 import shutil
-import subprocess
-import sys
-from contextlib import contextmanager
+import threading
+import time
+from contextlib import contextmanager, suppress
 from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import pytest
 from site_support import fill
@@ -14,6 +15,8 @@ from support import WHOLE, Shell, built_once
 from vuza.cli.main import main
 from vuza.db.site.publishing.fetching import PINNED, cache_folder
 
+PYTHON_MS = 90_000
+"""The wait for Python to start in the browser, or for a job of its, which may take a minute."""
 UNDER = "some one/canons"
 """The path of a site on its server."""
 SMALL_ATLAS = {
@@ -50,17 +53,78 @@ def _published(name, *options, constants):
     return built_once(name, build) / UNDER
 
 
+class _Host(SimpleHTTPRequestHandler):
+    """`python -m http.server`, whose server has `faults`: what befalls a path that ends so."""
+
+    def do_GET(self):
+        path = self.path.partition("?")[0]
+        self.server.asked.append(path)
+        faults = [fault for end, fault in self.server.faults.items() if path.endswith(end)]
+        with suppress(ConnectionError):
+            if not faults:
+                return super().do_GET()
+            faults[0](self, Path(self.translate_path(path)).read_bytes())
+
+    def begin(self, size=None, **headers):
+        self.send_response(200)
+        self.send_header("content-type", self.guess_type(self.path))
+        for name, value in {"content_length": size, **headers}.items():
+            if value:
+                self.send_header(name.replace("_", "-"), value)
+        self.end_headers()
+
+    def log_message(self, *_):
+        pass
+
+
+def cut(host, content):
+    host.begin(len(content))
+    host.wfile.write(content[: len(content) // 2])
+
+
+def cut_unseen(host, content):
+    """With no length given, the browser takes the half for the whole, and keeps it."""
+    host.begin(cache_control="max-age=3600")
+    host.wfile.write(content[: len(content) // 2])
+
+
+def stalled(host, content):
+    cut(host, content)
+    host.rfile.read(1)  # until the browser hangs up
+
+
+def throttled(host, content):
+    host.begin(len(content))
+    for start in range(0, len(content), step := len(content) // 8 + 1):
+        time.sleep(0.3)
+        host.wfile.write(content[start : start + step])
+
+
+def missing(host, content):
+    host.send_error(404)
+
+
+def rewritten(old, new):
+    def fault(host, content):
+        assert old.encode() in content
+        host.begin()
+        host.wfile.write(content.replace(old.encode(), new.encode()))
+
+    return fault
+
+
 @contextmanager
 def file_server(site):
-    """The address of a published site behind `python -m http.server`."""
-    command = [sys.executable, "-u", "-m", "http.server", "--bind", "127.0.0.1", "0"]
-    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
-    with subprocess.Popen(command, cwd=site.parents[1], **streams) as server:
+    """A plain server of a published site, whose address is its `home`."""
+    handler = partial(_Host, directory=site.parents[1])
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        server.faults, server.asked = {}, []
+        server.home = f"http://127.0.0.1:{server.server_port}/{UNDER.replace(' ', '%20')}/"
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
         try:
-            port = re.search(r"port (\d+)", server.stdout.readline())[1]
-            yield f"http://127.0.0.1:{port}/{UNDER.replace(' ', '%20')}/"
+            yield server
         finally:
-            server.terminate()
+            server.shutdown()
 
 
 if __name__ == "__main__":  # the command on the sample, where it must not be forked

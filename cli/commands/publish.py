@@ -1,20 +1,18 @@
 """`vuza publish`: the site as a folder that needs no server of ours."""
 
+import os
 import shlex
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from ...catalogue.wording import counted
-from ..options import DEFAULT_DB, Db, Json, argument, db_is_named, option, switch
+from ..options import DEFAULT_DB, Json, argument, option, switch
 from ..output import note, print_json
 from ..signals import stoppable
 from ..waiting import progress_bar
 
 
 def publish(
-    context: typer.Context,
     folder: Annotated[str, argument("DIR", "A new or empty folder, or one that this has written.")],
     pages_only: Annotated[
         bool, switch("--pages-only", "Leave out the runtime, which computes in the browser.")
@@ -26,22 +24,26 @@ def publish(
     limit: Annotated[
         int | None, option("K", "The most stored rhythms; 500, or fewer large ones.")
     ] = None,
-    db: Db = DEFAULT_DB,
+    path: Annotated[
+        Path | None, option("PATH", "Publish this catalogue too, with its runs.", "--db")
+    ] = None,
+    force: Annotated[
+        bool, switch("--force", "Go on where a published catalogue or an edit would be lost.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Write the site as a folder for any file host.
 
-    It has the atlas, and the catalogue if there is one. Searches, draws and scores are computed
-    in the reader's browser, by a runtime that npm and pip fetch the first time.
+    It has the atlas, and a catalogue only if --db names one. Searches, draws and scores are
+    computed in the reader's browser, by a runtime that npm and pip fetch the first time.
 
     \b
     Examples:
       vuza publish site
-      vuza publish site --pages-only --url https://example.org/vuza/
+      vuza publish site --db vuza.db --url https://example.org/vuza/
     """
     from ...db import publish as write_site
 
-    path = db if db_is_named(context) or db.exists() else None
     with stoppable() as stop:
         with progress_bar() as bar:
             site = write_site(
@@ -51,17 +53,24 @@ def publish(
                 runtime=runtime,
                 url=url,
                 limit=limit,
+                force=force,
                 stop=stop,
                 progress=bar,
             )
         if as_json:
             print_json(site.as_dict())
         else:
-            stored = f" and {counted(site.rhythms, 'rhythm')} of {path}" if path else ""
-            print(
-                f"Wrote {counted(site.pages, 'page')} with the atlas{stored} to {folder} "
-                f"({site.bytes / 1e6:.0f} MB)."
+            print(f"Wrote {counted(site.pages, 'page')} to {folder} ({site.bytes / 1e6:.0f} MB).")
+        if path:
+            censuses = counted(site.censuses, "census", "censuses")
+            note(
+                f"The site has the atlas, and from {path} {counted(site.rhythms, 'rhythm')}, "
+                f"{censuses} and {counted(site.runs, 'run')}, with the date and time of each run."
             )
+        elif (usual := Path(os.environ.get("VUZA_DB") or DEFAULT_DB)).exists():
+            note(f"The site has the atlas alone. To publish {usual} too, name it with --db.")
+        else:
+            note("The site has the atlas alone.")
         if site.rhythms_left_out:
             note(f"Stored rhythms left out: {site.rhythms_left_out:,}. Raise --limit for more.")
         server = f"python3 -m http.server --bind 127.0.0.1 --directory {shlex.quote(folder)}"

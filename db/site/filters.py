@@ -1,12 +1,14 @@
 """The filters with which templates write numbers, sets and the library's messages."""
 
+import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from ...catalogue import wording
 from ...catalogue.errors import renamed
+from ...catalogue.render.arrangement import OPTIONS
 from ...catalogue.rhythm.arithmetic import divisors, factorisation
 from ...catalogue.rhythm.family import cannot_tile
 from ...catalogue.wording import listed
@@ -30,10 +32,14 @@ FIELDS = {
     "palindrome": "Palindrome",
     "prefer": "Most even first",
     "limit": "Results",
-    "solo": "Solo",
-    "transpose": "Transpositions",
 }
-"""What the forms call the library's parameters."""
+"""What the search form calls the library's parameters."""
+SOUND_FIELDS = {name: name.capitalize() for name in OPTIONS} | {
+    "staggered": "Voices enter one by one",
+    "transpose": "Transpositions",
+    "mute": "Voices",
+}
+"""What the page of a canon calls them."""
 _SPELT_OUT = {f'kind="{kind}"': f"the prefix “{kind}:”" for kind in ("onsets", "intervals")}
 _SPELT_OUT['solver="cover"'] = "solver=cover in the address"
 _ONE_LINE = 10**21
@@ -118,19 +124,20 @@ def duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds >= 600 else f"{seconds:.3g} s"
 
 
-def named_as_fields(message: str) -> str:
-    """A message of the library, as a page says it.
+def named_as_fields(message: str) -> Markup:
+    """A message of the library, as a page says it: with the names of fields, and commands as code.
 
-    >>> named_as_fields('Lower `max_gap`, or use `kind="onsets"`.')
-    'Lower “Longest gap”, or use the prefix “onsets:”.'
+    >>> print(named_as_fields('Lower `max_gap`, use `kind="onsets"`, or run `vuza find`.'))
+    Lower “Longest gap”, use the prefix “onsets:”, or run <code>vuza find</code>.
     """
-    words = {name: f"“{field}”" for name, field in FIELDS.items()}
-    return type(message)(renamed(message, words | _SPELT_OUT))  # Markup stays Markup
+    words = {name: f"“{field}”" for name, field in (FIELDS | SOUND_FIELDS).items()}
+    text = escape(type(message)(renamed(message, words | _SPELT_OUT)))  # Markup stays as it is
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(text)))
 
 
 def named_as_arguments(message: str) -> str:
     """A message of the library, for a program that writes the address itself."""
-    return renamed(message, {name: name for name in FIELDS} | _SPELT_OUT)
+    return renamed(message, {name: name for name in FIELDS | SOUND_FIELDS} | _SPELT_OUT)
 
 
 _OWN = number, roughly, rounded, counted, listed, braces, factorised, duration, named_as_fields

@@ -102,11 +102,6 @@ class Playable:
             "unaccented": round(PLAIN / ACCENTED, 2),
         }
 
-    @property
-    def desk_data(self) -> dict[str, object]:
-        """With the names that desk.js shows. A page of many players is far lighter without."""
-        return self.data | {"names": [voice.sound_name for voice in self.voices]}
-
 
 def example_of(table: Table, voices: int | None = None) -> Playable | None:
     """A canon of a block. Its larger side is the motif, unless it is to be the `voices`."""

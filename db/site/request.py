@@ -18,6 +18,7 @@ from ...catalogue.runtime.stop import Progress, Stop, silent
 from ..records.families import Page, StoredFamily, page_of
 from ..records.rhythms import StoredRhythm, find_rhythm, is_stored
 from ..records.runs import running
+from .kept import Kept
 from .links import Links
 from .response import Response, as_html
 
@@ -39,6 +40,10 @@ class BadArgument(InputError):
 
 class TooLarge(BadArgument):
     """The file that is asked for would pass a limit."""
+
+
+class Gone(BadArgument):
+    """The address names an answer that the host no longer has."""
 
 
 class Unavailable(VuzaError):
@@ -75,6 +80,8 @@ class Request:
     run: Callable[[Callable[..., Any], float], Any] = _run_here
     progress: Progress = silent
     """For a job to report to. A host that runs jobs in other processes leaves it silent."""
+    kept: Kept = field(default_factory=Kept)
+    """What the latest searches have found."""
 
     def show(self, template: str, status: int = 200, /, **context: object) -> Response:
         context |= {"other_databases": self.other_databases, "closed": self.closed}

@@ -9,7 +9,7 @@ from ...catalogue.runtime.libraries import Missing
 from ..files import Changed
 from .links import NO_DIVISORS
 from .pages import canon, data, find, home, period, rhythm, search
-from .request import BadArgument, Request, TooLarge, Unavailable
+from .request import BadArgument, Gone, Request, TooLarge, Unavailable
 from .response import Response, failure
 
 NO_PAGE = "There is no page at this address."
@@ -30,6 +30,7 @@ PAGES: list[tuple[str, str, Callable[..., Response]]] = [
     ("find", _FILE, find.find_file),
     ("search", "", search.search_page),
     ("search", _FILE, search.search_file),
+    ("search", r"/sketch\.json", search.sketch_json),
     ("random", "", canon.random_page),
     ("runs", "", home.runs_page),
     ("runs", r"\.json", home.runs_json),
@@ -90,8 +91,8 @@ def section_of(path: str) -> str:
 
 def status_of(error: VuzaError) -> int:
     """Wrong input means that the path names nothing, unless a page blames an argument."""
-    if isinstance(error, TooLarge):
-        return 413
+    if isinstance(error, TooLarge | Gone):
+        return 413 if isinstance(error, TooLarge) else 410
     if isinstance(error, InputError):
         return 400 if isinstance(error, BadArgument) else 404
     return 503 if isinstance(error, Stopped | Unavailable | Changed) else 500

@@ -19,6 +19,7 @@ from ....catalogue.errors import VuzaError
 from ...connection import connect, empty_catalogue, plain_errors
 from ...files import unchanged
 from .. import response as site
+from ..kept import Kept
 from ..links import STATIC_FOLDER, STATIC_PATH
 from ..request import ESSENTIAL, Request, Unavailable
 from ..routes import PAGES, TABLES_SHOWN, respond, section_of, status_of
@@ -28,6 +29,7 @@ from .work import workers
 
 _threads = ThreadPoolExecutor(40, "vuza-page")
 """Many more than there are workers, so that pages never queue behind those that wait for one."""
+_kept = Kept()
 
 
 def site_routes(datasette: Datasette) -> list[tuple[str, Callable[..., Any]]]:
@@ -78,7 +80,8 @@ async def _view(datasette: Datasette, request: Any) -> Any:
     def answer() -> site.Response:
         try:
             with _snapshot(served, closed) as db:
-                return respond(Request(path, args, db, links, closed, others, workers.run))
+                lent = Request(path, args, db, links, closed, others, workers.run, kept=_kept)
+                return respond(lent)
         except VuzaError as error:
             return site.failure(links, path, status_of(error), str(error))
         except Exception:  # Datasette would block its loop to print every local variable

@@ -7,11 +7,11 @@ first side is the motif, and the second the entries. The address also varies and
 import random
 import re
 import shlex
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from ....catalogue.census.atlas import atlas_periods
 from ....catalogue.census.periods import known_tables, vuza_sizes, why_none
@@ -83,31 +83,36 @@ _LIGHT_BARS = 200
 _MOST_BARS_SHOWN = 4000
 
 
+class _Asked(NamedTuple):
+    """The score that an address asks for, without the arguments that cannot be followed."""
+
+    score: Score
+    refused: dict[str, str]
+    """The reason for each of those."""
+
+    def strictly(self) -> Score:
+        """For a file, which has no place to say what it lacks."""
+        if self.refused:
+            raise BadArgument(" ".join(self.refused.values()))
+        return self.score
+
+
 def play_page(request: Request) -> Response:
     address = partial(_play_address, request)
     try:
-        score = _score(request)
-        A, B = score.A, score.B
-        own_address = address(A, B, **score.arrangement.as_text())
+        asked = _score(request)
+        A, B = asked.score.A, asked.score.B
+        own_address = address(A, B, **asked.score.arrangement.as_text())
     except BadArgument as error:
-        return _refusal(request, str(error))
-    if _is_varied(request) or not request.args.get("b", "").strip():
+        context = {"message": str(error), "args": request.args, "options": _options(request)}
+        return request.show("no_canon.html", 400, offer=_offer(request), **context)
+    if not asked.refused and (_is_varied(request) or not request.args.get("b", "").strip()):
         return redirect(own_address)
     if A.n > _MOST_LABELLED:
-        return _score_page(request, score, address, [None, None], None)
+        return _score_page(request, asked, address, [None, None], None)
     labels = [side.label if request.stored(side.label) else None for side in (A, B)]
     images = A.translation_classes * B.translation_classes
-    return _score_page(request, score, address, labels, images)
-
-
-def _refusal(request: Request, message: str) -> Response:
-    """The reason, and a form for another try, which keeps the options if they are sound."""
-    try:
-        options = _arrangement_of(request).as_text()
-    except BadArgument:
-        options = {}
-    context = {"message": message, "args": request.args, "options": options}
-    return request.show("no_canon.html", 400, offer=_offer(request), **context)
+    return _score_page(request, asked, address, labels, images)
 
 
 def _offer(request: Request) -> Offer | None:
@@ -120,11 +125,11 @@ def _offer(request: Request) -> Offer | None:
 
 
 def play_file(request: Request, extension: str) -> Response:
-    score = _score(request)
+    score = _score(request).strictly()
     return _score_file(request, score, extension, f"canon-{score.A.n}-for-{score.B.size}")
 
 
-def _score(request: Request) -> Score:
+def _score(request: Request) -> _Asked:
     """With no b, a partner is picked, and with no canon at all, the first Vuza canon."""
     n = request.period()
     a, b = (request.args.get(name, "").strip() for name in "ab")
@@ -152,7 +157,7 @@ def _read(request: Request, n: int | None, text: str, name: str) -> Reading:
 
 def canon_page(request: Request, label_a: str, label_b: str) -> Response:
     a, b = _sides(request, label_a, label_b)
-    score = _score_of(request, a.rhythm, b.rhythm)
+    score, refused = asked = _score_of(request, a.rhythm, b.rhythm)
     labels = {side.rhythm: side.label for side in (a, b) if request.stored(side.label)}
 
     def address(A: Rhythm, B: Rhythm, extension: str = "", **options: str) -> str:
@@ -160,15 +165,15 @@ def canon_page(request: Request, label_a: str, label_b: str) -> Response:
             return request.links.canon(labels[A], labels[B], extension, **options)
         return _play_address(request, A, B, extension, **options)
 
-    if _is_varied(request) or {*labels.values()} != {label_a, label_b}:
+    if not refused and (_is_varied(request) or {*labels.values()} != {label_a, label_b}):
         return redirect(address(score.A, score.B, **score.arrangement.as_text()))
     images = a.translation_classes * b.translation_classes
-    return _score_page(request, score, address, [a.label, b.label], images)
+    return _score_page(request, asked, address, [*map(labels.get, (score.A, score.B))], images)
 
 
 def canon_file(request: Request, label_a: str, label_b: str, extension: str) -> Response:
     a, b = _sides(request, label_a, label_b)
-    score = _score_of(request, a.rhythm, b.rhythm)
+    score = _score_of(request, a.rhythm, b.rhythm).strictly()
     return _score_file(request, score, extension, f"{a.label}_{b.label}")
 
 
@@ -187,7 +192,6 @@ def random_page(request: Request) -> Response:
     n = request.period()
     B = request.rhythm("complements_of", n)
     n = B.n if B else n or _any_period(voices, seed)
-    _arrangement_of(request)  # a bad option is refused before the work
     tables = own_tables(request.db, n)
     if not B and (reason := why_none(n, voices=voices)):
         raise BadArgument(reason)
@@ -215,20 +219,39 @@ def _first(n: int, *, stop: Stop, **options: Any) -> Canon:
     return next(random_canons(n, stop=stop, **options))
 
 
-def _arrangement_of(request: Request) -> Arrangement:
-    request.whole_number("cycles", 1, MOST_CYCLES)
-    with as_bad_argument():
-        return Arrangement.read({name: request.args.get(name) for name in OPTIONS})
+def _options(request: Request) -> dict[str, str]:
+    """The arguments that arrange a canon, unchecked."""
+    return {name: text for name in OPTIONS if (text := request.args.get(name, "").strip())}
 
 
-def _score_of(request: Request, A: Rhythm, B: Rhythm) -> Score:
+def _score_of(request: Request, A: Rhythm, B: Rhythm) -> _Asked:
     """The canon with its options, after `vary_a`, `vary_b` and then `swap`."""
+    refused: dict[str, str] = {}
+
+    @contextmanager
+    def unless_refused(name: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            refused[name] = f"`{name}`: {error}" if name in OPTIONS else str(error)
+
     with as_bad_argument():
-        score = Score(A, B, _arrangement_of(request))
-        A, B = _varied(request, A, "vary_a"), _varied(request, B, "vary_b")
+        score = Score(A, B)
+    followed: dict[str, str] = {}
+    for name, text in _options(request).items():
+        with unless_refused(name):
+            if name == "cycles":
+                request.whole_number(name, 1, MOST_CYCLES, "The number")
+            score = Score(A, B, Arrangement.read(followed | {name: text}))
+            followed[name] = text
+    with unless_refused("vary_a"):
+        A = _varied(request, A, "vary_a")
+    with unless_refused("vary_b"):
+        B = _varied(request, B, "vary_b")
+    with unless_refused("swap"):
         if request.switch("swap"):
-            return Score(B, A, score.arrangement.for_voices(A.size))
-        return Score(A, B, score.arrangement)
+            return _Asked(Score(B, A, score.arrangement.for_voices(A.size)), refused)
+    return _Asked(Score(A, B, score.arrangement), refused)
 
 
 def _varied(request: Request, side: Rhythm, name: str) -> Rhythm:
@@ -251,11 +274,12 @@ def _play_address(
 
 def canon_answer(request: Request, A: Rhythm, B: Rhythm) -> Response:
     """Send the reader to a canon's page. If no address can hold the canon, show it here."""
-    playable = Playable(A, B, _arrangement_of(request))
-    options = playable.arrangement.as_text()
-    if playable.has_address:
-        return redirect(request.links.play(A, B, **options))
-    return request.show("long_canon.html", playable=playable, command=_command(A, B, options))
+    if Playable(A, B).has_address:
+        return redirect(request.links.play(A, B, **_options(request)))
+    score, refused = _score_of(request, A, B)
+    command = _command(score.A, score.B, score.arrangement.as_text())
+    playable = Playable(score.A, score.B, score.arrangement)
+    return request.show("long_canon.html", playable=playable, command=command, refused=refused)
 
 
 def _is_varied(request: Request) -> bool:
@@ -264,13 +288,16 @@ def _is_varied(request: Request) -> bool:
 
 
 def _score_page(
-    request: Request, score: Score, address: _Address, labels: list[str | None], images: int | None
+    request: Request, asked: _Asked, address: _Address, labels: list[str | None], images: int | None
 ) -> Response:
     """The page of a canon, with the labels of its stored sides and the number of its images."""
+    score, refused = asked
     A, B, arrangement = score.A, score.B, score.arrangement
     options = arrangement.as_text()
     return request.show(
         "canon.html",
+        400 if refused else 200,
+        refused=refused,
         score=score,
         playable=Playable(A, B, arrangement),
         notes=sound_notes(score),

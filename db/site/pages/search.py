@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
+from ....catalogue.errors import InputError
 from ....catalogue.finding.query import Found, bounds, find
 from ....catalogue.limits import MAX_PERIOD
 from ....catalogue.notation.reader import read_pulses, read_sketch
@@ -14,10 +15,10 @@ from ....catalogue.render.arrangement import Arrangement
 from ....catalogue.render.formats import LIST_FORMATS, find_format
 from ....catalogue.rhythm import Rhythm
 from ....catalogue.wording import commas
-from ..filters import FIELDS
+from ..filters import FIELDS, named_as_fields
 from ..periods import own_tables
 from ..playable import Playable, snippets
-from ..request import BadArgument, Request, as_bad_argument
+from ..request import BadArgument, Gone, Request, as_bad_argument
 from ..response import Response, as_json, download
 from .canon import PULSES
 
@@ -25,7 +26,7 @@ MOST_RESULTS = 1000
 _MOST_SHOWN = 50
 _MOST_PULSES_SHOWN = 20_000
 
-ARGUMENTS = (*(name for name in FIELDS if name not in ("solo", "transpose")), "solver")
+ARGUMENTS = (*FIELDS, "solver")
 _NUMBERS = ("size", "voices", "max_gap", "min_gap", "up_to")
 _SECONDS = ("min_seconds", "max_seconds")
 _PAD = {
@@ -55,7 +56,7 @@ def search_page(request: Request) -> Response:
         return show(examples=EXAMPLES)
     try:
         options, pace = _options(request), _pace(request)
-        found = _found(request, options)
+        found, key = _found(request, options, pace)
     except BadArgument as error:
         return show(400, problem=str(error))
     longest = max((canon.n for canon in found.canons), default=1)
@@ -63,6 +64,7 @@ def search_page(request: Request) -> Response:
     whole = len(shown) == len(found.canons)
     return show(
         found=found,
+        asked=given | {"found": key},
         results=[Playable(canon.A, canon.B, pace) for canon in shown],
         sketch=options.get("near"),
         more=_more(found),
@@ -75,7 +77,12 @@ def search_page(request: Request) -> Response:
 def search_file(request: Request, extension: str) -> Response:
     render_list([], extension)  # refuses an unknown one before the work is done
     options = _options(request)
-    found = _found(request, options)
+    found, key = _found(request, options, _pace(request))
+    if request.args.get("found", "") not in ("", key):
+        raise Gone(
+            "What that page had found is no longer kept, and a new search finds other rhythms. "
+            "Reload the page, and take the file of what it then shows."
+        )
     if extension == "json":
         return as_json(found.as_dict())
     name = f"canons-{options['n']}.{extension}" if "n" in options else f"canons.{extension}"
@@ -110,13 +117,26 @@ def _pace(request: Request) -> Arrangement:
         return Arrangement.read({name: request.args.get(name) for name in ("tempo", "pulse")})
 
 
-def _found(request: Request, options: dict[str, Any]) -> Found:
+def sketch_json(request: Request) -> Response:
+    """For the pad, which reads no notation itself: a sketch as boxes, or what is wrong with it."""
+    try:
+        return as_json({"boxes": as_boxes(read_sketch(request.args.get("near", "")).rhythm)})
+    except InputError as error:
+        return as_json({"problem": named_as_fields(str(error)).striptags()})
+
+
+def _found(request: Request, options: dict[str, Any], pace: Arrangement) -> tuple[Found, str]:
+    """The answer that the argument `found` names, or else a new one, with its own checksum."""
+    question, key = _command(options, pace), request.args.get("found", "")
+    if found := request.kept.recall(question, key):
+        return found, key
     options, n = dict(options), options.get("n")
     with as_bad_argument():
-        lasting = _pace(request).periods_lasting(*(options.pop(name, None) for name in _SECONDS))
+        lasting = pace.periods_lasting(*(options.pop(name, None) for name in _SECONDS))
         options["min_period"], options["up_to"] = bounds(n, options.get("up_to"), *lasting)
         tables = n and own_tables(request.db, n)
-        return request.work(partial(find, **options, tables=tables, progress=request.progress))
+        found = request.work(partial(find, **options, tables=tables, progress=request.progress))
+    return found, request.kept.keep(question, found)
 
 
 def _file(found: Found, extension: str) -> bytes:

@@ -17,7 +17,7 @@ from ....catalogue.finding.examples import has_few_canons, labelled_rhythms
 from ....catalogue.render.formats import LIST_FORMATS, RHYTHM_FORMATS
 from ...records.families import stored_families
 from ...records.rhythms import stream_rhythms
-from ..links import STATIC_FOLDER, STATIC_PATH, Links
+from ..links import STATIC_FOLDER, Links
 from ..pages.period import has_block_pages
 from ..periods import Period
 from ..request import Request
@@ -25,10 +25,10 @@ from ..response import Response
 from ..routes import page_at
 from .commands import COMMANDS, Command
 from .folder import File
-from .links import DOWNLOADS, FolderLinks
+from .links import CATALOGUE, DOWNLOADS, FolderLinks
 
 _OWN_STATIC = Path(__file__).with_name("static")
-_NOT_FOUND = "404.html"
+_NOT_FOUND = _OWN_STATIC / "404.html"
 _MOST_CANONS_IN_EACH_FORMAT = 1000
 """Of a whole period with more, only the CSV file is sure to be written."""
 
@@ -95,15 +95,19 @@ def _page(request: Request, command: Command | None) -> Response:
     return response
 
 
-def static_files() -> Iterator[File]:
+def static_files() -> list[File]:
+    """The scripts and style sheets, by their names."""
+    paths = {*STATIC_FOLDER.iterdir(), *_OWN_STATIC.iterdir()} - {_NOT_FOUND}
+    return sorted((path.name, path.read_bytes()) for path in paths)
+
+
+def host_files() -> Iterator[File]:
     yield ".nojekyll", b""  # or GitHub Pages would run the folder through Jekyll first
-    for path in sorted([*STATIC_FOLDER.iterdir(), *_OWN_STATIC.iterdir()], key=lambda p: p.name):
-        folder = "" if path.name == _NOT_FOUND else STATIC_PATH.removeprefix("/")
-        yield folder + path.name, path.read_bytes()
+    yield _NOT_FOUND.name, _NOT_FOUND.read_bytes()
 
 
 def catalogue_files(db: Database) -> Iterator[File]:
-    yield f"{DOWNLOADS}/vuza.db", db.conn.serialize()
+    yield CATALOGUE, db.conn.serialize()
     families = db.execute("select * from families order by n, size, R")
     writer = csv.writer(text := io.StringIO(), lineterminator="\n")
     writer.writerows([[column[0] for column in families.description], *families])

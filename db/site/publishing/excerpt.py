@@ -4,14 +4,17 @@ The pages are written from it, and the browser reads the same file. It has none 
 tables or columns, and nothing that depends on when it was made.
 """
 
+import sqlite3
 from collections import deque
 from collections.abc import Mapping
+from contextlib import closing
 from math import inf
 from pathlib import Path
 
 from sqlite_utils import Database
 
 from ....catalogue.limits import PUBLISHED_ONSETS, PUBLISHED_RHYTHMS
+from ....catalogue.wording import counted
 from ...connection import empty_catalogue, format_of, transaction
 from ...records.blocks import load_blocks
 from ...records.censuses import is_listed, load_censuses, update_census
@@ -21,6 +24,8 @@ from ...schema import migrate
 _NOT_COPIED = "rhythms", "_sqlite_migrations"
 _SEARCHED_FIRST = "order by label not in (select label from searches), id limit ?"
 _IS_EMPTY = "not exists (select 1 from rhythms where family_id = :id)"
+_RESULTS = ("rhythms", "label", "rhythm"), ("censuses", "n", "census")
+"""The tables that show whether one catalogue has the results of another, with key and noun."""
 
 
 def excerpt_of(source: Database, path: Path, limit: int | None) -> tuple[Database, int]:
@@ -46,6 +51,19 @@ def excerpt_of(source: Database, path: Path, limit: int | None) -> tuple[Databas
         db.execute("update runs set process = null")
     db.execute("vacuum")
     return db, sum(lost.values())
+
+
+def missing_from(source: Database, published: bytes) -> str:
+    """In words, what the file of an excerpt has and a catalogue lacks. It is empty if nothing."""
+    lost = []
+    with closing(sqlite3.connect(":memory:")) as excerpt:
+        excerpt.deserialize(published)
+        for table, key, noun in _RESULTS:
+            rows = excerpt.execute(f"select {key} from {table}")
+            look_up = f"select 1 from {table} where {key} = ?"
+            if count := sum(not source.execute(look_up, row).fetchone() for row in rows):
+                lost.append(counted(count, noun, table))
+    return " and ".join(lost)
 
 
 def _copy(source: Database, db: Database, table: str, clause: str = "", *values: object) -> None:

@@ -1,8 +1,8 @@
 """Writing a folder, and only in the place of one that was written here.
 
 The files go into a draft beside the folder, and are moved in once they are all there. A manifest
-names them, so that the next run can tell them from any that the user has added. Those are never
-touched, nor is the folder itself, since another program may be using them.
+has the checksum of each, so that the next run can tell them from any that the user has added or
+edited. Added files are never touched, nor is the folder itself: another program may be using them.
 """
 
 import json
@@ -11,25 +11,39 @@ import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from hashlib import sha256
 from pathlib import Path
 
 from ....catalogue.errors import Fault, InputError
+from ....catalogue.wording import listed
 
 File = tuple[str, bytes]
 """A path under the folder, with slashes, and what the file holds."""
+Checksums = dict[str, list[str]]
+"""Those that each file may have. It has two while it is being replaced."""
 
 MANIFEST = "vuza-site.json"
 _WRITER = "vuza publish"
+_MOST_NAMED = 3
 
 
-def check_folder(folder: Path) -> None:
-    """Refuse a folder that `write_folder` may not, or cannot, replace."""
+def checksum(content: bytes) -> str:
+    return sha256(content).hexdigest()[:16]
+
+
+def check_folder(folder: Path, force: bool = False) -> set[str]:
+    """Refuse a folder that `write_folder` may not, or cannot, replace. `force` gives up edits.
+
+    It returns the names of the files that were written there.
+    """
     real = folder.resolve()
     above = next(each for each in (*real.parents, real) if each.exists())
     for each in real, above:
         if each.exists() and not each.is_dir():
             raise InputError(f"{each} is a file. Name a folder.")
-    _own_files(folder)
+    own = _own_files(folder)
+    if not force:
+        _check_unedited(folder, own)
     if os.path.ismount(real):
         raise InputError(
             f"{folder} is a mount point, so no draft can be made beside it. "
@@ -37,11 +51,31 @@ def check_folder(folder: Path) -> None:
         )
     if not os.access(above, os.W_OK | os.X_OK):
         raise Fault(f"{above} is read-only. Change its permissions, or name another folder.")
+    return set(own)
 
 
-def write_folder(folder: Path, files: Iterable[File]) -> dict[str, int]:
+def _check_unedited(folder: Path, own: Checksums) -> None:
+    if not all(own.values()):
+        raise InputError(
+            f"{folder} is from an earlier vuza, which kept no checksums, so an edit would be lost "
+            "unseen. Copy any file that you have edited there, and give `force` once."
+        )
+    if edited := [name for name in own if _is_edited(folder / name, own[name])]:
+        if edited[_MOST_NAMED + 1 :]:
+            edited[_MOST_NAMED:] = [f"{len(edited) - _MOST_NAMED:,} more files"]
+        raise InputError(
+            f"The edits to {listed(edited)} in {folder} would be lost. "
+            "Move those files out, or give `force` to overwrite them."
+        )
+
+
+def _is_edited(path: Path, checksums: list[str]) -> bool:
+    return path.is_symlink() or (path.is_file() and checksum(path.read_bytes()) not in checksums)
+
+
+def write_folder(folder: Path, files: Iterable[File], force: bool = False) -> dict[str, int]:
     """Returns the size of each file. If `files` raises an error, the folder stays as it was."""
-    check_folder(folder)
+    check_folder(folder, force)
     real = folder.resolve()
     real.parent.mkdir(parents=True, exist_ok=True)
     prefix = f".{real.name}.vuza-draft-"
@@ -50,18 +84,22 @@ def write_folder(folder: Path, files: Iterable[File]) -> dict[str, int]:
     draft = Path(tempfile.mkdtemp(prefix=prefix, dir=real.parent))
     try:
         (first := draft / "first").touch()
-        sizes = {name: _write(draft / "new" / name, content) for name, content in files}
-        stale_paths = _stale_paths(real, set(sizes))
+        sizes, new = dict[str, int](), Checksums()
+        for name, content in files:
+            sizes[name], new[name] = _write(draft / "new" / name, content), [checksum(content)]
         if not first.exists():
             raise Fault(f"Another `vuza publish` is writing {folder}. Let one run at a time.")
-        # Until all are moved, the manifest names both the old files and the new, in case of a kill.
-        _write_manifest(real, {*sizes, *_own_files(real)} - {MANIFEST}, draft)
+        check_folder(folder, force)  # again, for an edit that was made meanwhile
+        old = _own_files(real)
+        stale_paths = _stale_paths(real, set(old), set(new))
+        # Until all are moved, the manifest has both the old files and the new, in case of a kill.
+        _write_manifest(real, old | {name: old.get(name, []) + new[name] for name in new}, draft)
         for path in stale_paths:
             _remove(path)
         for name in sizes:
             (real / name).parent.mkdir(parents=True, exist_ok=True)
             (draft / "new" / name).replace(real / name)
-        sizes[MANIFEST] = _write_manifest(real, set(sizes), draft)
+        sizes[MANIFEST] = _write_manifest(real, new, draft)
     finally:
         _discard(draft)
     return sizes
@@ -72,9 +110,9 @@ def _write(path: Path, content: bytes) -> int:
     return path.write_bytes(content)
 
 
-def _write_manifest(folder: Path, names: set[str], draft: Path) -> int:
-    manifest = json.dumps({"written by": _WRITER, "files": sorted(names)}, indent=0)
-    size = _write(draft / MANIFEST, f"{manifest}\n".encode())
+def _write_manifest(folder: Path, own: Checksums, draft: Path) -> int:
+    manifest = {"written by": _WRITER, "files": {name: " ".join(own[name]) for name in sorted(own)}}
+    size = _write(draft / MANIFEST, f"{json.dumps(manifest, indent=0)}\n".encode())
     folder.mkdir(exist_ok=True)
     (draft / MANIFEST).replace(folder / MANIFEST)
     return size
@@ -94,26 +132,26 @@ def _discard(draft: Path) -> None:
     shutil.rmtree(draft, ignore_errors=True)
 
 
-def _own_files(folder: Path) -> set[str]:
+def _own_files(folder: Path) -> Checksums:
     if not folder.exists() or not any(folder.iterdir()):
-        return set()
-    with suppress(OSError, ValueError, LookupError, TypeError):
+        return {}
+    with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
         manifest = json.loads((folder / MANIFEST).read_bytes())
         if manifest["written by"] == _WRITER:
-            return {MANIFEST, *map(str, manifest["files"])}
+            files = manifest["files"]  # version 3.0.0 wrote a list of the names
+            return {name: files[name].split() if type(files) is dict else [] for name in files}
     raise InputError(
         f"{folder} holds files, and `vuza publish` did not write it. Name a new or an empty folder."
     )
 
 
-def _stale_paths(folder: Path, names: set[str]) -> list[Path]:
+def _stale_paths(folder: Path, old_names: set[str], names: set[str]) -> list[Path]:
     """The old site's paths that the new one lacks, each after those in it. Nothing is changed.
 
     It refuses a folder in which the new files could not all be put.
     """
-    old, new = ({folder / name for name in each} for each in (_own_files(folder), names))
+    old, new = ({folder / name for name in (*each, MANIFEST)} for each in (old_names, names))
     old_folders, new_folders = ({up for path in each for up in path.parents} for each in (old, new))
-    new.add(folder / MANIFEST)
 
     def stale_in(parent: Path) -> Iterator[Path]:
         if not os.access(parent, os.W_OK | os.X_OK):

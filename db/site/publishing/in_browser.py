@@ -16,6 +16,7 @@ from sqlite_utils import Database
 from ....catalogue.render.sheets import engraving
 from ....catalogue.runtime.stop import Stop
 from ...connection import empty_catalogue
+from ..kept import Kept
 from ..request import Request
 from ..response import Response, failure
 from ..routes import respond
@@ -42,30 +43,38 @@ class Browser:
         gc.freeze()
         given = json.loads(settings)
         given |= {name: frozenset(given[name]) for name in ("pages", "files")}
-        given |= {"base": worker.base, "address": given["address"] or worker.home}
+        given |= {"base": worker.base, "edition": worker.edition}
+        given["address"] = given["address"] or worker.home
         self._worker, self._links, self._db = worker, FolderLinks(**given), empty_catalogue()
         if catalogue:
             conn = sqlite3.connect(":memory:", isolation_level=None)
             conn.deserialize(catalogue.to_bytes())
             self._db = Database(conn, execute_plugins=False)
+        self._kept = Kept(worker.keep)
         engraving.new_toolkit = self._toolkit
 
-    def answer(self, path: str, query: str) -> Any:
-        """The response as an object of JavaScript. `path` is under the folder's own."""
+    def answer(self, path: str, query: str, kept: str) -> Any:
+        """The response as an object of JavaScript. `path` is under the folder's own.
+
+        `kept` is what the page has stored for the argument `found`, if anything.
+        """
         from pyodide.ffi import to_js
 
         args = dict(reversed(parse_qsl(query, keep_blank_values=True)))  # the first of each name
         path = "/" + unquote(path).removesuffix("index.html").strip("/")
         if path == OPEN:
             path = "/" + args.pop("path", "").strip("/")
+        if kept:
+            self._kept.put(args["found"], kept)
         response = self._respond(path, args)
         headers = {**response.headers, "content-type": response.media_type}
         return to_js({"status": response.status, "headers": headers, "body": response.body})
 
     def _respond(self, path: str, args: dict[str, str]) -> Response:
         links = replace(self._links, here=path)
+        lent: dict[str, Any] = {"run": self._run, "progress": self._tell, "kept": self._kept}
         try:
-            return respond(Request(path, args, self._db, links, run=self._run, progress=self._tell))
+            return respond(Request(path, args, self._db, links, **lent))
         except MemoryError:
             message = "The browser has too little memory for this. Install vuza, and run it there."
         except Exception:

@@ -3,12 +3,13 @@
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, Self
 
-from ..links import STATIC_PATH, Links, dotted, query_of
+from ..links import Links, dotted, query_of
 from ..routes import TABLES_SHOWN, section_of
 from .commands import COMMANDS, OPEN, Command
 
 DOWNLOADS = "catalogue"
 """The folder with the catalogue's own files."""
+CATALOGUE = f"{DOWNLOADS}/vuza.db"
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,9 @@ class FolderLinks(Links):
     """Whether the folder has the runtime."""
     left_out: int = 0
     """The stored rhythms that are past the limit."""
+    edition: str = ""
+    """A checksum of all that the site is made from. It is in the address of each script and file,
+    so that a browser's copy of an earlier one is never taken for it."""
     here: str = ""
     """The path of the page that has these links."""
     is_written: bool = False
@@ -51,17 +55,26 @@ class FolderLinks(Links):
         return self.here == "/about/data" or section_of(self.here) in ("", "period", *TABLES_SHOWN)
 
     def path(self, path: str, **query: object) -> str:
-        if path == "/" or path in self.files or path.startswith(STATIC_PATH):
+        if path == "/":
             return super().path(path, **query)
+        if path in self.files or path.startswith(f"/{DOWNLOADS}/"):
+            return super().path(path, **query, edition=self.edition)
         if path in self.pages:
             return super().path(f"{path}/", **query)
         return super().path(f"{OPEN}/") + query_of({"path": path, **query})
+
+    @property
+    def static_folder(self) -> str:
+        return f"-/static-{self.edition}/"
+
+    def static(self, name: str) -> str:
+        return super().path(self.static_folder + name)
 
     def table(self, name: str = "", **query: object) -> str:
         return self.path("/about/data") + "#tables"
 
     def download(self, name: str) -> str:
-        return super().path(f"/{DOWNLOADS}/{name}")
+        return self.path(f"/{DOWNLOADS}/{name}")
 
     def canon(self, label_a: str, label_b: str, extension: str = "", **options: str) -> str:
         """There are too many pairs of labels for a file each."""

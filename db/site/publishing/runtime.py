@@ -17,14 +17,13 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from ....catalogue.version import installed_version
 from ..pages.home import TERMS_FILE
-from .folder import File
-from .in_browser import settings_of
-from .links import FolderLinks
+from .folder import File, checksum
 
 Packages = Mapping[str, bytes]
 """The content of each file of the runtime, by its name."""
 
 BYTECODE = "bytecode.zip"
+_FOLDER, _NOTICE = "-/runtime", "NOTICE.txt"
 _COMPILER = Path(__file__).with_name("compile.mjs")
 _STANDARD_LIBRARY = "python_stdlib.zip"
 _UNUSED = re.compile(
@@ -39,11 +38,20 @@ _SOURCES = "catalogue", "db"
 _SOURCE_KINDS = ".py", ".pyi", ".json", ".html"
 
 
-def runtime_files(packages: Packages, links: FolderLinks) -> Iterator[File]:
-    return ((f"-/runtime/{name}", content) for name, content in _files(packages, links))
+def runtime_files(packages: Packages, catalogue: bytes | None) -> tuple[list[File], File]:
+    """The files, each with its checksum in its name, and the list by which the worker finds them.
+
+    So a browser keeps each for as long as it does not change, and no longer.
+    """
+    named = dict(_files(packages)) | ({"vuza.db": catalogue} if catalogue else {})
+    files, index = [(f"{_FOLDER}/{_NOTICE}", named.pop(_NOTICE))], {}
+    for name, content in named.items():
+        files.append((path := f"{_FOLDER}/{checksum(content)}-{name}", content))
+        index[name] = {"path": path, "size": len(content)}
+    return files, ("runtime.json", json.dumps(index).encode())
 
 
-def _files(packages: Packages, links: FolderLinks) -> Iterator[File]:
+def _files(packages: Packages) -> Iterator[File]:
     notice = ["These packages are others' work, each under its own licence."]
     unpacked = {package: _from_npm(packages, package) for package in _FROM_NPM}
     for package, names in _FROM_NPM.items():
@@ -51,19 +59,18 @@ def _files(packages: Packages, links: FolderLinks) -> Iterator[File]:
         notice.append(
             "{name} {version}: {license}, with its source at {homepage}".format_map(about)
         )
-        for name in names:  # as .js, since some servers know no media type for .mjs
-            yield Path(name).name.replace(".mjs", ".js"), unpacked[package][name]
+        yield from ((Path(name).name, unpacked[package][name]) for name in names)
     notice += [f"{name}: see libraries.zip" for name in packages if name.endswith(".whl")]
-    yield "NOTICE.txt", "\n".join([*notice, ""]).encode()
+    yield _NOTICE, "\n".join([*notice, ""]).encode()
     bytecode = dict(_unzipped(packages[BYTECODE]))
     standard = _unzipped(unpacked["pyodide"][_STANDARD_LIBRARY])
     yield _STANDARD_LIBRARY, _zipped(_compiled(standard, bytecode))
     yield "libraries.zip", _zipped(_compiled(_libraries(packages), bytecode))
-    yield "vuza.zip", _zipped(_own_files())
-    yield "settings.json", settings_of(links)
+    yield "vuza.zip", _zipped(own_files())
 
 
-def _own_files() -> Iterator[File]:
+def own_files() -> Iterator[File]:
+    """All of vuza that a page is made by: its code, its templates and the atlas."""
     metadata = f"Metadata-Version: 2.1\nName: vuza-catalogue\nVersion: {installed_version()}\n"
     yield f"vuza_catalogue-{installed_version()}.dist-info/METADATA", metadata.encode()
     found = (path for source in _SOURCES for path in (_PACKAGE / source).rglob("*"))

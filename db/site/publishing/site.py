@@ -18,11 +18,13 @@ from ....catalogue.runtime.stop import Progress, Stop, silent
 from ...connection import empty_catalogue
 from ...handle import Handle
 from ..periods import read_periods
-from .contents import answers, catalogue_files, folder_links, static_files
-from .excerpt import excerpt_of
+from .contents import answers, catalogue_files, folder_links, host_files, static_files
+from .excerpt import excerpt_of, missing_from
 from .fetching import runtime_packages
-from .folder import File, check_folder, write_folder
-from .runtime import runtime_files
+from .folder import File, check_folder, checksum, write_folder
+from .in_browser import settings_of
+from .links import CATALOGUE, FolderLinks
+from .runtime import Packages, own_files, runtime_files
 
 _ADDRESS = re.compile(r"https?://[^\s/?#]+[^\s?#]*", re.IGNORECASE)
 
@@ -38,6 +40,9 @@ class PublishedSite:
     rhythms: int
     """The stored rhythms that the site has. The catalogue has `rhythms_left_out` more."""
     rhythms_left_out: int
+    censuses: int
+    runs: int
+    """The runs that the site shows, each with its date, its duration and its solver."""
 
     def as_dict(self) -> dict[str, Any]:
         """The record that `vuza publish --json` prints."""
@@ -52,6 +57,7 @@ def publish(
     runtime: str | PathLike[str] | None = None,
     url: str | None = None,
     limit: int | None = None,
+    force: bool = False,
     stop: Stop | None = None,
     progress: Progress = silent,
 ) -> PublishedSite:
@@ -61,12 +67,13 @@ def publish(
 
     Args:
         folder: It must be new, empty or from an earlier call. Files added to it since are kept.
-        path: A catalogue, whose families and rhythms the site then has too.
+        path: A catalogue, whose rhythms, censuses and runs the site then has too.
         pages_only: Leave out the runtime, with which the browser searches, draws and engraves.
         runtime: A folder with the runtime's files. By default they are fetched into a cache, once.
         url: The address that the site will have, for its citations.
         limit: The most rhythms to take from the catalogue. By default 500, or fewer if they are
             large, so that the folder stays under 100 MB.
+        force: Go on where an edited file, or a part of the published catalogue, would be lost.
         stop: When it comes, `Stopped` is raised and the folder stays as it was.
         progress: Called with a phase, the work done, and the work in all or None.
     """
@@ -77,28 +84,44 @@ def publish(
         raise InputError(f"`limit` must be from 1 to {MAX_PUBLISHED_RHYTHMS:,}.")
     if not str(folder).strip():
         raise InputError("The folder has no name. Give one, such as site.")
-    check_folder(Path(folder))
-    db, left_out = (empty_catalogue(), 0) if path is None else _excerpt(Path(path), limit)
+    if path is None and limit is not None:
+        raise InputError("`limit` is for the rhythms of a catalogue. Name one, or leave it out.")
+    folder = Path(folder)
+    has_catalogue = CATALOGUE in check_folder(folder, force) and (folder / CATALOGUE).exists()
+    published = folder / CATALOGUE if has_catalogue and not force else None
+    db, left_out = _excerpt(None if path is None else Path(path), limit, published)
     with closing(db):
         given = None if runtime is None else Path(runtime)
         packages = {} if pages_only else runtime_packages(given, stop, progress)
         links = folder_links(None if path is None else db, read_periods(db), not pages_only)
         links = replace(links, address=address, left_out=left_out)
+        sizes = write_folder(folder, _files(db, links, packages, stop, progress), force)
+        rhythms, censuses, runs = (db.table(t).count for t in ("rhythms", "censuses", "runs"))
+    pages = sum(name.endswith(".html") for name in sizes)
+    return PublishedSite(pages, len(sizes), sum(sizes.values()), rhythms, left_out, censuses, runs)
 
-        def files() -> Iterator[File]:
-            for done, file in enumerate(answers(db, links)):
-                progress("Writing the site", done, len(links.pages) + len(links.files))
-                stop.check()
-                yield file
-            yield from static_files()
-            yield from catalogue_files(db) if links.database else ()
-            yield from runtime_files(packages, links) if packages else ()
-            stop.check()
 
-        sizes = write_folder(Path(folder), files())
-        pages = sum(name.endswith(".html") for name in sizes)
-        rhythms = db.table("rhythms").count
-    return PublishedSite(pages, len(sizes), sum(sizes.values()), rhythms, left_out)
+def _files(
+    db: Database, links: FolderLinks, packages: Packages, stop: Stop, progress: Progress
+) -> Iterator[File]:
+    """A page keeps its address, so it asks edition.txt whether it is current: see edition.js."""
+    catalogue = dict(catalogue_files(db)) if links.database else {}
+    static = [*static_files(), ("links.json", settings_of(links))]
+    if packages:
+        runtime, index = runtime_files(packages, catalogue.get(CATALOGUE))
+        static.append(index)
+        yield from runtime
+    sources = sorted([*static, *catalogue.items(), *own_files()])
+    edition = checksum("".join(name + checksum(content) for name, content in sources).encode())
+    links = replace(links, edition=edition)
+    yield from ((links.static_folder + name, content) for name, content in static)
+    yield from (*catalogue.items(), *host_files())
+    for done, file in enumerate(answers(db, links)):
+        progress("Writing the site", done, len(links.pages) + len(links.files))
+        stop.check()
+        yield file
+    yield "-/edition.txt", edition.encode()
+    stop.check()
 
 
 def _home_address(url: str | None) -> str:
@@ -112,6 +135,23 @@ def _home_address(url: str | None) -> str:
     return quote(url.strip().removesuffix("index.html").rstrip("/"), safe="%/:[]") + "/"
 
 
-def _excerpt(path: Path, limit: int | None) -> tuple[Database, int]:
+def _excerpt(path: Path | None, limit: int | None, published: Path | None) -> tuple[Database, int]:
+    """What to publish in the place of `published`. A rhythm may go, if its catalogue has it."""
+    if path is None:
+        if published:
+            raise InputError(
+                f"The published catalogue {published} would be lost. Name the file that it came "
+                "from with `path`, or give `force` to publish the atlas alone."
+            )
+        return empty_catalogue(), 0
     with closing(Handle(path, read_only=True, lazy=False)) as file, file.opened() as source:
-        return excerpt_of(source, path, limit)
+        db, left_out = excerpt_of(source, path, limit)
+        kept = db if published and path.samefile(published) else source
+        lost = published and missing_from(kept, published.read_bytes())
+    if lost:
+        db.close()
+        raise InputError(
+            f"Publishing {path} would lose {lost} of the published catalogue {published}. "
+            "Take that in first with `vuza merge`, or give `force` to replace it."
+        )
+    return db, left_out

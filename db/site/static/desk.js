@@ -1,188 +1,190 @@
-// The controls of a canon's page. The address is the whole state, and the host does all the
-// mathematics: a change fetches the page of the new address, and takes its parts while it plays.
+// The controls of a canon's page. The address is the one state, and the host does the mathematics.
+// A change is a few arguments to put in the address. If the host takes them, the history gains a
+// step, and the controls, the sound and the files become those of the new address while it plays.
+// If it does not, the address stays, so a bad change costs only itself.
 
-import { host } from "./host.js";
-import { Sheet } from "./sheet.js";
+import { Files, isPlainClick } from "./files.js";
+import { servedValue, setValue, valueOf } from "./forms.js";
+import { answerAt, host, parse } from "./host.js";
+import { Player } from "./player.js";
+import { Problems } from "./problems.js";
+import { Sheet, Snippet } from "./panes.js";
 
-const PITCHED = ["scale", "root", "pitches", "melody", "transpose"];
-const LINKS = "#swap, #another, [data-follows]";
+const MOST_STEPS_KEPT = 50;
+const TYPING = {};
 const byId = (id) => document.getElementById(id);
+const here = () => location.pathname + location.search;
+const isText = (control) => ["text", "number"].includes(control.type);
 
 export class Desk {
-  constructor(player, signal) {
-    this.player = player;
-    this.signal = signal;
-    this.stage = player.element;
-    this.address = new URL(this.stage.dataset.address, location.href);
-    this.queue = Promise.resolve();
-    this.edits = 0;
+  pages = new Map(); // the HTML of the latest steps, so that Back needs no host
+  unsent = new Map(); // by a control's name, the change that the address does not have yet
+  failed = new Map(); // likewise, one that it could not be given
+  problems = new Problems();
+
+  constructor(stage, signal) {
+    Object.assign(this, { stage, signal });
+    this.keepStep(document.documentElement.outerHTML);
+    this.player = new Player(stage, signal);
     this.sheet = new Sheet(byId("score"), signal);
-    this.stage.addEventListener("input", () => {
-      this.edits += 1;
-      this.pointLinks(this.wanted());
-    });
-    this.stage.addEventListener("change", ({ target }) => target.name && this.change(target));
-    this.stage.addEventListener("click", (event) => this.click(event));
-    addEventListener("popstate", () => this.goBack(new URL(location.href)), { signal });
-    for (const kind of ["toggle", "change"]) {
-      byId("snippet").addEventListener(kind, () => this.showSnippet());
+    this.snippet = new Snippet(byId("snippet"), byId("files"), signal);
+    this.files = new Files(byId("files"), signal, () => this.queue);
+    this.restart();
+    signal.addEventListener("abort", () => this.work.abort());
+    stage.addEventListener("input", ({ target }) => this.unsent.set(target.name, TYPING));
+    stage.addEventListener("focusout", ({ target }) => this.settle(target.name, TYPING));
+    stage.addEventListener("change", ({ target }) => target.name && this.change(target));
+    stage.addEventListener("click", (event) => this.click(event));
+    for (const kind of ["keydown", "keyup"]) {
+      stage.addEventListener(kind, ({ repeat }) => (this.isKeyHeld = repeat));
     }
-    this.showFields();
-    this.showSnippet();
+    addEventListener("popstate", () => this.goBack(), { signal });
+    addEventListener("pageshow", () => this.showControls(), { signal }); // a browser restores some
   }
 
-  /** The address that the controls ask for, with some further arguments. */
-  wanted(further = {}) {
-    const all = (selector) => [...this.stage.querySelectorAll(selector)];
-    // A hidden field keeps what the server last took, since a mistake in it could not be seen.
-    const shown = all("[data-option]").filter((field) => !field.closest("[hidden]"));
-    const options = {
-      ...Object.fromEntries(shown.map(({ name, value }) => [name, value])),
-      instrument: this.instruments(),
-      tempo: this.player.tempo,
-      staggered: this.player.staggered ? 1 : "",
-      ...further,
-    };
-    if (byId("voices")) {
-      options.mute = all("[name=voice]:not(:checked)").map((box) => Number(box.value) + 1);
-    }
-    const url = new URL(this.address);
-    for (const [name, value] of Object.entries(options)) {
-      if (`${value}`) url.searchParams.set(name, value);
-      else url.searchParams.delete(name);
-    }
-    return url;
-  }
-
-  instruments() {
-    const valueOf = (name) => this.stage.querySelector(`[name=${name}]`).value.trim();
-    return valueOf("ensemble") || valueOf("instrument");
-  }
-
-  change({ name, value }) {
-    const rival = { instrument: "ensemble", ensemble: "instrument" }[name];
-    if (rival && value) this.stage.querySelector(`[name=${rival}]`).value = "";
-    this.showFields();
-    this.enqueue(() => this.open(this.wanted(), "replaceState"));
+  change(control) {
+    const { name } = control;
+    const muted = [...this.stage.querySelectorAll("[name=voice]:not(:checked)")];
+    const args =
+      name === "voice"
+        ? { mute: muted.map(({ value }) => value).join() }
+        : { [name === "ensemble" ? "instrument" : name]: valueOf(control).trim() };
+    this.enqueue({ name, control, url: () => this.addressWith(args), amends: this.isKeyHeld });
   }
 
   click(event) {
-    const button = event.target.closest("[data-step]");
-    if (button) {
-      const { step } = button.dataset;
-      const chosen = button.closest(".joined")?.lastElementChild.value ?? "";
-      const number = step === "neighbour" ? 1 + Math.floor(1e6 * Math.random()) : chosen;
-      const variation = { [button.closest("[data-side]").dataset.side]: `${step} ${number}` };
-      this.enqueue(() => this.open(this.wanted(variation), "pushState"));
-    } else if (event.ctrlKey || event.metaKey || event.shiftKey) {
-      return; // the link opens in another tab
-    } else if (event.target.id === "swap") {
-      event.preventDefault();
-      this.enqueue(() => this.openWithControls(this.wanted({ swap: 1 }), "pushState"));
-    } else if (event.target.id === "another") {
-      event.preventDefault();
-      this.enqueue(() => this.openWithControls(this.another(), "pushState"));
-    }
+    const control = event.target.closest("[data-step], #swap, #another");
+    if (!control || (control.href && !isPlainClick(event))) return;
+    event.preventDefault();
+    if (control.href) return this.enqueue({ name: control.id, control, url: () => control.href });
+    const { step } = control.dataset;
+    const chosen = control.closest(".joined")?.lastElementChild.value ?? "";
+    const number = step === "neighbour" ? 1 + Math.floor(1e6 * Math.random()) : chosen;
+    const name = control.closest("[data-side]").dataset.side;
+    this.enqueue({ name, control, url: () => this.addressWith({ [name]: `${step} ${number}` }) });
   }
 
-  /** The address of a random canon, with the options that the controls have now. */
-  another() {
-    const { n, voices } = this.player.score;
-    const { search } = this.wanted({ n, voices: voices.length, a: "", b: "" });
-    return Object.assign(new URL(byId("another").href), { search });
-  }
-
-  goBack(url) {
-    this.enqueue(() => this.openWithControls(url, null));
+  addressWith(args) {
+    const url = new URL(this.stage.dataset.address, location.href);
+    for (const [name, value] of Object.entries(args)) url.searchParams.set(name, value);
+    return url;
   }
 
   /** One change at a time, so that each starts from the result of the last. */
-  enqueue(job) {
-    this.queue = this.queue.then(job).catch((error) => {
-      if (!this.signal.aborted) this.complain(error.forReader ?? "The server does not answer.");
+  enqueue(change) {
+    const { signal } = this.work;
+    this.unsent.set(change.name, change);
+    this.queue = this.queue.then(async () => {
+      const isOvertaken = change.amends && this.unsent.get(change.name) !== change;
+      if (isOvertaken || !(await this.apply(change, signal))) return;
+      for (const other of [...this.failed.values()]) {
+        const { name, control } = other; // its text may suit the new address
+        if (!isText(control) || control.disabled) this.forget(name);
+        else if (!this.unsent.has(name)) await this.apply({ ...other, amends: true }, signal);
+      }
+      this.showControls();
     });
   }
 
-  /** The answer replaces the controls, so they take no change until then: it would be lost. */
-  async openWithControls(url, record) {
-    const controls = this.stage.querySelectorAll("[data-controls]");
-    for (const group of controls) group.inert = true;
+  /** Returns whether the address has taken the change. One that `amends` makes no new step. */
+  async apply(change, signal) {
+    const { name, control } = change;
     try {
-      await this.open(url, record, "[data-part], [data-controls]");
-    } finally {
-      for (const group of controls) group.inert = false;
+      signal.throwIfAborted();
+      const url = change.url();
+      const html = await (await answerAt(url, signal)).text();
+      signal.throwIfAborted();
+      const page = parse(html);
+      const stage = page.getElementById("stage");
+      if (!stage) return host.go(url); // a canon that is too long for an address
+      if (new URL(stage.dataset.address, location.href).href !== this.addressWith({}).href) {
+        history[change.amends ? "replaceState" : "pushState"](history.state, "", stage.dataset.address);
+      }
+      this.keepStep(html);
+      this.forget(name);
+      this.settle(name, change);
+      this.show(page);
+      return true;
+    } catch (error) {
+      if (signal.aborted) return false;
+      this.settle(name, change);
+      this.failed.set(name, change);
+      this.problems.show(name, control, error, () => this.enqueue({ ...change, amends: false }));
+      this.showControls();
+      return false;
     }
   }
 
-  async open(url, record, parts = "[data-part]") {
-    const edits = this.edits;
-    const response = await host.ask(url, this.signal);
-    const page = new DOMParser().parseFromString(await response.text(), "text/html");
-    const problem = !response.ok && page.querySelector(".problem");
-    if (problem) return this.complain(problem.textContent);
-    if (!page.getElementById("stage")) return host.go(url); // a draw with no canon to play
-    const { address, score } = page.getElementById("stage").dataset;
-    const before = this.address.href;
-    this.address = new URL(address, location.href);
-    if (record && this.address.href !== before) history[record](history.state, "", this.address);
-    renew(page, parts);
+  settle(name, change) {
+    if (this.unsent.get(name) === change) this.unsent.delete(name);
+  }
+
+  forget(name) {
+    this.failed.delete(name);
+    this.problems.clear(name);
+  }
+
+  keepStep(html) {
+    this.pages.delete((this.step = here()));
+    this.pages.set(this.step, html);
+    if (this.pages.size > MOST_STEPS_KEPT) this.pages.delete(this.pages.keys().next().value);
+  }
+
+  /** Give up every change that is on its way. */
+  restart() {
+    this.work?.abort();
+    this.work = new AbortController();
+    this.queue = Promise.resolve();
+    this.unsent.clear();
+    for (const name of [...this.failed.keys()]) this.forget(name);
+  }
+
+  goBack() {
+    if (here() === this.step) return; // a link within the page
+    this.restart();
+    if (!this.pages.has(here())) return host.reload();
+    this.step = here();
+    this.show(parse(this.pages.get(this.step)));
+  }
+
+  show(page) {
+    const own = this.ownValues();
+    for (const fresh of page.querySelectorAll("[data-part]")) follow(byId(fresh.id), fresh);
+    Object.assign(this.stage.dataset, page.getElementById("stage").dataset);
     document.title = page.title;
-    const links = page.querySelectorAll(LINKS); // kept, since one may be in the midst of a click
-    document.querySelectorAll(LINKS).forEach((a, k) => (a.href = links[k].getAttribute("href")));
-    byId("problem").hidden = true;
-    this.player.load(JSON.parse(score));
-    if (this.edits !== edits) this.pointLinks(this.wanted()); // the answer lacks the latest change
-    this.stage.querySelectorAll(".voices small").forEach((name, k) => {
-      name.textContent = this.player.score.names[k];
-    });
-    this.showFields();
-    this.showSnippet();
+    this.player.load(JSON.parse(this.stage.dataset.score));
+    this.showControls(own);
+    this.files.forget();
+    this.snippet.renew();
     this.sheet.renew();
   }
 
-  complain(message) {
-    this.pointLinks(this.address);
-    Object.assign(byId("problem"), { textContent: message, hidden: false });
-    byId("problem").scrollIntoView({ block: "nearest" });
+  /** The controls that are ahead of the address, with their values. A text that failed is kept. */
+  ownValues() {
+    const isOwn = (field) =>
+      this.unsent.has(field.name) || (isText(field) && this.failed.has(field.name));
+    const own = [...this.stage.querySelectorAll("[name]")].filter(isOwn);
+    return new Map(own.map((field) => [field, valueOf(field)]));
   }
 
-  /** A download that is clicked before the server has answered has the change too. */
-  pointLinks(url) {
-    for (const link of document.querySelectorAll("[data-follows]")) link.search = url.search;
-  }
-
-  /** Drums have no pitches. */
-  showFields() {
-    const names = this.instruments().toLowerCase().match(/[\w-]+/g) ?? [];
-    const isPitched = names.some((name) => name !== "drums");
-    const shown = Object.fromEntries(PITCHED.map((name) => [name, isPitched]));
-    shown.drums = names.includes("drums");
-    for (const field of this.stage.querySelectorAll("[data-field]")) {
-      field.hidden = shown[field.dataset.field] === false;
+  showControls(own = this.ownValues()) {
+    for (const field of this.stage.querySelectorAll("[name]")) {
+      setValue(field, own.get(field) ?? servedValue(field));
+      field.ariaInvalid = (isText(field) && this.failed.has(field.name)) || null;
     }
-  }
-
-  showSnippet() {
-    const snippet = byId("snippet");
-    const copy = snippet.querySelector("[data-copy]");
-    copy.disabled = true; // until the right code has come
-    if (!snippet.open) return;
-    this.enqueue(async () => {
-      copy.disabled = true; // an earlier answer may have come meanwhile
-      const name = snippet.querySelector("select").value;
-      const { href } = [...byId("files").children].find((a) => a.text === name);
-      const response = await host.ask(href, this.signal);
-      const text = await response.text();
-      snippet.querySelector("code").textContent = response.ok
-        ? text
-        : new DOMParser().parseFromString(text, "text/html").querySelector(".problem").textContent;
-      copy.disabled = !response.ok;
-    });
+    this.player.readControls();
   }
 }
 
-function renew(page, selector) {
-  for (const fresh of page.querySelectorAll(selector)) {
-    byId(fresh.id).replaceChildren(...fresh.childNodes);
+/** Make a node like another. What can stay does, so the focus and a click in progress stay too. */
+function follow(live, fresh) {
+  if (live.isEqualNode(fresh)) return;
+  if (live.nodeName !== fresh.nodeName || !live.attributes) return live.replaceWith(fresh);
+  for (const name of live.getAttributeNames()) if (!fresh.hasAttribute(name)) live.removeAttribute(name);
+  for (const { name, value } of fresh.attributes) {
+    if (live.getAttribute(name) !== value) live.setAttribute(name, value);
   }
+  const [old, wanted] = [[...live.childNodes], [...fresh.childNodes]];
+  if (old.length !== wanted.length) live.replaceChildren(...wanted);
+  else old.forEach((child, k) => follow(child, wanted[k]));
 }

@@ -15,13 +15,17 @@ export class Player {
   constructor(element, signal) {
     this.element = element;
     this.button = element.querySelector(".play");
-    this.button.addEventListener("click", () => (playing === this ? this.stop() : this.play()));
+    this.button.addEventListener("click", () => (this.isPlaying ? this.stop() : this.play()));
     element.addEventListener("input", () => this.readControls());
     addEventListener("pageshow", () => this.readControls(), { signal }); // Back restores them
-    const leave = () => playing === this && this.stop();
+    const leave = () => this.isPlaying && this.stop();
     addEventListener("pagehide", leave, { signal });
     signal.addEventListener("abort", leave);
     this.load(JSON.parse(element.dataset.score));
+  }
+
+  get isPlaying() {
+    return playing === this;
   }
 
   /** Take another score, and go on from the same pulse. */
@@ -62,7 +66,7 @@ export class Player {
 
   /** Stop, and sound one note now. Another player, such as a metronome, goes on. */
   tap() {
-    if (playing === this) this.stop();
+    if (this.isPlaying) this.stop();
     const [{ hertz, timbre }] = this.score.voices;
     strike(newOutput(), audio.currentTime, hertz[0], this.score.timbres[timbre], 1);
   }
@@ -117,6 +121,8 @@ export class Player {
 }
 
 function newOutput() {
+  // Or an iPhone in silent mode would play nothing.
+  if (navigator.audioSession) navigator.audioSession.type = "playback";
   audio ??= new AudioContext();
   audio.resume();
   const output = new GainNode(audio, { gain: 0.25 });

@@ -1,22 +1,27 @@
-// The pad of the search page: a sketch is clicked into a grid, or tapped in.
-// The form's text field holds it, as boxes.
+// The pad of the search page: a sketch is clicked into a grid, or tapped in. The form holds the
+// sketch and its tempo, and the grid only shows them. It reads plain boxes, and asks the host for
+// any other notation.
+
+import { answerAt, wordsOf } from "./host.js";
+import { onsetsOf, tempoOf } from "./taps.js";
 
 const FIRST_PULSES = 16;
 const MOST_PULSES = 360;
 const PAUSE_SECONDS = 2.5; // after so long a wait, a tap starts a new sketch
+const rests = (length) => ".".repeat(length);
 
 export class Sketch {
+  blank = FIRST_PULSES; // the length of the grid while it has no note, and the field is empty
+  taps = [];
+
   constructor(player, metronome, signal) {
-    this.player = player;
-    this.metronome = metronome;
-    this.fields = player.element.closest("form").elements;
+    Object.assign(this, { player, metronome, signal, usual: player.score });
+    this.form = player.element.closest("form");
+    this.fields = this.form.elements;
     this.grid = player.element.querySelector(".cells");
     this.status = document.getElementById("pad-status");
-    this.boxes = Array(FIRST_PULSES).fill(false);
-    this.usual = { ...player.score };
-    this.taps = [];
-    player.element.closest("form").addEventListener("input", () => this.read());
-    addEventListener("pageshow", () => this.read(), { signal });
+    this.form.addEventListener("input", ({ target }) => target.name && this.edited(target));
+    addEventListener("pageshow", ({ persisted }) => persisted && this.edited(this.fields.near), { signal });
     player.element.addEventListener("click", ({ target }) => this.click(target));
     const tap = document.getElementById("tap");
     tap.addEventListener("pointerdown", (event) => this.tap(event));
@@ -25,68 +30,129 @@ export class Sketch {
       event.preventDefault();
       if (!event.repeat) this.tap(event);
     });
-    this.read();
+    this.edited(this.fields.near);
   }
 
-  /** The grid shows plain boxes. The server reads every other notation. */
-  read() {
-    const text = this.fields.near.value.replace(/[\s|]/g, "");
-    const isPlain = /^[xX.]*$/.test(text) && text.length <= MOST_PULSES;
-    this.boxes = isPlain && text ? [...text].map((box) => box !== ".") : this.boxes.fill(false);
-    this.show(isPlain ? "" : "The grid shows a sketch of x and dots, of up to 360 pulses.");
+  edited({ name }) {
+    this.taps = [];
+    if (name === "tempo") this.ownTempo = null;
+    if (name !== "near") return this.show();
+    this.blank = FIRST_PULSES;
+    this.reading = this.read();
   }
 
-  write(remark = "") {
-    const text = this.boxes.map((isNote) => (isNote ? "x" : ".")).join("");
-    this.fields.near.value = text.includes("x") ? text : "";
+  /** `boxes` is null while the text cannot be shown, and the grid then takes no change. */
+  async read() {
+    this.asking?.abort();
+    const { signal } = (this.asking = new AbortController());
+    const text = this.fields.near.value.trim();
+    let { boxes, problem } = { boxes: text.toLowerCase() || rests(this.blank) };
+    if (!/^[x.]+$/.test(boxes)) {
+      this.boxes = null;
+      this.show("Reading the sketch.");
+      ({ boxes, problem } = await this.ask(text, signal));
+      if (signal.aborted) return;
+    }
+    if (boxes?.length > MOST_PULSES) problem = `The grid shows up to ${MOST_PULSES} pulses.`;
+    this.boxes = problem ? null : boxes;
+    this.show(problem ?? "");
+  }
+
+  async ask(text, signal) {
+    const url = new URL(this.player.element.dataset.reader, location.href);
+    url.searchParams.set("near", text);
+    try {
+      return await (await answerAt(url, signal)).json();
+    } catch (error) {
+      const isWritten = error instanceof SyntaxError; // by a copy of the site that computes nothing
+      return { problem: isWritten ? "The grid shows a sketch of x and dots." : wordsOf(error) };
+    }
+  }
+
+  write(boxes, remark = "") {
+    this.asking.abort();
+    this.boxes = boxes;
+    this.blank = boxes.includes("x") ? FIRST_PULSES : boxes.length;
+    this.fields.near.value = boxes.includes("x") ? boxes : "";
+    this.form.dispatchEvent(new Event("input")); // for its draft
     this.show(remark);
   }
 
-  click({ id, dataset }) {
-    if (dataset.pulse) this.boxes[dataset.pulse] = !this.boxes[dataset.pulse];
-    else if (dataset.grow) this.resize(this.boxes.length + Number(dataset.grow));
-    else if (id === "clear") this.boxes.fill(false);
-    else return;
+  async click({ id, dataset: { pulse, grow } }) {
+    if (id === "clear") {
+      this.startAgain();
+      return this.write(rests(FIRST_PULSES));
+    }
+    if (!pulse && !grow) return;
+    if (!this.boxes) await this.reading;
+    if (!this.boxes) return;
     this.taps = [];
-    this.write();
+    const boxes = [...this.boxes];
+    if (pulse) boxes[pulse] = boxes[pulse] === "x" ? "." : "x";
+    const length = grow ? Math.max(2, boxes.length + Number(grow)) : boxes.length;
+    this.write(resized(boxes.join(""), length));
   }
 
-  resize(length) {
-    const kept = Math.max(2, Math.min(length, MOST_PULSES));
-    this.boxes = Array.from({ length: kept }, (_, pulse) => this.boxes[pulse] ?? false);
+  /** A tempo that was taken from taps goes with its sketch. */
+  startAgain() {
+    this.taps = [];
+    this.fields.tempo.value = this.ownTempo ?? this.fields.tempo.value;
+    this.ownTempo = null;
   }
 
-  /** The first tap is pulse 0. The grid grows by whole beats if the taps go past its end. */
+  /** The sketch ends with the beat of its last tap. Its tempo is found, unless the beat is on. */
   tap({ timeStamp }) {
     const now = timeStamp / 1000;
     const pause = Math.max(PAUSE_SECONDS, 8 * this.player.pulseSeconds());
-    if (now - this.taps.at(-1) > pause) this.taps = [];
+    if (!(now - this.taps.at(-1) <= pause)) {
+      if (this.metronome.isPlaying) this.taps = [];
+      else this.startAgain();
+      this.least = this.blank;
+    }
     this.taps.push(now);
     this.player.tap();
-    const { pulses, speed } = onPulses(this.taps, this.player.pulseSeconds());
-    this.resize(Math.max(this.boxes.length, 4 * Math.ceil((pulses.at(-1) + 1) / 4)));
-    this.boxes = this.boxes.map((_, pulse) => pulses.includes(pulse));
-    const tempo = Math.round(this.player.tempo * speed);
-    this.write(pulses.length > 1 ? `Taken at tempo ${tempo}. Pause, to start again.` : "Go on.");
+    const isFree = this.taps.length > 1 && !this.metronome.isPlaying;
+    if (isFree) this.takeTempo();
+    const { tempo, pulse } = this.pace();
+    const onsets = onsetsOf(this.taps, pulse, tempo);
+    const length = Math.max(this.least, 4 * Math.ceil((onsets.at(-1) + 1) / 4));
+    const boxes = Array.from({ length }, (_, at) => (onsets.includes(at) ? "x" : "."));
+    const taken = `Taken at tempo ${tempo}. For another, set “Tempo” and tap to “Beat”.`;
+    this.write(resized(boxes.join(""), length), isFree ? taken : "Go on. Pause, to start again.");
   }
 
-  show(remark) {
-    const { boxes, grid, usual } = this;
+  takeTempo() {
+    this.ownTempo ??= this.fields.tempo.value;
+    const { tempo, pulse } = this.pace(this.ownTempo);
+    this.fields.tempo.value = tempoOf(this.taps, pulse, tempo, tempo === Number(this.ownTempo));
+  }
+
+  pace(text = this.fields.tempo.value) {
+    return {
+      tempo: text >= 10 && text <= 1000 ? Number(text) : this.usual.tempo,
+      pulse: Number(this.fields.pulse.value.split("/")[1] ?? this.usual.pulse),
+    };
+  }
+
+  show(remark = this.remark) {
+    const { grid, usual } = this;
+    const boxes = [...(this.boxes ?? rests(grid.children.length || FIRST_PULSES))];
     while (grid.children.length > boxes.length) grid.lastChild.remove();
     while (grid.children.length < boxes.length) grid.append(newCell(grid.children.length));
-    boxes.forEach((isNote, pulse) => grid.children[pulse].setAttribute("aria-pressed", isNote));
+    boxes.forEach((box, pulse) => grid.children[pulse].setAttribute("aria-pressed", box === "x"));
     if (!grid.querySelector("[tabindex='0']")) grid.firstChild.tabIndex = 0;
-    const tempo = Number(this.fields.tempo.value);
-    const pace = {
-      tempo: tempo >= 10 && tempo <= 1000 ? tempo : usual.tempo,
-      pulse: Number(this.fields.pulse.value.split("/")[1] ?? usual.pulse),
-    };
-    const motif = boxes.flatMap((isNote, pulse) => (isNote ? [pulse] : []));
-    this.player.load({ ...usual, ...pace, n: boxes.length, motif });
-    this.metronome.load({ ...this.metronome.score, ...pace });
+    grid.disabled = !this.boxes;
+    const motif = boxes.flatMap((box, pulse) => (box === "x" ? [pulse] : []));
+    this.player.load({ ...usual, ...this.pace(), n: boxes.length, motif });
+    this.metronome.load({ ...this.metronome.score, ...this.pace() });
     const seconds = (boxes.length * this.player.pulseSeconds()).toFixed(1);
-    this.status.textContent = `${boxes.length} pulses, ${seconds} s. ${remark}`;
+    this.remark = this.boxes ? "" : remark;
+    this.status.textContent = this.boxes ? `${boxes.length} pulses, ${seconds} s. ${remark}` : remark;
   }
+}
+
+function resized(boxes, length) {
+  return boxes.padEnd(length, ".").slice(0, Math.min(length, MOST_PULSES));
 }
 
 function newCell(pulse) {
@@ -94,18 +160,4 @@ function newCell(pulse) {
   cell.dataset.pulse = cell.textContent = pulse;
   cell.setAttribute("aria-label", `Pulse ${pulse}`);
   return cell;
-}
-
-/** The pulses of some taps, at the speed near the set tempo that fits their gaps best. */
-function onPulses(taps, pulseSeconds) {
-  const gaps = taps.slice(1).map((time, k) => (time - taps[k]) / pulseSeconds);
-  const rounded = (gap) => Math.max(1, Math.round(gap));
-  const misfit = (speed) =>
-    gaps.reduce((sum, gap) => sum + (gap - rounded(gap * speed) / speed) ** 2, 0) +
-    0.3 * gaps.length * Math.log(speed) ** 2;
-  const speeds = Array.from({ length: 51 }, (_, k) => 1.01 ** (k - 25));
-  const speed = speeds.reduce((best, each) => (misfit(each) < misfit(best) ? each : best));
-  const pulses = [0];
-  for (const gap of gaps) pulses.push(pulses.at(-1) + rounded(gap * speed));
-  return { pulses, speed };
 }

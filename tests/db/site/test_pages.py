@@ -13,6 +13,7 @@ from support import ROOT
 
 from vuza.catalogue.checking import tiling
 from vuza.db.connection import empty_catalogue
+from vuza.db.site.kept import Kept
 from vuza.db.site.links import Links
 from vuza.db.site.request import Request
 from vuza.db.site.routes import respond
@@ -40,9 +41,9 @@ for path, args in [
 """
 
 
-def page(path, **args):
+def page(path, kept=None, **args):
     with closing(empty_catalogue()) as db:
-        response = respond(Request(path, args, db, Links("/canons/")))
+        response = respond(Request(path, args, db, Links("/canons/"), kept=kept or Kept()))
     return SimpleNamespace(**response._asdict(), text=response.body.decode())
 
 
@@ -82,6 +83,9 @@ def test_a_look_up_reports_a_counterexample(monkeypatch):
         ("/find", {"n": "9", "q": "1 3 5"}, "the prefix “onsets:”"),
         ("/play", {"n": "9", "a": "1 3 5"}, "the prefix “intervals:”"),
         ("/search", {"n": "72", "min_gap": "5", "max_gap": "2"}, "“Shortest gap” 5 is more"),
+        ("/play", {"a": "0,8,16"}, "There is no period. Give that too"),
+        ("/play", {"melody": "G9", "transpose": "5"}, "Give a smaller “Transpositions”"),
+        ("/play", {"n": "6000", "a": "0", "b": "I6000"}, "to a file with vuza export."),
         ("/search.json", {"n": "72", "min_gap": "5", "max_gap": "2"}, "min_gap 5 is more"),
     ],
 )
@@ -97,3 +101,26 @@ def test_the_prefixes_that_an_error_offers_are_read(prefix, onsets):
 
 def test_a_look_up_says_why_a_rhythm_does_not_tile():
     assert "It does not tile: it fails (T1)" in words(page("/find", n="72", q="0,1,3").text)
+
+
+def test_a_file_is_of_the_answer_that_its_address_names_or_is_refused(monkeypatch):
+    def stopped_search(**args):
+        with monkeypatch.context() as hurried:
+            hurried.setattr("vuza.db.site.request.WORK_SECONDS", 0)
+            return re.search(r"found=(\w+)", page("/search", kept, **args).text)[1]
+
+    kept, asked = Kept(), {"n": "108", "near": "x..x"}
+    key = stopped_search(**asked)
+    assert json.loads(page("/search.json", kept, **asked, found=key).text)["stopped"]
+    assert page("/search.json", kept, n="72", found=key).status == 410  # another question
+    monkeypatch.setattr("vuza.db.site.kept.MOST_ANSWERS", 1)
+    whole = page("/search", kept, **asked).text
+    assert page("/search.json", kept, **asked, found=key).status == 410
+
+    key = re.search(r"found=(\w+)", whole)[1]
+    for host in kept, Kept():  # a search that has ended gives the same again
+        assert page("/search", host, **asked, found=key).text == whole
+        assert (
+            page("/search.json", host, **asked, found=key).text
+            == page("/search.json", **asked).text
+        )

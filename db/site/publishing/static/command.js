@@ -1,6 +1,7 @@
 // Where a page cannot be computed, it shows the command that gives the same. See commands.py.
 
-export const HOME = new URL("../../../", import.meta.url);
+import { HOME } from "./edition.js";
+
 const SERVED = "http://127.0.0.1:8001/";
 
 /** Whether a written page only stands in for the answer at its address. */
@@ -15,6 +16,7 @@ export function showCommand() {
   notice.classList.add("alone");
   if (!location.search) return;
   const given = new URLSearchParams(location.search);
+  given.delete("found"); // it names an answer that another host has kept
   const recipe = JSON.parse(notice.dataset.command);
   let path = location.pathname.slice(HOME.pathname.length).replace(/\/(index\.html)?$/, "");
   if (!recipe.first) {

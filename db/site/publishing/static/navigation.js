@@ -1,10 +1,14 @@
 // Moves between the pages of a folder that computes. Python takes seconds to start, and would end
 // with the page. So once it has started, a link or a form changes this page in place.
 
-import { HOME, standsIn } from "./command.js";
-import { host } from "./host.js";
+import { standsIn } from "./command.js";
+import { HOME, isOutdated } from "./edition.js";
+import { isPage, isPlainClick, save } from "./files.js";
+import { fill } from "./forms.js";
+import { host, parse, Refusal, remember, troubleIn, wordsOf } from "./host.js";
 import { enliven } from "./page.js";
-import { python, Trouble } from "./python.js";
+import { retryButton } from "./problems.js";
+import { python } from "./python.js";
 import { status } from "./status.js";
 
 const MOST_REDIRECTS = 5;
@@ -12,10 +16,13 @@ const MOST_REDIRECTS = 5;
 let shown = new AbortController(); // the life of the page on show
 let coming = new AbortController(); // that of the request for the next
 let visit = newVisit(); // it marks the entries of the history that belong to the page on show
+let isAlone = false; // whether a few words stand in the place of a page
+let hasOpened = false; // for the first page, folder.js asks whether it is outdated
 
 export function start() {
-  Object.assign(host, { ask, go: (url) => open(new URL(url), "pushState") });
-  history.replaceState({ visit }, "");
+  const go = (url, response) => open(new URL(url), "pushState", response);
+  Object.assign(host, { ask, go, reload: reopen });
+  remember({ visit });
   addEventListener("popstate", goBack);
   document.addEventListener("click", followLink);
   document.addEventListener("submit", submitForm);
@@ -24,8 +31,10 @@ export function start() {
     document.addEventListener(kind, ({ target }) => target.closest?.("form") && python.start());
   }
   if (!standsIn(document, location)) return enliven(shown.signal);
+  const form = [...document.forms].find(({ action }) => new URL(action).pathname === location.pathname);
   showAlone("One moment", "This page is computed in your browser. The first takes the longest.");
-  open(new URL(location.href), "replaceState", true);
+  if (form) showQuestion(form);
+  open(new URL(location.href), "replaceState");
 }
 
 function newVisit() {
@@ -47,47 +56,63 @@ async function ask(address, signal) {
 
 /** The file at an address, unless it only stands in for the answer. */
 async function written(url, signal) {
-  const response = await fetch(url, { signal });
+  const response = await fetch(url, { signal, cache: "no-cache" });
   return response.ok && !standsIn(parse(await response.clone().text()), url) && response;
 }
 
-function parse(html) {
-  return new DOMParser().parseFromString(html, "text/html");
-}
-
-/** Show the page at an address, or save its file. If `isBlank`, there is no page to stay on. */
-async function open(url, record, isBlank = false) {
+/** Show the page at an address, or save its file. `record` is null if the history has it already. */
+async function open(url, record, answer) {
   coming.abort();
   const { signal } = (coming = new AbortController());
-  document.getElementById("main").ariaBusy = !isBlank;
+  const renewing = hasOpened && renewIfOutdated(url, record, signal);
+  hasOpened = true;
+  status.dismiss();
+  document.getElementById("main").ariaBusy = !isAlone;
   try {
-    const response = await ask(url, signal);
-    if (response.headers.get("content-type")?.startsWith("text/html")) {
-      const page = parse(await response.text());
-      signal.throwIfAborted();
-      show(page, response.address, record);
-    } else {
-      const link = await save(response);
-      if (isBlank) showAlone("Your file is ready", link);
-    }
+    const response = answer ?? (await ask(url, signal));
+    const page = isPage(response) && parse(await response.text());
+    await renewing;
+    signal.throwIfAborted();
+    if (page) return show(page, response.address, record);
+    if (!response.ok) throw await troubleIn(response);
+    const link = await save(response);
+    if (isAlone) showAlone("Your file is ready", link);
   } catch (error) {
     if (signal.aborted) return;
-    const message = error.forReader ?? "The page did not come. Check the connection.";
-    if (!isBlank) return status.report(message);
-    const again = Object.assign(document.createElement("a"), { href: url, text: "Try again" });
-    showAlone("No answer", `${message} `, again);
+    const again = error instanceof Refusal ? null : () => open(url, record);
+    if (!isAlone) return status.report(wordsOf(error), again);
+    const retry = () => (showAlone("One moment"), again());
+    showAlone("No answer", `${wordsOf(error)} `, again ? retryButton(retry) : "");
   } finally {
     if (!signal.aborted) document.getElementById("main").ariaBusy = false;
   }
 }
 
+/** This Python has the catalogue and the code of its own edition. */
+async function renewIfOutdated(url, record, signal) {
+  if (!(await isOutdated()) || signal.aborted) return;
+  coming.abort();
+  if (record) history[record](null, "", url);
+  location.reload();
+}
+
+/** The page of the address that the browser has gone back to. Until it comes, no other is shown. */
+function reopen() {
+  isAlone = false;
+  showAlone("One moment");
+  open(new URL(location.href), null);
+}
+
 function show(page, url, record) {
   shown.abort();
   shown = new AbortController();
+  isAlone = false;
   const { scrolled } = history.state ?? {};
-  if (record === "pushState") history.replaceState({ visit, scrolled: scrollY }, "");
+  if (record === "pushState") remember({ scrolled: scrollY });
   if (record) visit = newVisit();
-  history[record ?? "replaceState"]({ visit }, "", url); // first: the page's links are relative
+  // The address comes first, since the page's links are relative.
+  if (record === "pushState") history.pushState({ visit }, "", url);
+  else remember({ visit }, url);
   document.title = page.title;
   for (const part of ["header", "main", "footer"]) {
     document.querySelector(`body > ${part}`).replaceWith(page.querySelector(`body > ${part}`));
@@ -102,41 +127,50 @@ function show(page, url, record) {
   else scrollTo(0, record ? 0 : (scrolled ?? 0));
 }
 
+/** A few words in the place of the page. A form that `showQuestion` has added stays. */
 function showAlone(title, ...content) {
-  shown.abort();
   const [heading, line] = ["h1", "p"].map((name) => document.createElement(name));
   heading.append(title);
   line.append(...content);
-  document.getElementById("main").replaceChildren(heading, line);
+  const main = document.getElementById("main");
+  if (isAlone) {
+    main.children[1].replaceWith(line);
+    main.children[0].replaceWith(heading);
+  } else {
+    shown.abort();
+    main.replaceChildren(heading, line);
+  }
+  isAlone = true;
   document.title = `${title} · Vuza canons`;
   document.documentElement.classList.add("ready");
 }
 
-/** Returns a link that saves the file again. */
-async function save(response) {
-  if (!response.ok) throw new Trouble((await response.json()).error);
-  const named = response.headers.get("content-disposition")?.match(/filename="(.*)"/)?.[1];
-  const path = response.address.searchParams.get("path") ?? response.address.pathname.slice(0, -1);
-  const name = named ?? path.split("/").at(-1).replace(".sheet", ".svg");
-  const href = URL.createObjectURL(await response.blob());
-  const link = Object.assign(document.createElement("a"), { href, download: name, text: name });
-  link.click();
-  return link;
+/** While its answer is computed, and if that fails, the question can be read and changed. */
+function showQuestion(form) {
+  document.getElementById("main").append(form);
+  form.toggleAttribute("data-answered", true);
+  fill(form, Object.fromEntries(new URLSearchParams(location.search)));
+  shown = new AbortController();
+  enliven(shown.signal);
 }
 
 function goBack(event) {
-  if (!event.state) history.replaceState({ visit }, ""); // a link within the page
-  if (history.state.visit === visit) return;
+  if (!event.state) remember({ visit }); // a link within the page
+  if (history.state.visit === visit) return isAlone || giveUp();
   event.stopImmediatePropagation(); // desk.js takes those of its own page
   ({ visit } = history.state);
-  shown.abort();
-  open(new URL(location.href), null, true);
+  reopen();
+}
+
+/** A page that is on its way is no longer wanted. */
+function giveUp() {
+  coming.abort();
+  document.getElementById("main").ariaBusy = false;
 }
 
 function followLink(event) {
   const link = event.target.closest("a[href]");
-  const isPlain = !(event.button || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);
-  if (link && isPlain) take(event, new URL(link.getAttribute("href"), location.href));
+  if (link && isPlainClick(event)) take(event, new URL(link.getAttribute("href"), location.href));
 }
 
 function submitForm(event) {
@@ -147,9 +181,9 @@ function submitForm(event) {
 
 /** The browser keeps files, other sites, places in this page, and all until Python is needed. */
 function take(event, url, isForm = false) {
-  const isPage = url.href.startsWith(HOME.href) && url.pathname.endsWith("/");
+  const isOurs = url.href.startsWith(HOME.href) && url.pathname.endsWith("/");
   const isHere = url.pathname === location.pathname && url.search === location.search;
-  if (event.defaultPrevented || !isPage || (isHere && url.hash && !isForm)) return;
+  if (event.defaultPrevented || !isOurs || (isHere && url.hash && !isForm)) return;
   if (!python.started && !url.search) return;
   event.preventDefault();
   open(url, isHere ? "replaceState" : "pushState");

@@ -1,5 +1,7 @@
 // The bar at the foot of the window: what Python is doing, and a button to stop it.
 
+import { retryButton } from "./problems.js";
+
 const DELAY_MS = 250; // most answers come sooner, and need no bar
 
 class Status {
@@ -32,13 +34,20 @@ class Status {
   end() {
     clearInterval(this.timer);
     this.bar.hidden = true;
+    this.retry?.remove();
   }
 
-  report(message) {
+  /** A reported problem is over. Work in progress is left on show. */
+  dismiss() {
+    if (this.meter.hidden) this.end();
+  }
+
+  report(message, again) {
     this.end();
     this.tell(message);
     this.clock.textContent = "";
     Object.assign(this.button, { textContent: "Close", onclick: () => this.end() });
+    if (again) this.button.before((this.retry = retryButton(again)));
     this.meter.hidden = true;
     this.bar.hidden = false;
   }

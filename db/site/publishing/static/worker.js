@@ -1,77 +1,103 @@
 // Runs the site's pages in Python: see in_browser.py. All that it loads is in the folder.
 
+import { download, Lost } from "./downloading.js";
+import { EDITION, HOME } from "./edition.js";
 import { linkSolverDirectly } from "./linking.js";
 
-const HOME = new URL("../../../", import.meta.url);
-const RUNTIME = new URL("-/runtime/", HOME);
 const LIBRARIES = "/lib/python3.14/site-packages";
 const ENGRAVED = /\.(sheet|pdf|zip)\b/;
 
-const load = (name) => import(new URL(name, RUNTIME));
-const fail = (error) => postMessage({ failure: `${error.message ?? error}`.trim().split("\n").at(-1) });
-let isStopped = false;
+let index = null; // the path and the size of each file of the runtime
 let engraver = null;
-
-// Pyodide would wait for ever for a file that is missing, or that has the wrong media type.
-const plainFetch = fetch;
-self.fetch = async (url, options) => {
-  try {
-    const response = await plainFetch(url, options);
-    if (!response.ok) throw new Error(`${`${url}`.split("/").at(-1)} is missing`);
-    const headers = { "content-type": "application/wasm" };
-    const isMistyped = response.headers.get("content-type") !== headers["content-type"];
-    if (`${url}`.endsWith(".wasm") && isMistyped) return new Response(response.body, { headers });
-    return response;
-  } catch (error) {
-    fail(error);
-    throw error;
-  }
-};
+let job = new AbortController(); // it is aborted when the reader stops it
 
 /** What Python may ask of this script. */
 const worker = {
   base: HOME.pathname,
   home: HOME.href,
+  edition: EDITION,
   tell: (...progress) => postMessage({ progress }),
-  isStopped: () => new Promise((resolve) => setTimeout(() => resolve(isStopped))),
+  keep: (key, text) => postMessage({ kept: { key, text } }),
+  isStopped: () => new Promise((resolve) => setTimeout(() => resolve(job.signal.aborted))),
   engraver: () => engraver,
 };
 
+function wordsOf(error, what = "Python") {
+  const cause = `${error.message ?? error}`.trim().split("\n").at(-1);
+  return error instanceof Lost ? cause : `${what} cannot run in this browser just now (${cause}).`;
+}
+
+function fail(error) {
+  postMessage({ failure: wordsOf(error) });
+}
+
+/** The files of the runtime for the engraver, or else all the others. */
+function fetchRuntime(isEngraver, phase, stop) {
+  const wanted = Object.entries(index).filter(([name]) => name.startsWith("verovio") === isEngraver);
+  const total = wanted.reduce((sum, [, { size }]) => sum + size, 0);
+  const files = wanted.map(([name, { path, size }]) => [name, { url: new URL(path, HOME), size }]);
+  const words = `${phase}: ${Math.round(total / 1e6)} MB, the first time`;
+  return download(Object.fromEntries(files), stop, (done) => worker.tell(words, done, total));
+}
+
+/** From a blob, since a browser never tries the address of a failed module again. */
+function moduleOf(blob) {
+  return import(URL.createObjectURL(new Blob([blob], { type: "text/javascript" })));
+}
+
+/** Pyodide would wait for ever if a download failed, or if its code could not be compiled. */
+async function startPyodide(files) {
+  self.fetch = async (url) => {
+    const headers = { "content-type": `${url}`.endsWith(".wasm") ? "application/wasm" : "" };
+    return new Response(files[`${url}`.split("/").at(-1)], { headers });
+  };
+  const { instantiateStreaming } = WebAssembly;
+  WebAssembly.instantiateStreaming = (...given) => instantiateStreaming(...given).catch(fail);
+  const modules = ["pyodide.mjs", "pyodide.asm.mjs"].map((name) => moduleOf(files[name]));
+  const [{ loadPyodide }, asm] = await Promise.all(modules);
+  return loadPyodide({ indexURL: HOME.href, createPyodideModule: asm.default });
+}
+
 async function start() {
-  const bytes = async (url) => new Uint8Array(await (await fetch(url)).arrayBuffer());
-  const archives = ["libraries.zip", "vuza.zip"].map((name) => bytes(new URL(name, RUNTIME)));
-  const settings = await (await fetch(new URL("settings.json", RUNTIME))).text();
-  const { database } = JSON.parse(settings);
-  const catalogue = database ? bytes(new URL(`${database}/vuza.db`, HOME)) : undefined;
-  worker.tell("Starting Python in your browser: 24 MB, the first time", 1, 4);
-  const [{ loadPyodide }, asm] = await Promise.all(["pyodide.js", "pyodide.asm.js"].map(load));
-  const pyodide = await loadPyodide({ indexURL: RUNTIME.href, createPyodideModule: asm.default });
+  const own = ["runtime.json", "links.json"].map((name) => [name, { url: new URL(name, location) }]);
+  const settings = await download(Object.fromEntries(own));
+  index = JSON.parse(await settings["runtime.json"].text());
+  const files = await fetchRuntime(false, "Fetching Python for your browser");
+  const bytes = async (name) => files[name] && new Uint8Array(await files[name].arrayBuffer());
+  worker.tell("Starting Python in your browser", 1, 4);
+  const pyodide = await startPyodide(files);
   worker.tell("Unpacking the atlas", 2, 4);
-  for (const archive of archives) {
-    pyodide.unpackArchive(await archive, "zip", { extractDir: LIBRARIES });
+  for (const archive of ["libraries.zip", "vuza.zip"]) {
+    pyodide.unpackArchive(await bytes(archive), "zip", { extractDir: LIBRARIES });
   }
   worker.tell("Loading vuza", 3, 4);
   pyodide.runPython("import gc; gc.set_threshold(50_000)"); // as the command does, to start sooner
   const { Browser } = pyodide.pyimport("vuza.db.site.publishing.in_browser");
-  const browser = Browser(worker, settings, await catalogue);
+  const browser = Browser(worker, await settings["links.json"].text(), await bytes("vuza.db"));
   postMessage({ ready: true, progress: ["Working"] });
   return browser;
 }
 
 async function loadEngraver() {
-  worker.tell("Loading the engraver");
-  const [verovio, module] = await Promise.all(["verovio.js", "verovio-module.js"].map(load));
+  const files = await fetchRuntime(true, "Fetching the engraver", job.signal);
+  const modules = ["verovio.mjs", "verovio-module.mjs"].map((name) => moduleOf(files[name]));
+  const [verovio, module] = await Promise.all(modules);
   const compiled = await module.default();
   verovio.enableLog(verovio.LOG_OFF, compiled);
+  worker.tell("Engraving");
   return new verovio.VerovioToolkit(compiled);
 }
 
-async function answer({ path, query }) {
-  const browser = await started;
-  if (ENGRAVED.test(`${path}?${query}`)) engraver ??= await loadEngraver();
+async function answer({ path, query, kept }) {
+  const { answer } = await started;
+  try {
+    if (ENGRAVED.test(`${path}?${query}`)) engraver ??= await loadEngraver();
+  } catch (error) {
+    return postMessage({ trouble: wordsOf(error, "The engraver") }); // Python is none the worse
+  }
   // Only a browser that can pause Python lets a stop reach it.
-  const { answer } = browser;
-  const result = WebAssembly.Suspending ? answer.callPromising(path, query) : answer(path, query);
+  const given = [path, query, kept];
+  const result = WebAssembly.Suspending ? answer.callPromising(...given) : answer(...given);
   postMessage({ answer: await result });
 }
 
@@ -79,6 +105,7 @@ linkSolverDirectly();
 const started = start();
 started.catch(fail);
 onmessage = ({ data }) => {
-  isStopped = Boolean(data.stop);
-  if (!data.stop) answer(data).catch(fail);
+  if (data.stop) return job.abort();
+  job = new AbortController();
+  answer(data).catch(fail);
 };

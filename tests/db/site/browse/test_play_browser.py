@@ -1,21 +1,24 @@
 """A canon's page in headless Chromium."""
 
+import re
 from itertools import pairwise
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
-from browser_support import browser, hear, hear_more, held, page, submit  # noqa: F401
+from browser_support import browser, downloaded, hear, hear_more, held, page, submit  # noqa: F401
 from playwright.sync_api import expect
 from site_support import CANON, LONG, SHORT, small_site  # noqa: F401
 
 from vuza.catalogue.notation.writers import as_onsets
 from vuza.catalogue.render import render
-from vuza.catalogue.render.pitches import voice_pitches
 from vuza.catalogue.rhythm import Rhythm
 
 # ruff: noqa: F811
 
+KEYS = 60, 62, 64, 67, 69, 72
+"""Those of six voices, unless others are chosen."""
 SMALL = "/play?n=12&a=0,1,5&b=0,3,6,9"
+MOTIF, ENTRIES = Rhythm(12, [0, 1, 5]), Rhythm(12, [0, 3, 6, 9])
 MARKUP = '"><b id=typed>x</b><img src=x onerror=alert(1)>'
 
 
@@ -23,10 +26,8 @@ def arguments(page):
     return dict(parse_qsl(urlsplit(page.url).query))
 
 
-def downloaded(page, name):
-    with page.expect_download() as download:
-        page.get_by_role("link", name=name, exact=True).click()
-    return download.value.path().read_bytes()
+def forgive(page, words):
+    page.errors[:] = [error for error in page.errors if words not in error]
 
 
 def expect_side(page, letter, rhythm):
@@ -47,7 +48,7 @@ def test_play_schedules_one_note_for_each_pulse(page):
     page.goto(f"{CANON}?tempo=400")
     times, pitches = hear(page, 80)
     voices = voices_by_pulse(LONG.canonical, SHORT.canonical) * 2
-    assert pitches == [voice_pitches(6)[voice].key for voice in voices[:80]]
+    assert pitches == [KEYS[voice] for voice in voices[:80]]
     gaps = [later - earlier for earlier, later in pairwise(times)]
     assert min(gaps) == pytest.approx(15 / 400)  # a stalled machine may lengthen a gap
 
@@ -68,7 +69,7 @@ def test_a_muted_voice_is_silent_and_others_wait_for_their_entry(page):
     expect(page.locator(".grid .silent")).to_have_count(12)
     entries = SHORT.canonical.onsets
     voices = enumerate(voices_by_pulse(LONG.canonical, SHORT.canonical))
-    heard = [voice_pitches(6)[k].key for pulse, k in voices if k != 1 and pulse >= entries[k]]
+    heard = [KEYS[k] for pulse, k in voices if k != 1 and pulse >= entries[k]]
     assert hear(page, 20)[1] == heard[:20]
 
 
@@ -109,7 +110,7 @@ def test_the_controls_outlast_a_reload_and_swap_and_reach_the_files(page, width,
     type_in(page, "Cycles", "3")
     options = chosen | {"tempo": "200", "staggered": "1", "mute": "1"}
     options |= {"metre": "2+2+3/8", "cycles": "3"}
-    A, B = Rhythm(12, [0, 1, 5]), Rhythm(12, [0, 3, 6, 9])
+    A, B = MOTIF, ENTRIES
     assert downloaded(page, "MusicXML") == render(A, B, "musicxml", **options)
 
     page.wait_for_url("**cycles=3**")
@@ -125,29 +126,140 @@ def test_the_controls_outlast_a_reload_and_swap_and_reach_the_files(page, width,
     assert page.evaluate("document.documentElement.scrollWidth") == width
 
 
-def test_a_late_answer_does_not_take_a_newer_change_out_of_the_files(page):
+def test_a_file_waits_for_the_changes_that_are_on_their_way(page):
     page.goto(SMALL)
-    with held(page, "**/play?*") as next_request:
+    with page.expect_download() as download, held(page, "**/play?*") as next_request:
         type_in(page, "Metre", "9/8")
         first = next_request()
-        type_in(page, "Cycles", "3")
-        first.continue_()
-        page.wait_for_url("**metre=**")
-        address = page.get_by_role("link", name="MIDI").get_attribute("href")
-    assert "cycles=3" in address
-
-
-def test_the_controls_that_a_swap_replaces_take_no_change_meanwhile(page):
-    page.goto(SMALL)
-    box = page.locator("[name=staggered]")
-    with held(page, "**/play?*") as next_request:
         page.get_by_role("link", name="Swap").click()
-        swap = next_request()
-        box.press("Space")
-        assert not box.is_checked()
-        swap.continue_()
-    box.check()
-    page.wait_for_url("**staggered=1**")
+        page.get_by_label("Voices enter one by one").check()
+        page.get_by_role("link", name="MusicXML").click()
+        first.continue_()
+    expected = render(ENTRIES, MOTIF, "musicxml", metre="9/8", staggered=True)
+    assert download.value.path().read_bytes() == expected
+    expect(page.get_by_label("Voices enter one by one")).to_be_checked()
+
+
+def test_each_finished_change_is_one_step_back_and_the_focus_stays(page):
+    page.goto(SMALL)
+    tempo, melody = page.get_by_role("slider"), page.get_by_label("Or a melody")
+    instrument, steps = page.locator("[name=instrument]"), page.evaluate("history.length")
+    tempo.focus()
+    for _ in range(5):
+        page.keyboard.down("ArrowRight")  # the key is held
+    page.keyboard.up("ArrowRight")
+    instrument.select_option("harp")
+    melody.press_sequentially("D4 F4")
+    melody.press("Enter")
+    page.wait_for_url("**melody=**")
+    expect(melody).to_be_focused()
+    assert page.evaluate("history.length") == steps + 3
+    for control, value in (melody, ""), (instrument, "marimba"), (tempo, "90"):
+        page.go_back()
+        expect(control).to_have_value(value)
+        expect(melody).to_be_focused()
+    page.go_forward()
+    expect(page.locator(".reading")).to_have_text("95")
+    assert downloaded(page, "MIDI") == render(MOTIF, ENTRIES, "mid", tempo=95)
+    page.reload()
+    page.go_back()
+    expect(tempo).to_have_value("90")
+
+
+def test_a_bad_field_costs_only_itself(page):
+    page.goto(f"{SMALL}&melody=D4,F4")
+    type_in(page, "Or a melody", "do re mi")
+    type_in(page, "Metre", "3/32")
+    page.get_by_role("slider").fill("60")
+    page.wait_for_url("**tempo=60**")
+    assert downloaded(page, "MIDI") == render(MOTIF, ENTRIES, "mid", tempo=60, melody="D4,F4")
+    expect(page.get_by_role("alert")).to_have_text([re.compile("'do' is not"), re.compile("3/32")])
+    expect(page.get_by_label("Or a melody")).to_have_value("do re mi")
+    expect(page.get_by_label("Or a melody")).to_have_attribute("aria-invalid", "true")
+
+    page.locator("select[name=pulse]").select_option("1/32")  # which the metre suits
+    page.wait_for_url("**metre=**")
+    expect(page.get_by_role("alert")).to_have_count(1)
+    page.locator("select[name=pulse]").select_option("1/4")
+    expect(page.get_by_role("alert")).to_have_count(2)
+    expect(page.locator("select[name=pulse]")).to_have_value("1/32")
+    page.get_by_label("Pulses to rotate A by").fill("")
+    page.get_by_role("button", name="Rotate A").click()
+    expect(page.get_by_role("alert").first).to_have_text(
+        "Give a whole number to rotate by, such as 5."
+    )
+    page.go_back()
+    expect(page.get_by_role("alert")).to_have_count(0)
+    expect(page.get_by_label("Or a melody")).to_have_value("D4,F4")
+    forgive(page, "status of 400")
+
+
+@pytest.mark.parametrize("path", [f"{SMALL}&", f"{CANON}?", "/random?n=72&"])
+def test_a_bad_option_in_the_address_leaves_the_page_standing(page, path):
+    page.goto(f"{path}melody=do+re&tempo=400&solo=99")
+    expect(page.get_by_role("alert")).to_have_text([re.compile("“Solo”"), re.compile("“Melody”")])
+    expect(page.get_by_role("slider")).to_have_value("400")
+    assert downloaded(page, "MIDI").startswith(b"MThd")
+    page.get_by_role("button", name="Reverse A").click()
+    expect(page.get_by_role("alert")).to_have_count(0)
+    assert "melody" not in page.url
+    forgive(page, "status of 400")
+
+
+def test_a_file_past_its_limit_says_so_beside_its_button(page):
+    page.goto(f"{CANON}?tempo=10&cycles=16")
+    page.get_by_role("link", name="WAV").click()
+    expect(page.get_by_role("alert")).to_contain_text("the limit is 600")
+    page.get_by_role("slider").fill("200")
+    expect(page.get_by_role("alert")).to_have_count(0)
+    forgive(page, "status of 400")
+
+
+def test_back_gives_up_a_variation_that_is_loading(page):
+    page.goto(SMALL)
+    page.get_by_role("button", name="Rotate A").click()
+    expect_side(page, "a", MOTIF.rotated(1))
+    with held(page, "**/play?*") as next_request:
+        page.get_by_role("button", name="Reverse A").click()
+        page.get_by_role("button", name="Rotate B").click()
+        late = next_request()
+        page.go_back()
+        expect_side(page, "a", MOTIF)
+        late.continue_()
+    assert downloaded(page, "MIDI") == render(MOTIF, ENTRIES, "mid") and page.url.endswith(SMALL)
+    expect_side(page, "a", MOTIF)
+
+
+def test_with_no_network_the_controls_keep_to_the_address(page):
+    page.goto(SMALL)
+    page.context.set_offline(True)
+    page.get_by_role("slider").fill("60")
+    expect(page.get_by_role("alert")).to_contain_text("does not answer")
+    expect(page.locator(".reading")).to_have_text("90")
+    page.context.set_offline(False)
+    page.get_by_role("button", name="Try again").click()
+    page.wait_for_url("**tempo=60**")
+    expect(page.locator(".reading")).to_have_text("60")
+    expect(page.get_by_role("alert")).to_have_count(0)
+    forgive(page, "ERR_INTERNET_DISCONNECTED")
+
+
+def test_what_a_melody_overrules_is_disabled_and_kept(page):
+    page.goto(f"{SMALL}&scale=dorian")
+    type_in(page, "Or a melody", "D4")
+    for name in "scale", "root", "pitches":
+        expect(page.locator(f"#stage [name={name}]")).to_be_disabled()
+    type_in(page, "Or a melody", "")
+    expect(page.locator("select[name=scale]")).to_be_enabled()
+    expect(page.locator("select[name=scale]")).to_have_value("dorian")
+
+
+def test_the_sound_is_of_the_kind_that_a_phone_plays_in_silent_mode(page):
+    """Chromium has no audio session, so this sees only that the page asks for it in time."""
+    page.add_init_script("navigator.audioSession = { type: 'auto' }")
+    page.goto(SMALL)
+    hear(page, 1)
+    assert page.evaluate("navigator.audioSession.type") == "playback"
 
 
 def test_code_cannot_be_copied_before_it_has_come(page):
@@ -202,7 +314,7 @@ def test_markup_in_every_field_stays_text(page):
         field.fill(right)
     submit(page)
     expect(page.locator("select[name=instrument]")).to_have_value("drums")
-    page.errors[:] = [error for error in page.errors if "status of 400" not in error]
+    forgive(page, "status of 400")
 
 
 def test_a_melody_is_heard_and_engraved(page):
@@ -240,7 +352,7 @@ def test_a_mistake_in_a_hidden_field_blocks_nothing(page):
     page.wait_for_url(lambda url: "harp" in url)
     expect(page.get_by_role("alert")).to_be_hidden()
     assert arguments(page)["drums"] == "kick"
-    page.errors[:] = [error for error in page.errors if "status of 400" not in error]
+    forgive(page, "status of 400")
 
 
 def test_a_random_canon_plays_on(page):

@@ -166,9 +166,9 @@ def test_a_frozen_file_that_changes_under_a_page_gives_no_rows(
 ):
     real = getattr(module, step)
 
-    def after_a_change(*given):
+    def after_a_change(*given, **named):
         sql(vuza.db, "update runs set seconds = seconds + 1")
-        return real(*given)
+        return real(*given, **named)
 
     monkeypatch.setattr(module, step, after_a_change)
     page = frozen(path)

@@ -1,5 +1,6 @@
 """A folder is written whole or not at all, and nothing of the user's is lost."""
 
+import json
 import os
 import subprocess
 import sys
@@ -112,8 +113,44 @@ def test_an_added_file_is_never_overwritten(site, name):
     (site / name).parent.mkdir(exist_ok=True)
     (site / name).write_bytes(b"mine")
     with pytest.raises(InputError, match="needs its name"):
-        write_folder(site, NEW)
+        write_folder(site, NEW, force=True)
     assert held(site) == dict(OLD) | {name: b"mine"}
+
+
+@pytest.mark.parametrize("name", dict(OLD))
+def test_an_edit_is_given_up_only_by_force(site, name):
+    (site / name).write_bytes(b"edited")
+    with pytest.raises(InputError, match=f"edits to {name}"):
+        write_folder(site, NEW)
+    assert held(site) == dict(OLD) | {name: b"edited"}
+    write_folder(site, NEW, force=True)
+    write_folder(site, OLD)
+    assert held(site) == dict(OLD)
+
+
+def test_an_edit_that_is_made_meanwhile_is_kept_too(site):
+    def edited_meanwhile():
+        yield from NEW
+        (site / "index.html").write_bytes(b"edited")
+
+    with pytest.raises(InputError, match=r"edits to index\.html"):
+        write_folder(site, edited_meanwhile())
+    assert held(site) == dict(OLD) | {"index.html": b"edited"}
+
+
+def test_a_deleted_file_is_no_loss(site):
+    (site / "index.html").unlink()
+    write_folder(site, NEW)
+    assert held(site) == dict(NEW)
+
+
+def test_a_folder_with_no_checksums_needs_force_once(site):
+    (site / MANIFEST).write_text(json.dumps({"written by": "vuza publish", "files": [*dict(OLD)]}))
+    with pytest.raises(InputError, match="earlier vuza"):
+        write_folder(site, NEW)
+    write_folder(site, NEW, force=True)
+    write_folder(site, NEW)
+    assert held(site) == dict(NEW)
 
 
 @pytest.mark.parametrize("name", ["index.html", ".hidden", MANIFEST])
@@ -139,5 +176,5 @@ def test_a_file_is_refused(site):
 def test_nothing_outside_the_folder_is_removed(site):
     (outside := site.with_name("mine.txt")).touch()
     (site / MANIFEST).write_text('{"written by": "vuza publish", "files": ["../mine.txt"]}')
-    write_folder(site, NEW[1:])
+    write_folder(site, NEW[1:], force=True)
     assert outside.exists()

@@ -17,7 +17,7 @@ import publishing_support
 import pytest
 from publishing_support import SAMPLE, SMALL_ATLAS, catalogue, pages_only, published
 from search_support import until
-from site_support import MANY_PARTNERS, SHORT, facts, search, sql, words
+from site_support import MANY_PARTNERS, PERIODIC, SHORT, facts, search, sql, words
 
 from vuza.catalogue import Stop, Stopped, atlas, vuza_periods
 from vuza.catalogue.census.formula.record import shipped_cofactors
@@ -62,7 +62,7 @@ def test_the_record_counts_what_was_written_and_all_is_light(build):
     pages = [path.stat().st_size for name, path in written.items() if name.endswith(".html")]
     assert record["pages"] == len(pages) and record["files"] == len(written)
     assert record["bytes"] == sum(path.stat().st_size for path in written.values()) < 10**8
-    static = sum(path.stat().st_size for name, path in written.items() if "static-" in name)
+    static = sum(path.stat().st_size for path in site.glob("-/static-*/*s"))  # .js and .css
     assert max(pages) + static < 500_000
     assert any("runtime" in name for name in written) == (build is published)
 
@@ -116,28 +116,59 @@ def test_a_site_with_a_part_of_its_catalogue_says_so(quick, small_atlas):
     assert "badge complete" not in period.text.partition('id="families"')[2]
 
 
+def test_a_catalogue_is_published_only_when_it_is_named(quick, small_atlas, monkeypatch):
+    search(quick.db, SHORT)
+    monkeypatch.setenv("VUZA_DB", "vuza.db")
+    said = quick("publish", "site", "--pages-only").stderr
+    assert "the atlas alone. To publish vuza.db too, name it with --db" in said
+    assert not {"catalogue", "runs", "runs.json"} & set(os.listdir(quick.folder / "site"))
+    said = quick("publish", "site", "--pages-only", "--db", "vuza.db").stderr
+    assert "from vuza.db 3 rhythms, 0 censuses and 1 run, with the date and time" in said
+
+
+def test_a_published_catalogue_is_lost_only_by_force(quick, small_atlas):
+    def again(*options, status=0):
+        return quick("publish", "site", "--pages-only", *options, status=status).stderr
+
+    search(quick.db, SHORT)
+    search(other := quick.folder / "other.db", PERIODIC)
+    again("--db", quick.db)
+    before = (file := quick.folder / "site/catalogue/vuza.db").read_bytes()
+    assert "would be lost. Name the file that it came from with --db" in again(status=2)
+    assert "would lose 3 rhythms" in again("--db", other, status=2)
+    assert "would lose 2 rhythms" in again("--db", file, "--limit", 1, status=2)
+    assert file.read_bytes() == before
+    quick("merge", file, "--db", other)
+    again("--db", other, "--limit", 1)  # the others are still in that file
+    (quick.folder / "site/index.html").write_text("mine")
+    assert "edits to index.html" in again("--db", other, status=2)
+    again("--force")
+    assert not file.exists()
+
+
 def test_a_damaged_label_is_reported_and_names_no_file(quick, small_atlas):
     search(quick.db, SHORT)
     sql(quick.db, "update rhythms set label = '72.6./../../../../out' where label = ?", SHORT.label)
-    assert "vuza verify" in quick("publish", "site", "--pages-only", status=1).stderr
+    said = quick("publish", "site", "--pages-only", "--db", quick.db, status=1)
+    assert "vuza verify" in said.stderr
     assert list(files(quick.folder)) == ["vuza.db"]
 
 
 def test_a_citation_has_the_address_that_was_given():
     shown = html.unescape(page(pages_only(), f"rhythm/{SHORT.label}").text)
-    assert "url = {https://example.org/vuza/find?n=72&q=0,2,10,18,56,64}" in shown
+    assert "url = {https://example.org/vuza/find/?n=72&q=0,2,10,18,56,64}" in shown
 
 
 def test_the_same_input_gives_the_same_bytes(vuza):
     published()  # for the runtime
     vuza("publish", "first", "--db", catalogue(), "--limit", 60, constants=SAMPLE)
-    shutil.copy(catalogue(), vuza.db)  # it is found with no --db
+    shutil.copy(catalogue(), vuza.db)
     env = vuza.env | {"PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo", "PATH": ""}
     command = [sys.executable, publishing_support.__file__, "publish", "again", "--limit", "60"]
-    command += ["--runtime", fetching.cache_folder()]
-    said = subprocess.check_output(command, cwd=vuza.folder, env=env, text=True)
+    command += ["--runtime", fetching.cache_folder(), "--db", "vuza.db"]
+    subprocess.run(command, cwd=vuza.folder, env=env, check=True, capture_output=True)
     first, again = files(vuza.folder / "first"), files(vuza.folder / "again")
-    assert again.keys() == first.keys() and "rhythms of vuza.db" in said
+    assert again.keys() == first.keys()
     assert [name for name in first if first[name].read_bytes() != again[name].read_bytes()] == []
 
 
@@ -147,6 +178,7 @@ def test_the_same_input_gives_the_same_bytes(vuza):
         (["--pages-only", "--runtime", "x"], "Give that or --runtime"),
         (["--runtime", "nowhere"], f"lacks {len(fetching.PINNED)} of the runtime's"),
         (["--limit", "20001"], "--limit must be from 1 to 20,000"),
+        (["--limit", "5"], "--limit is for the rhythms of a catalogue"),
         (["--url", "example.org"], "Give --url in full"),
         (["--db", "missing.db"], "There is no catalogue"),
     ],

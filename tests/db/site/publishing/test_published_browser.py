@@ -13,9 +13,9 @@ from types import SimpleNamespace
 from urllib.parse import urlencode
 
 import pytest
-from browser_support import LISTEN, PATIENCE_MS, browser, hear, serious_faults  # noqa: F401
+from browser_support import LISTEN, PATIENCE_MS, browser, downloaded, hear, serious_faults  # noqa: F401
 from playwright.sync_api import expect
-from publishing_support import file_server, pages_only, published
+from publishing_support import PYTHON_MS, file_server, pages_only, published
 from pypdf import PdfReader
 from site_support import LONG, SHORT, facts, get, site, words  # noqa: F401
 
@@ -23,12 +23,11 @@ from vuza.catalogue import Rhythm
 
 # ruff: noqa: F811
 
-PYTHON_MS = 90_000
-"""The wait for Python to start in the browser, or for a job of its, which may take a minute."""
 CANON = "n=72&a=0,8,16,18,26,34&b=0,1,5,6,12,25,29,36,42,48,49,53"
 ASK = """async ([address, milliseconds]) => {
+  const script = performance.getEntries().find(({ name }) => name.endsWith("folder.js")).name;
   const home = new URL(document.querySelector(".brand").href);
-  const { host } = await import(new URL("-/static-plugins/vuza-catalogue/host.js", home));
+  const { host } = await import(new URL("host.js", script));
   const response = await host.ask(new URL(address, home), AbortSignal.timeout(milliseconds));
   return [response.status, new Uint8Array(await response.arrayBuffer()).toBase64()];
 }"""
@@ -54,14 +53,14 @@ def tab(browser, home, **options):
 
 @pytest.fixture(scope="module")
 def home():
-    with file_server(published()) as address:
-        yield address
+    with file_server(published()) as server:
+        yield server.home
 
 
 @pytest.fixture(scope="module")
 def plain_home():
-    with file_server(pages_only()) as address:
-        yield address
+    with file_server(pages_only()) as server:
+        yield server.home
 
 
 @pytest.fixture(scope="module")
@@ -213,18 +212,36 @@ def test_a_score_is_drawn_and_its_parts_are_printed(started):
     assert "Voice 12" in pages[-1].extract_text() and "Print" not in pages[0].extract_text()
 
 
-def test_a_search_shows_its_progress_and_stops_with_what_it_has(started):
-    visit(started, "search/")
-    started.evaluate(
-        "(url) => (document.querySelector('.brand').href += url)",
-        "search/?n=420&prefer=even&limit=1000",
-    )
-    started.locator(".brand").click()
-    expect(started.locator("#working")).to_contain_text("Finding")
-    started.locator("#working").get_by_role("button", name="Stop").click()
-    expect(started.locator("[data-fact=reason]")).to_contain_text("Stopped (at your request)")
-    expect(started.locator("#working")).to_be_hidden()
-    assert loads_of_python(started) == 1
+def test_a_stopped_search_keeps_what_it_has_for_its_files_back_and_a_reload(started):
+    page = started
+    visit(page, "search/")
+    page.locator("form.traits [name=n]").fill("420")
+    page.get_by_label("Results").fill("1000")
+    page.get_by_label("Most even first").check()
+    page.get_by_role("button", name="Find canons").click()
+    expect(page.locator("#working")).to_contain_text("Finding")
+    expect(page.locator("#working progress")).to_have_attribute("value", re.compile("[1-9]"))
+    page.locator("#working").get_by_role("button", name="Stop").click()
+    reason = page.locator("[data-fact=reason]")
+    expect(reason).to_contain_text("Stopped (at your request)")
+    expect(page.locator("#working")).to_be_hidden()
+    said, first = reason.inner_text(), page.locator("[data-side=A]").first.inner_text()
+    rows = downloaded(page, "JSON Lines").splitlines()
+    assert f"with {len(rows):,} found" in said
+    assert first.startswith("{" + str(json.loads(rows[0])["A"][:20])[1:-1])
+    page.get_by_role("link", name="Open and vary").first.click()
+    expect(page.locator("#stage")).to_be_visible()
+    page.go_back()
+    expect(reason).to_have_text(said)
+    assert loads_of_python(page) == 1
+
+    page.reload()
+    expect(page.locator("form.traits [name=n]")).to_have_value("420")  # while Python starts
+    expect(reason).to_have_text(said, timeout=PYTHON_MS)
+    assert downloaded(page, "JSON Lines").splitlines() == rows
+    page.go_back()
+    expect(page.get_by_role("heading", name="For example")).to_be_visible()
+    expect(page.get_by_label("Results")).to_have_value("1000")
 
 
 def test_markup_in_an_address_stays_text(started):
@@ -260,19 +277,7 @@ def test_without_javascript_the_pages_read_and_say_what_they_cannot_do(browser, 
 def test_a_citation_is_completed_with_the_address_of_the_copy(browser, home):
     with tab(browser, home) as page:
         page.goto("period/72")
-        expect(page.locator(".citation")).to_contain_text(f"url = {{{home}period/72}}")
-
-
-def test_the_start_can_be_stopped_and_a_missing_runtime_is_reported(browser, home):
-    with tab(browser, home) as page:
-        page.context.route("**/*.wasm", lambda route: None)
-        page.goto("random?n=72")
-        page.get_by_role("button", name="Stop").click()
-        expect(page.locator("main")).to_contain_text("Stopped.")
-        page.context.route("**/*.wasm", lambda route: route.fulfill(status=404))
-        page.get_by_role("link", name="Try again").click()
-        expect(page.locator("#working")).to_contain_text("pyodide.asm.wasm is missing")
-        page.errors.clear()
+        expect(page.locator(".citation")).to_contain_text(f"url = {{{home}period/72/}}")
 
 
 class WithNotFoundPage(SimpleHTTPRequestHandler):
@@ -293,7 +298,7 @@ def test_a_host_with_a_404_page_has_every_address_and_any_browser_can_stop(brows
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         with tab(browser, f"http://127.0.0.1:{server.server_port}/canons/") as page:
-            (script,) = published().glob("-/*/*/worker.js")
+            (script,) = published().glob("-/*/worker.js")
             older = "delete WebAssembly.Suspending; delete WebAssembly.promising;\n"
             page.route(
                 "**/worker.js",

@@ -1,0 +1,30 @@
+// What has gone wrong with a control is said at the end of its group, until it is over.
+
+import { Refusal, wordsOf } from "./host.js";
+
+export class Problems {
+  shown = new Map();
+
+  /** `again` tries once more. It is offered unless the error is a refusal. */
+  show(key, control, error, again) {
+    const words = wordsOf(error);
+    if (this.shown.get(key)?.firstChild.data === words && error instanceof Refusal) return;
+    this.clear(key);
+    const line = Object.assign(document.createElement("div"), { className: "problem" });
+    line.setAttribute("role", "alert");
+    line.append(words);
+    if (!(error instanceof Refusal)) line.append(" ", retryButton(again));
+    control.closest(".group").append(line);
+    this.shown.set(key, line);
+  }
+
+  clear(key) {
+    this.shown.get(key)?.remove();
+    this.shown.delete(key);
+  }
+}
+
+export function retryButton(again) {
+  const fields = { type: "button", textContent: "Try again", onclick: () => again() };
+  return Object.assign(document.createElement("button"), fields);
+}
