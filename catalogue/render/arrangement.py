@@ -165,7 +165,7 @@ def _voice(text: str) -> int:
 
 def _semitones(text: str) -> int:
     if not re.fullmatch("[-+−]?[0-9]{1,2}", text):
-        raise InputError(f"{text!r:.40} is not a transposition. Give semitones, such as 7 or -12.")
+        raise InputError(f"{text!r:.40} is not a transposition. Give semitones, from -99 to 99.")
     return int(text.replace("−", "-"))
 
 

@@ -49,7 +49,7 @@ class Rhythm:
                 )
             given[pulse] = x
         if not given:
-            raise InputError("The rhythm has no onsets. Give some, such as 0,8,16,18,26,34.")
+            raise InputError("The rhythm has no onsets. Give it one at least.")
         object.__setattr__(self, "n", n)
         object.__setattr__(self, "onsets", tuple(sorted(given)))
 

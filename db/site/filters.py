@@ -38,6 +38,9 @@ SOUND_FIELDS = {name: name.capitalize() for name in OPTIONS} | {
     "staggered": "Voices enter one by one",
     "transpose": "Transpositions",
     "mute": "Voices",
+    "vary_a": "Vary A",
+    "vary_b": "Vary B",
+    "swap": "Swap",
 }
 """What the page of a canon calls them."""
 _SPELT_OUT = {f'kind="{kind}"': f"the prefix “{kind}:”" for kind in ("onsets", "intervals")}

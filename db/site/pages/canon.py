@@ -221,7 +221,8 @@ def _first(n: int, *, stop: Stop, **options: Any) -> Canon:
 
 def _options(request: Request) -> dict[str, str]:
     """The arguments that arrange a canon, unchecked."""
-    return {name: text for name in OPTIONS if (text := request.args.get(name, "").strip())}
+    args = {"metre": request.args.get("meter", ""), **request.args}
+    return {name: text for name in OPTIONS if (text := args.get(name, "").strip())}
 
 
 def _score_of(request: Request, A: Rhythm, B: Rhythm) -> _Asked:
@@ -233,7 +234,7 @@ def _score_of(request: Request, A: Rhythm, B: Rhythm) -> _Asked:
         try:
             yield
         except InputError as error:
-            refused[name] = f"`{name}`: {error}" if name in OPTIONS else str(error)
+            refused[name] = str(error)
 
     with as_bad_argument():
         score = Score(A, B)
@@ -241,7 +242,7 @@ def _score_of(request: Request, A: Rhythm, B: Rhythm) -> _Asked:
     for name, text in _options(request).items():
         with unless_refused(name):
             if name == "cycles":
-                request.whole_number(name, 1, MOST_CYCLES, "The number")
+                request.whole_number(name, 1, MOST_CYCLES, "The number of cycles")
             score = Score(A, B, Arrangement.read(followed | {name: text}))
             followed[name] = text
     with unless_refused("vary_a"):

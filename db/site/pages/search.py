@@ -51,7 +51,8 @@ EXAMPLES: dict[str, dict[str, object]] = {
 def search_page(request: Request) -> Response:
     given = {name: text for name in ARGUMENTS if (text := request.args.get(name, "").strip())}
     form = {"given": given, "fields": FIELDS, "pulses": PULSES, **_PAD}
-    show = partial(request.show, "search.html", **form, watched=False)
+    untapped = request.args.get("untapped", "")  # see sketch.js
+    show = partial(request.show, "search.html", **form, untapped=untapped, watched=False)
     if not given:
         return show(examples=EXAMPLES)
     try:
@@ -120,9 +121,10 @@ def _pace(request: Request) -> Arrangement:
 def sketch_json(request: Request) -> Response:
     """For the pad, which reads no notation itself: a sketch as boxes, or what is wrong with it."""
     try:
-        return as_json({"boxes": as_boxes(read_sketch(request.args.get("near", "")).rhythm)})
+        sketch = read_sketch(request.args.get("near", ""))
     except InputError as error:
         return as_json({"problem": named_as_fields(str(error)).striptags()})
+    return as_json({"boxes": as_boxes(sketch.rhythm), "notes": " ".join(sketch.notes)})
 
 
 def _found(request: Request, options: dict[str, Any], pace: Arrangement) -> tuple[Found, str]:

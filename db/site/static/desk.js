@@ -7,7 +7,7 @@ import { Files, isPlainClick } from "./files.js";
 import { servedValue, setValue, valueOf } from "./forms.js";
 import { answerAt, host, parse } from "./host.js";
 import { Player } from "./player.js";
-import { Problems } from "./problems.js";
+import { Problems, steadily } from "./problems.js";
 import { Sheet, Snippet } from "./panes.js";
 
 const MOST_STEPS_KEPT = 50;
@@ -31,7 +31,10 @@ export class Desk {
     this.files = new Files(byId("files"), signal, () => this.queue);
     this.restart();
     signal.addEventListener("abort", () => this.work.abort());
-    stage.addEventListener("input", ({ target }) => this.unsent.set(target.name, TYPING));
+    stage.addEventListener("input", ({ target }) => {
+      if (target.type === "range") target.value = Math.round(target.value);
+      this.unsent.set(target.name, TYPING);
+    });
     stage.addEventListener("focusout", ({ target }) => this.settle(target.name, TYPING));
     stage.addEventListener("change", ({ target }) => target.name && this.change(target));
     stage.addEventListener("click", (event) => this.click(event));
@@ -44,12 +47,16 @@ export class Desk {
 
   change(control) {
     const { name } = control;
-    const muted = [...this.stage.querySelectorAll("[name=voice]:not(:checked)")];
-    const args =
-      name === "voice"
-        ? { mute: muted.map(({ value }) => value).join() }
-        : { [name === "ensemble" ? "instrument" : name]: valueOf(control).trim() };
+    const args = this.argumentsOf(control);
     this.enqueue({ name, control, url: () => this.addressWith(args), amends: this.isKeyHeld });
+  }
+
+  argumentsOf(control) {
+    const all = (selector) => [...this.stage.querySelectorAll(selector)].map(({ value }) => value);
+    const text = valueOf(control).trim();
+    if (control.name === "voice") return { mute: all("[name=voice]:not(:checked)").join() };
+    if (control.name !== "ensemble") return { [control.name]: text };
+    return { instrument: text || all("[name=instrument] option").find(Boolean) };
   }
 
   click(event) {
@@ -92,13 +99,18 @@ export class Desk {
     try {
       signal.throwIfAborted();
       const url = change.url();
+      control.ariaBusy = true;
       const html = await (await answerAt(url, signal)).text();
       signal.throwIfAborted();
       const page = parse(html);
       const stage = page.getElementById("stage");
       if (!stage) return host.go(url); // a canon that is too long for an address
       if (new URL(stage.dataset.address, location.href).href !== this.addressWith({}).href) {
-        history[change.amends ? "replaceState" : "pushState"](history.state, "", stage.dataset.address);
+        history[change.amends ? "replaceState" : "pushState"](
+          history.state,
+          "",
+          stage.dataset.address,
+        );
       }
       this.keepStep(html);
       this.forget(name);
@@ -112,6 +124,8 @@ export class Desk {
       this.problems.show(name, control, error, () => this.enqueue({ ...change, amends: false }));
       this.showControls();
       return false;
+    } finally {
+      control.ariaBusy = null;
     }
   }
 
@@ -148,8 +162,14 @@ export class Desk {
   }
 
   show(page) {
-    const own = this.ownValues();
-    for (const fresh of page.querySelectorAll("[data-part]")) follow(byId(fresh.id), fresh);
+    const [own, focused] = [this.ownValues(), document.activeElement];
+    const [slider, wider] = [document, page].map((each) => each.querySelector("[type=range]"));
+    wider.min = Math.min(wider.min, slider.min); // or its scale would change under the finger
+    wider.max = Math.max(wider.max, slider.max);
+    steadily(() => {
+      for (const fresh of page.querySelectorAll("[data-part]")) follow(byId(fresh.id), fresh);
+    });
+    if (focused.name && focused.disabled) this.focusAfter(focused);
     Object.assign(this.stage.dataset, page.getElementById("stage").dataset);
     document.title = page.title;
     this.player.load(JSON.parse(this.stage.dataset.score));
@@ -157,6 +177,12 @@ export class Desk {
     this.files.forget();
     this.snippet.renew();
     this.sheet.renew();
+  }
+
+  focusAfter(field) {
+    const fields = [...this.stage.querySelectorAll("[name]")];
+    const later = fields.slice(fields.indexOf(field));
+    later.find(({ disabled }) => !disabled).focus({ preventScroll: true });
   }
 
   /** The controls that are ahead of the address, with their values. A text that failed is kept. */
@@ -180,7 +206,8 @@ export class Desk {
 function follow(live, fresh) {
   if (live.isEqualNode(fresh)) return;
   if (live.nodeName !== fresh.nodeName || !live.attributes) return live.replaceWith(fresh);
-  for (const name of live.getAttributeNames()) if (!fresh.hasAttribute(name)) live.removeAttribute(name);
+  for (const name of live.getAttributeNames())
+    if (!fresh.hasAttribute(name)) live.removeAttribute(name);
   for (const { name, value } of fresh.attributes) {
     if (live.getAttribute(name) !== value) live.setAttribute(name, value);
   }

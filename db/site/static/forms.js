@@ -1,7 +1,7 @@
 // A form shows what its address asks, as the host has written it. What the reader has typed since
 // is a draft, which the page's entry in the history holds, so that Back and a reload keep it.
 
-import { remember } from "./host.js";
+import { host, remember } from "./host.js";
 
 export function valueOf(field) {
   return field.type === "checkbox" && !field.checked ? "" : field.value;
@@ -42,7 +42,11 @@ export function keepDraft(form, signal) {
     keep(Object.fromEntries(fieldsOf(form).map((field) => [field.name, valueOf(field)])));
   });
   // A page that has an answer keeps the question that it answers.
-  form.addEventListener("submit", () => form.hasAttribute("data-answered") && keep(null));
-  addEventListener("pageshow", ({ persisted }) => persisted && fill(form, draft() ?? {}), { signal });
+  form.addEventListener("submit", () => {
+    if (form.hasAttribute("data-answered")) host.onLeaving(() => keep(null));
+  });
+  addEventListener("pageshow", ({ persisted }) => persisted && fill(form, draft() ?? {}), {
+    signal,
+  });
   if (draft()) fill(form, draft());
 }

@@ -4,6 +4,7 @@ export const host = {
   ask: (url, signal) => fetch(url, { signal }),
   go: (url) => location.assign(url),
   reload: () => location.reload(),
+  onLeaving: (action) => action(), // once a form has been sent
 };
 
 /** An error whose words are meant for the reader. Another try may succeed. */
@@ -13,7 +14,9 @@ export class Trouble extends Error {}
 export class Refusal extends Trouble {}
 
 export function wordsOf(error) {
-  return error instanceof Trouble ? error.message : "The site does not answer. Check the connection.";
+  return error instanceof Trouble
+    ? error.message
+    : "The site does not answer. Check the connection.";
 }
 
 export function parse(html) {
@@ -30,7 +33,8 @@ export async function answerAt(url, signal) {
 export async function troubleIn(response) {
   const said = response.headers.get("content-type")?.includes("json")
     ? (await response.json()).error
-    : [...parse(await response.text()).querySelectorAll(".problem, .problem .reason")].at(-1)?.textContent;
+    : [...parse(await response.text()).querySelectorAll(".problem, .problem .reason")].at(-1)
+        ?.textContent;
   const Kind = said && response.status < 500 ? Refusal : Trouble;
   return new Kind(said ?? `The site answers with error ${response.status}.`);
 }

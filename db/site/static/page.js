@@ -41,7 +41,8 @@ export function enliven(signal = new AbortController().signal) {
     const home = new URL(entry.dataset.home, location.href);
     code.textContent = code.textContent.replaceAll("{./", () => `{${home}`);
   }
-  for (const results of all("[data-answers]")) remember({}, results.dataset.answers + location.hash);
+  for (const results of all("[data-answers]"))
+    remember({}, results.dataset.answers + location.hash);
   for (const form of document.forms) keepDraft(form, signal);
   for (const files of all("[data-saved]")) new Files(files, signal);
   for (const stage of all("#stage")) new Desk(stage, signal);

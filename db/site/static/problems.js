@@ -2,6 +2,20 @@
 
 import { Refusal, wordsOf } from "./host.js";
 
+let touched = null;
+for (const kind of ["pointerdown", "focusin"]) {
+  document.addEventListener(kind, ({ target }) => (touched = target));
+}
+
+/** Change the page, and scroll it so that the control last touched stays under the finger. */
+export function steadily(change) {
+  const control = touched?.closest("a, button, label, input, select");
+  const before = control?.getBoundingClientRect();
+  change();
+  if (!before || before.bottom <= 0 || before.top >= innerHeight || !control.offsetParent) return;
+  scrollBy(0, control.getBoundingClientRect().top - before.top);
+}
+
 export class Problems {
   shown = new Map();
 
@@ -14,12 +28,12 @@ export class Problems {
     line.setAttribute("role", "alert");
     line.append(words);
     if (!(error instanceof Refusal)) line.append(" ", retryButton(again));
-    control.closest(".group").append(line);
+    steadily(() => control.closest(".group").append(line));
     this.shown.set(key, line);
   }
 
   clear(key) {
-    this.shown.get(key)?.remove();
+    if (this.shown.has(key)) steadily(() => this.shown.get(key).remove());
     this.shown.delete(key);
   }
 }

@@ -8,6 +8,7 @@ import { onsetsOf, tempoOf } from "./taps.js";
 const FIRST_PULSES = 16;
 const MOST_PULSES = 360;
 const PAUSE_SECONDS = 2.5; // after so long a wait, a tap starts a new sketch
+const NONE = "none";
 const rests = (length) => ".".repeat(length);
 
 export class Sketch {
@@ -21,7 +22,9 @@ export class Sketch {
     this.grid = player.element.querySelector(".cells");
     this.status = document.getElementById("pad-status");
     this.form.addEventListener("input", ({ target }) => target.name && this.edited(target));
-    addEventListener("pageshow", ({ persisted }) => persisted && this.edited(this.fields.near), { signal });
+    addEventListener("pageshow", ({ persisted }) => persisted && this.edited(this.fields.near), {
+      signal,
+    });
     player.element.addEventListener("click", ({ target }) => this.click(target));
     const tap = document.getElementById("tap");
     tap.addEventListener("pointerdown", (event) => this.tap(event));
@@ -35,7 +38,7 @@ export class Sketch {
 
   edited({ name }) {
     this.taps = [];
-    if (name === "tempo") this.ownTempo = null;
+    if (name === "tempo") this.fields.untapped.value = "";
     if (name !== "near") return this.show();
     this.blank = FIRST_PULSES;
     this.reading = this.read();
@@ -46,16 +49,16 @@ export class Sketch {
     this.asking?.abort();
     const { signal } = (this.asking = new AbortController());
     const text = this.fields.near.value.trim();
-    let { boxes, problem } = { boxes: text.toLowerCase() || rests(this.blank) };
+    let { boxes, notes, problem } = { boxes: text.toLowerCase() || rests(this.blank) };
     if (!/^[x.]+$/.test(boxes)) {
       this.boxes = null;
       this.show("Reading the sketch.");
-      ({ boxes, problem } = await this.ask(text, signal));
+      ({ boxes, notes, problem } = await this.ask(text, signal));
       if (signal.aborted) return;
     }
     if (boxes?.length > MOST_PULSES) problem = `The grid shows up to ${MOST_PULSES} pulses.`;
     this.boxes = problem ? null : boxes;
-    this.show(problem ?? "");
+    this.show(problem ?? notes ?? "");
   }
 
   async ask(text, signal) {
@@ -96,8 +99,9 @@ export class Sketch {
   /** A tempo that was taken from taps goes with its sketch. */
   startAgain() {
     this.taps = [];
-    this.fields.tempo.value = this.ownTempo ?? this.fields.tempo.value;
-    this.ownTempo = null;
+    const { tempo, untapped } = this.fields;
+    if (untapped.value) tempo.value = untapped.value.replace(NONE, "");
+    untapped.value = "";
   }
 
   /** The sketch ends with the beat of its last tap. Its tempo is found, unless the beat is on. */
@@ -121,10 +125,11 @@ export class Sketch {
     this.write(resized(boxes.join(""), length), isFree ? taken : "Go on. Pause, to start again.");
   }
 
+  /** The hidden field `untapped` keeps the tempo that the reader had set, through a search too. */
   takeTempo() {
-    this.ownTempo ??= this.fields.tempo.value;
-    const { tempo, pulse } = this.pace(this.ownTempo);
-    this.fields.tempo.value = tempoOf(this.taps, pulse, tempo, tempo === Number(this.ownTempo));
+    const own = (this.fields.untapped.value ||= this.fields.tempo.value || NONE);
+    const { tempo, pulse } = this.pace(own);
+    this.fields.tempo.value = tempoOf(this.taps, pulse, tempo, tempo === Number(own));
   }
 
   pace(text = this.fields.tempo.value) {
@@ -146,8 +151,9 @@ export class Sketch {
     this.player.load({ ...usual, ...this.pace(), n: boxes.length, motif });
     this.metronome.load({ ...this.metronome.score, ...this.pace() });
     const seconds = (boxes.length * this.player.pulseSeconds()).toFixed(1);
+    const length = `${boxes.length} ${boxes.length > 1 ? "pulses" : "pulse"}`;
     this.remark = this.boxes ? "" : remark;
-    this.status.textContent = this.boxes ? `${boxes.length} pulses, ${seconds} s. ${remark}` : remark;
+    this.status.textContent = this.boxes ? `${length}, ${seconds} s. ${remark}` : remark;
   }
 }
 

@@ -9,7 +9,7 @@ const STEADIEST = 0.008; // seconds by which even a steady hand is off
 const USUAL_GAP = 4; // pulses; a longer one is suspect, unless the tempo is the reader's own
 const WEIGHT = { longGap: 4, away: 1.2, awayFromOwn: 60, notOwn: 1.5 };
 
-/** `pulse` is how many make a whole note. `expected` is a tempo, which `isOwn` if the reader set it. */
+/** `pulse` is how many make a whole note. The tempo `expected` `isOwn` if the reader set it. */
 export function tempoOf(times, pulse, expected, isOwn) {
   const gaps = gapsOf(times);
 
@@ -33,7 +33,8 @@ export function tempoOf(times, pulse, expected, isOwn) {
 /** The first tap is pulse 0, and no two share a pulse. */
 export function onsetsOf(times, pulse, tempo) {
   const onsets = [0];
-  for (const step of stepsOf(gapsOf(times), 240 / (tempo * pulse))) onsets.push(onsets.at(-1) + step);
+  for (const step of stepsOf(gapsOf(times), 240 / (tempo * pulse)))
+    onsets.push(onsets.at(-1) + step);
   return onsets;
 }
 

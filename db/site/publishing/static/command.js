@@ -16,7 +16,7 @@ export function showCommand() {
   notice.classList.add("alone");
   if (!location.search) return;
   const given = new URLSearchParams(location.search);
-  given.delete("found"); // it names an answer that another host has kept
+  for (const name of ["found", "untapped"]) given.delete(name); // only a page has a use for these
   const recipe = JSON.parse(notice.dataset.command);
   let path = location.pathname.slice(HOME.pathname.length).replace(/\/(index\.html)?$/, "");
   if (!recipe.first) {

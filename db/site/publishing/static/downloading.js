@@ -6,7 +6,7 @@ const fetchFile = fetch; // worker.js later gives Pyodide another
 
 export class Lost extends Error {}
 
-/** The files as blobs, by name. Each has a `url`, and perhaps a `size`. `tell` gets the bytes so far. */
+/** Each file has a `url`, and perhaps a `size`, and comes as a blob. `tell` counts the bytes. */
 export async function download(files, stop, tell = () => {}) {
   const halt = new AbortController();
   if (stop?.aborted) halt.abort(new Lost("Stopped."));
@@ -46,7 +46,7 @@ async function whole(name, { url, size }, signal, note) {
 
 async function read(response, note) {
   const [reader, chunks] = [response.body.getReader(), []];
-  for (let bytes = 0; ; ) {
+  for (let bytes = 0; ;) {
     const { done, value } = await reader.read();
     if (done) return new Blob(chunks);
     chunks.push(value);

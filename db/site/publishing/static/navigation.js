@@ -17,12 +17,14 @@ let shown = new AbortController(); // the life of the page on show
 let coming = new AbortController(); // that of the request for the next
 let visit = newVisit(); // it marks the entries of the history that belong to the page on show
 let isAlone = false; // whether a few words stand in the place of a page
+let leaving = null; // what the page on show wants done, if the next one comes
 let hasOpened = false; // for the first page, folder.js asks whether it is outdated
 
 export function start() {
   const go = (url, response) => open(new URL(url), "pushState", response);
-  Object.assign(host, { ask, go, reload: reopen });
+  Object.assign(host, { ask, go, reload: reopen, onLeaving: (action) => (leaving = action) });
   remember({ visit });
+  fixLinks();
   addEventListener("popstate", goBack);
   document.addEventListener("click", followLink);
   document.addEventListener("submit", submitForm);
@@ -31,7 +33,9 @@ export function start() {
     document.addEventListener(kind, ({ target }) => target.closest?.("form") && python.start());
   }
   if (!standsIn(document, location)) return enliven(shown.signal);
-  const form = [...document.forms].find(({ action }) => new URL(action).pathname === location.pathname);
+  const form = [...document.forms].find(
+    ({ action }) => new URL(action).pathname === location.pathname,
+  );
   showAlone("One moment", "This page is computed in your browser. The first takes the longest.");
   if (form) showQuestion(form);
   open(new URL(location.href), "replaceState");
@@ -60,12 +64,13 @@ async function written(url, signal) {
   return response.ok && !standsIn(parse(await response.clone().text()), url) && response;
 }
 
-/** Show the page at an address, or save its file. `record` is null if the history has it already. */
+/** Show the page at an address, or save its file. `record` is null if the history has it. */
 async function open(url, record, answer) {
   coming.abort();
   const { signal } = (coming = new AbortController());
   const renewing = hasOpened && renewIfOutdated(url, record, signal);
-  hasOpened = true;
+  const leave = leaving;
+  [hasOpened, leaving] = [true, null];
   status.dismiss();
   document.getElementById("main").ariaBusy = !isAlone;
   try {
@@ -73,6 +78,7 @@ async function open(url, record, answer) {
     const page = isPage(response) && parse(await response.text());
     await renewing;
     signal.throwIfAborted();
+    if (page) leave?.();
     if (page) return show(page, response.address, record);
     if (!response.ok) throw await troubleIn(response);
     const link = await save(response);
@@ -117,6 +123,7 @@ function show(page, url, record) {
   for (const part of ["header", "main", "footer"]) {
     document.querySelector(`body > ${part}`).replaceWith(page.querySelector(`body > ${part}`));
   }
+  fixLinks();
   enliven(shown.signal);
   const target = url.hash && document.getElementById(url.hash.slice(1));
   const start = target || document.getElementById("main");
@@ -125,6 +132,13 @@ function show(page, url, record) {
   start.focus({ preventScroll: true });
   if (target && (record || !scrolled)) target.scrollIntoView();
   else scrollTo(0, record ? 0 : (scrolled ?? 0));
+}
+
+/** The menus stay on show when Back changes the address, so their links must not be relative. */
+function fixLinks() {
+  for (const link of document.querySelectorAll("body > :is(header, footer) a")) {
+    link.setAttribute("href", link.href);
+  }
 }
 
 /** A few words in the place of the page. A form that `showQuestion` has added stays. */

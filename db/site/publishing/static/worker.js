@@ -33,7 +33,9 @@ function fail(error) {
 
 /** The files of the runtime for the engraver, or else all the others. */
 function fetchRuntime(isEngraver, phase, stop) {
-  const wanted = Object.entries(index).filter(([name]) => name.startsWith("verovio") === isEngraver);
+  const wanted = Object.entries(index).filter(
+    ([name]) => name.startsWith("verovio") === isEngraver,
+  );
   const total = wanted.reduce((sum, [, { size }]) => sum + size, 0);
   const files = wanted.map(([name, { path, size }]) => [name, { url: new URL(path, HOME), size }]);
   const words = `${phase}: ${Math.round(total / 1e6)} MB, the first time`;
@@ -59,7 +61,10 @@ async function startPyodide(files) {
 }
 
 async function start() {
-  const own = ["runtime.json", "links.json"].map((name) => [name, { url: new URL(name, location) }]);
+  const own = ["runtime.json", "links.json"].map((name) => [
+    name,
+    { url: new URL(name, location) },
+  ]);
   const settings = await download(Object.fromEntries(own));
   index = JSON.parse(await settings["runtime.json"].text());
   const files = await fetchRuntime(false, "Fetching Python for your browser");

@@ -206,6 +206,33 @@ def test_a_bad_option_in_the_address_leaves_the_page_standing(page, path):
     forgive(page, "status of 400")
 
 
+def test_a_control_stays_under_the_finger_as_an_error_comes_and_goes(page):
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.goto(f"{SMALL}&tempo=400&cycles=none")
+    type_in(page, "Or a melody", "do")
+    expect(page.get_by_role("alert")).to_have_count(2)
+    for text, alerts in ("D4", 0), ("re", 1):
+        page.get_by_label("Or a melody").fill(text)
+        with held(page, "**/play?*") as next_request:
+            (cycles := page.get_by_label("Cycles")).click()
+            place = cycles.bounding_box()
+            next_request().continue_()
+        expect(page.get_by_role("alert")).to_have_count(alerts)
+        assert cycles.bounding_box() == pytest.approx(place, abs=1)
+    page.get_by_role("slider").fill("100")
+    page.wait_for_url("**tempo=100**")
+    expect(page.get_by_role("slider")).to_have_attribute("max", "400")
+    forgive(page, "status of 400")
+
+
+def test_drums_in_an_ensemble_pass_the_focus_on_and_go_with_it(page):
+    page.goto(f"{SMALL}&instrument=harp&drums=kick")
+    type_in(page, "Or instruments", "drums, drums")
+    expect(page.get_by_label("Drums, one")).to_be_focused()
+    type_in(page, "Or instruments", "")
+    expect(page.locator("select[name=instrument]")).to_have_value("marimba")
+
+
 def test_a_file_past_its_limit_says_so_beside_its_button(page):
     page.goto(f"{CANON}?tempo=10&cycles=16")
     page.get_by_role("link", name="WAV").click()

@@ -75,6 +75,11 @@ def test_a_clave_is_read_at_any_tempo_and_the_tempo_is_then_used(page):
     expect(page.locator("#pad-status")).to_contain_text("16 pulses, 2.2 s. Taken at tempo 109.")
     page.get_by_role("button", name="Find the nearest").click()
     expect(page.locator(".results li").first).to_contain_text("a cycle lasts 9.9")
+    tap(page, [pulse * 15 / 55 for pulse in ONSETS])  # 109 was not the reader's own choice
+    expect(page.locator("[name=near]")).to_have_value(CLAVE)
+    page.reload()
+    page.get_by_text("Clear").click()
+    expect(tempo_field).to_have_value("")
 
 
 @pytest.mark.parametrize("tempo", [65, 90, 130])
@@ -114,6 +119,8 @@ def test_the_grid_shows_any_notation_and_leaves_alone_what_it_cannot_read(page):
     near.fill("8: 0,3,6")
     page.get_by_text("Longer").click()
     expect(near).to_have_value("x..x..x..")
+    near.fill("8: 0,3,9")
+    expect(page.locator("#pad-status")).to_contain_text("9 is 1")
     near.fill("0,3,6")
     expect(page.locator("#pad-status")).to_contain_text("how long the sketch is")
     page.get_by_text("Longer").click()
