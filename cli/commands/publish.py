@@ -71,6 +71,8 @@ def publish(
             note(f"The site has the atlas alone. To publish {usual} too, name it with --db.")
         else:
             note("The site has the atlas alone.")
+        for each in site.lost:
+            note(f"--force gave up {each}.")
         if site.rhythms_left_out:
             note(f"Stored rhythms left out: {site.rhythms_left_out:,}. Raise --limit for more.")
         server = f"python3 -m http.server --bind 127.0.0.1 --directory {shlex.quote(folder)}"

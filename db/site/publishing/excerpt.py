@@ -14,7 +14,7 @@ from pathlib import Path
 from sqlite_utils import Database
 
 from ....catalogue.limits import PUBLISHED_ONSETS, PUBLISHED_RHYTHMS
-from ....catalogue.wording import counted
+from ....catalogue.wording import counted, listed
 from ...connection import empty_catalogue, format_of, transaction
 from ...records.blocks import load_blocks
 from ...records.censuses import is_listed, load_censuses, update_census
@@ -24,8 +24,14 @@ from ...schema import migrate
 _NOT_COPIED = "rhythms", "_sqlite_migrations"
 _SEARCHED_FIRST = "order by label not in (select label from searches), id limit ?"
 _IS_EMPTY = "not exists (select 1 from rhythms where family_id = :id)"
-_RESULTS = ("rhythms", "label", "rhythm"), ("censuses", "n", "census")
-"""The tables that show whether one catalogue has the results of another, with key and noun."""
+_RANK = "(status != 'incomplete') + (status = 'complete') as rank"
+_RESULTS = {
+    ("rhythm", "rhythms"): "select label as key, 0 as rank from rhythms",
+    ("census", "censuses"): f"select n as key, {_RANK} from censuses",
+    ("search", "searches"): f"select json_array(f.n, f.size, f.R) as key, {_RANK}"
+    " from searches join families f on f.id = family_id",
+}
+"""What shows whether one catalogue has the results of another, and has taken each as far."""
 
 
 def excerpt_of(source: Database, path: Path, limit: int | None) -> tuple[Database, int]:
@@ -57,13 +63,16 @@ def missing_from(source: Database, published: bytes) -> str:
     """In words, what the file of an excerpt has and a catalogue lacks. It is empty if nothing."""
     lost = []
     with closing(sqlite3.connect(":memory:")) as excerpt:
-        excerpt.deserialize(published)
-        for table, key, noun in _RESULTS:
-            rows = excerpt.execute(f"select {key} from {table}")
-            look_up = f"select 1 from {table} where {key} = ?"
-            if count := sum(not source.execute(look_up, row).fetchone() for row in rows):
-                lost.append(counted(count, noun, table))
-    return " and ".join(lost)
+        try:
+            excerpt.deserialize(published or b"?")
+            results = {nouns: excerpt.execute(sql).fetchall() for nouns, sql in _RESULTS.items()}
+        except sqlite3.DatabaseError:  # it has been edited, or is damaged
+            return "anything"
+    for nouns, rows in results.items():
+        look_up = f"select 1 from ({_RESULTS[nouns]}) where key = ? and rank >= ?"
+        if count := sum(not source.execute(look_up, row).fetchone() for row in rows):
+            lost.append(counted(count, *nouns))
+    return listed(lost) if lost else ""
 
 
 def _copy(source: Database, db: Database, table: str, clause: str = "", *values: object) -> None:

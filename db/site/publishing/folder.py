@@ -31,19 +31,14 @@ def checksum(content: bytes) -> str:
     return sha256(content).hexdigest()[:16]
 
 
-def check_folder(folder: Path, force: bool = False) -> set[str]:
-    """Refuse a folder that `write_folder` may not, or cannot, replace. `force` gives up edits.
-
-    It returns the names of the files that were written there.
-    """
+def check_folder(folder: Path) -> set[str]:
+    """Refuse a folder that cannot be replaced. Returns the names of the files written there."""
     real = folder.resolve()
     above = next(each for each in (*real.parents, real) if each.exists())
     for each in real, above:
         if each.exists() and not each.is_dir():
             raise InputError(f"{each} is a file. Name a folder.")
     own = _own_files(folder)
-    if not force:
-        _check_unedited(folder, own)
     if os.path.ismount(real):
         raise InputError(
             f"{folder} is a mount point, so no draft can be made beside it. "
@@ -54,19 +49,15 @@ def check_folder(folder: Path, force: bool = False) -> set[str]:
     return set(own)
 
 
-def _check_unedited(folder: Path, own: Checksums) -> None:
+def edits_in(folder: Path) -> str:
+    """In words, the edits that writing the folder again would lose. It is empty if none."""
+    own = _own_files(folder)
     if not all(own.values()):
-        raise InputError(
-            f"{folder} is from an earlier vuza, which kept no checksums, so an edit would be lost "
-            "unseen. Copy any file that you have edited there, and give `force` once."
-        )
-    if edited := [name for name in own if _is_edited(folder / name, own[name])]:
-        if edited[_MOST_NAMED + 1 :]:
-            edited[_MOST_NAMED:] = [f"{len(edited) - _MOST_NAMED:,} more files"]
-        raise InputError(
-            f"The edits to {listed(edited)} in {folder} would be lost. "
-            "Move those files out, or give `force` to overwrite them."
-        )
+        return "any edit to its files, of which an earlier vuza kept no checksums"
+    edited = [name for name in own if _is_edited(folder / name, own[name])]
+    if edited[_MOST_NAMED + 1 :]:
+        edited[_MOST_NAMED:] = [f"{len(edited) - _MOST_NAMED:,} more files"]
+    return f"the edits to {listed(edited)}" if edited else ""
 
 
 def _is_edited(path: Path, checksums: list[str]) -> bool:
@@ -74,8 +65,11 @@ def _is_edited(path: Path, checksums: list[str]) -> bool:
 
 
 def write_folder(folder: Path, files: Iterable[File], force: bool = False) -> dict[str, int]:
-    """Returns the size of each file. If `files` raises an error, the folder stays as it was."""
-    check_folder(folder, force)
+    """Returns the size of each file. If `files` raises an error, the folder stays as it was.
+
+    So it does if a file has been edited, even meanwhile, unless `force` gives the edit up.
+    """
+    check_folder(folder)
     real = folder.resolve()
     real.parent.mkdir(parents=True, exist_ok=True)
     prefix = f".{real.name}.vuza-draft-"
@@ -89,7 +83,8 @@ def write_folder(folder: Path, files: Iterable[File], force: bool = False) -> di
             sizes[name], new[name] = _write(draft / "new" / name, content), [checksum(content)]
         if not first.exists():
             raise Fault(f"Another `vuza publish` is writing {folder}. Let one run at a time.")
-        check_folder(folder, force)  # again, for an edit that was made meanwhile
+        if not force and (edits := edits_in(real)):
+            raise InputError(f"{folder} would lose {edits}. Copy those, and give `force`.")
         old = _own_files(real)
         stale_paths = _stale_paths(real, set(old), set(new))
         # Until all are moved, the manifest has both the old files and the new, in case of a kill.

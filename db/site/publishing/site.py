@@ -21,7 +21,7 @@ from ..periods import read_periods
 from .contents import answers, catalogue_files, folder_links, host_files, static_files
 from .excerpt import excerpt_of, missing_from
 from .fetching import runtime_packages
-from .folder import File, check_folder, checksum, write_folder
+from .folder import File, check_folder, checksum, edits_in, write_folder
 from .in_browser import settings_of
 from .links import CATALOGUE, FolderLinks
 from .runtime import Packages, own_files, runtime_files
@@ -43,6 +43,8 @@ class PublishedSite:
     censuses: int
     runs: int
     """The runs that the site shows, each with its date, its duration and its solver."""
+    lost: tuple[str, ...]
+    """In words, what `force` gave up."""
 
     def as_dict(self) -> dict[str, Any]:
         """The record that `vuza publish --json` prints."""
@@ -87,10 +89,18 @@ def publish(
     if path is None and limit is not None:
         raise InputError("`limit` is for the rhythms of a catalogue. Name one, or leave it out.")
     folder = Path(folder)
-    has_catalogue = CATALOGUE in check_folder(folder, force) and (folder / CATALOGUE).exists()
-    published = folder / CATALOGUE if has_catalogue and not force else None
-    db, left_out = _excerpt(None if path is None else Path(path), limit, published)
+    has_catalogue = CATALOGUE in check_folder(folder) and (folder / CATALOGUE).exists()
+    published = folder / CATALOGUE if has_catalogue else None
+    db, left_out, dropped = _excerpt(None if path is None else Path(path), limit, published)
     with closing(db):
+        lost = [each for each in (dropped, edits_in(folder)) if each]
+        if lost and not force:
+            keep = "Take it in with `vuza merge`" if path else "Name its source with `path`"
+            remedy = f"{keep} to keep the catalogue. " if dropped else ""
+            raise InputError(
+                f"{folder} would lose {', and '.join(lost)}. {remedy}"
+                "To go on all the same, copy what you need and give `force`."
+            )
         given = None if runtime is None else Path(runtime)
         packages = {} if pages_only else runtime_packages(given, stop, progress)
         links = folder_links(None if path is None else db, read_periods(db), not pages_only)
@@ -98,7 +108,8 @@ def publish(
         sizes = write_folder(folder, _files(db, links, packages, stop, progress), force)
         rhythms, censuses, runs = (db.table(t).count for t in ("rhythms", "censuses", "runs"))
     pages = sum(name.endswith(".html") for name in sizes)
-    return PublishedSite(pages, len(sizes), sum(sizes.values()), rhythms, left_out, censuses, runs)
+    size = sum(sizes.values())
+    return PublishedSite(pages, len(sizes), size, rhythms, left_out, censuses, runs, tuple(lost))
 
 
 def _files(
@@ -135,23 +146,14 @@ def _home_address(url: str | None) -> str:
     return quote(url.strip().removesuffix("index.html").rstrip("/"), safe="%/:[]") + "/"
 
 
-def _excerpt(path: Path | None, limit: int | None, published: Path | None) -> tuple[Database, int]:
-    """What to publish in the place of `published`. A rhythm may go, if its catalogue has it."""
+def _excerpt(
+    path: Path | None, limit: int | None, published: Path | None
+) -> tuple[Database, int, str]:
+    """What to publish, the rhythms left out, and in words what only `published` still has."""
     if path is None:
-        if published:
-            raise InputError(
-                f"The published catalogue {published} would be lost. Name the file that it came "
-                "from with `path`, or give `force` to publish the atlas alone."
-            )
-        return empty_catalogue(), 0
+        return empty_catalogue(), 0, f"its catalogue, {published}" if published else ""
     with closing(Handle(path, read_only=True, lazy=False)) as file, file.opened() as source:
         db, left_out = excerpt_of(source, path, limit)
         kept = db if published and path.samefile(published) else source
-        lost = published and missing_from(kept, published.read_bytes())
-    if lost:
-        db.close()
-        raise InputError(
-            f"Publishing {path} would lose {lost} of the published catalogue {published}. "
-            "Take that in first with `vuza merge`, or give `force` to replace it."
-        )
-    return db, left_out
+        lost = missing_from(kept, published.read_bytes()) if published else ""
+    return db, left_out, lost and f"{lost} that {published} has and {path} lacks"

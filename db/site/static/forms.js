@@ -38,12 +38,16 @@ export function keepDraft(form, signal) {
       // Safari takes only so many in a few seconds. The next one makes up for this.
     }
   };
-  form.addEventListener("input", () => {
-    keep(Object.fromEntries(fieldsOf(form).map((field) => [field.name, valueOf(field)])));
-  });
-  // A page that has an answer keeps the question that it answers.
+  const values = () => Object.fromEntries(fieldsOf(form).map((each) => [each.name, valueOf(each)]));
+  form.addEventListener("input", () => keep(values()));
+  // A page with an answer keeps the question that it answers. What is typed while the next page is
+  // on its way becomes the draft of that page.
   form.addEventListener("submit", () => {
-    if (form.hasAttribute("data-answered")) host.onLeaving(() => keep(null));
+    const sent = values();
+    host.onLeaving(() => {
+      keep(form.hasAttribute("data-answered") ? null : sent);
+      return JSON.stringify(values()) === JSON.stringify(sent) ? {} : { [key]: values() };
+    });
   });
   addEventListener("pageshow", ({ persisted }) => persisted && fill(form, draft() ?? {}), {
     signal,

@@ -18,6 +18,7 @@ class Pane {
     if (!address || this.isBusy || address === this.shown) return;
     this.isBusy = true;
     this.problems.clear();
+    this.begin?.();
     try {
       this.show(await (await answerAt(address, this.signal)).text());
       this.shown = address;
@@ -61,6 +62,10 @@ export class Sheet extends Pane {
     const url = new URL(link.href);
     url.searchParams.set("page", this.page);
     return url.href;
+  }
+
+  begin() {
+    if (!this.shown) this.element.querySelector("[aria-live]").textContent = "Engraving the score…";
   }
 
   show(svg) {

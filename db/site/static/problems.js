@@ -38,7 +38,11 @@ export class Problems {
   }
 }
 
+/** Troubles on one page mostly share a cause, so any such button tries them all again. */
 export function retryButton(again) {
-  const fields = { type: "button", textContent: "Try again", onclick: () => again() };
-  return Object.assign(document.createElement("button"), fields);
+  const button = Object.assign(document.createElement("button"), { type: "button", again });
+  button.className = "again";
+  button.append("Try again");
+  button.onclick = () => document.querySelectorAll(".again").forEach((each) => each.again());
+  return button;
 }

@@ -3,6 +3,7 @@
 // any other notation.
 
 import { answerAt, wordsOf } from "./host.js";
+import { retryButton } from "./problems.js";
 import { onsetsOf, tempoOf } from "./taps.js";
 
 const FIRST_PULSES = 16;
@@ -41,7 +42,7 @@ export class Sketch {
     if (name === "tempo") this.fields.untapped.value = "";
     if (name !== "near") return this.show();
     this.blank = FIRST_PULSES;
-    this.reading = this.read();
+    this.read();
   }
 
   /** `boxes` is null while the text cannot be shown, and the grid then takes no change. */
@@ -49,16 +50,21 @@ export class Sketch {
     this.asking?.abort();
     const { signal } = (this.asking = new AbortController());
     const text = this.fields.near.value.trim();
-    let { boxes, notes, problem } = { boxes: text.toLowerCase() || rests(this.blank) };
+    let { boxes, notes, problem, isPassing } = { boxes: text.toLowerCase() || rests(this.blank) };
     if (!/^[x.]+$/.test(boxes)) {
       this.boxes = null;
       this.show("Reading the sketch.");
-      ({ boxes, notes, problem } = await this.ask(text, signal));
+      ({ boxes, notes, problem, isPassing } = await this.ask(text, signal));
       if (signal.aborted) return;
     }
     if (boxes?.length > MOST_PULSES) problem = `The grid shows up to ${MOST_PULSES} pulses.`;
     this.boxes = problem ? null : boxes;
     this.show(problem ?? notes ?? "");
+    if (isPassing)
+      this.status.append(
+        " ",
+        retryButton(() => this.read()),
+      );
   }
 
   async ask(text, signal) {
@@ -67,8 +73,9 @@ export class Sketch {
     try {
       return await (await answerAt(url, signal)).json();
     } catch (error) {
-      const isWritten = error instanceof SyntaxError; // by a copy of the site that computes nothing
-      return { problem: isWritten ? "The grid shows a sketch of x and dots." : wordsOf(error) };
+      // A copy of the site that computes nothing answers with a page.
+      if (error instanceof SyntaxError) return { problem: "The grid shows only x and dots." };
+      return { problem: wordsOf(error), isPassing: true };
     }
   }
 
@@ -87,7 +94,7 @@ export class Sketch {
       return this.write(rests(FIRST_PULSES));
     }
     if (!pulse && !grow) return;
-    if (!this.boxes) await this.reading;
+    if (!this.boxes) await this.read();
     if (!this.boxes) return;
     this.taps = [];
     const boxes = [...this.boxes];

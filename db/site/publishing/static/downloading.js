@@ -1,21 +1,33 @@
-// The worker's downloads. A file comes whole or not at all, and a failure names its cause.
+// The runtime's downloads. A file comes whole or not at all, and a failure names its cause.
 
-const SILENCE_MS = 20_000;
-const STALLED = "The download has stalled. Check the connection.";
+import { HOME } from "./edition.js";
+import { Trouble } from "./host.js";
+
+export const SILENCE_MS = 20_000;
+export const STALLED = "The download has stalled. Check the connection.";
 const fetchFile = fetch; // worker.js later gives Pyodide another
 
-export class Lost extends Error {}
+/** The text of a file that lies beside the scripts. */
+export async function fetchSetting(name) {
+  return (await download({ [name]: { url: new URL(name, import.meta.url) } }))[name].text();
+}
 
-/** Each file has a `url`, and perhaps a `size`, and comes as a blob. `tell` counts the bytes. */
-export async function download(files, stop, tell = () => {}) {
+/** The engraver's files as blobs, by name, or else all the others. `tell` counts the bytes. */
+export async function fetchRuntime(isEngraver, tell = () => {}) {
+  const index = Object.entries(JSON.parse(await fetchSetting("runtime.json")));
+  const wanted = index.filter(([name]) => name.startsWith("verovio") === isEngraver);
+  const total = wanted.reduce((sum, [, { size }]) => sum + size, 0);
+  const files = wanted.map(([name, { path, size }]) => [name, { url: new URL(path, HOME), size }]);
+  return download(Object.fromEntries(files), (done) => tell(done, total));
+}
+
+async function download(files, tell = () => {}) {
   const halt = new AbortController();
-  if (stop?.aborted) halt.abort(new Lost("Stopped."));
-  stop?.addEventListener("abort", () => halt.abort(new Lost("Stopped.")));
   const received = new Map();
   let timer;
   const note = (name, bytes) => {
     clearTimeout(timer);
-    timer = setTimeout(() => halt.abort(new Lost(STALLED)), SILENCE_MS);
+    timer = setTimeout(() => halt.abort(new Trouble(STALLED)), SILENCE_MS);
     tell([...received.set(name, bytes).values()].reduce((sum, each) => sum + each));
   };
   const one = async ([name, file]) => [name, await whole(name, file, halt.signal, note)];
@@ -27,10 +39,10 @@ export async function download(files, stop, tell = () => {}) {
   }
 }
 
-/** An address holds a checksum, so the browser's copy will do, unless it was cut short. */
+/** An address holds a checksum, so the browser's copy will do, if it has the right size. */
 async function whole(name, { url, size }, signal, note) {
   let cause;
-  for (const cache of ["force-cache", "reload"]) {
+  for (const cache of size ? ["force-cache", "reload"] : ["reload"]) {
     try {
       note(name, 0);
       const response = await fetchFile(url, { cache, signal });
@@ -38,10 +50,12 @@ async function whole(name, { url, size }, signal, note) {
       if (response.ok && blob.size === (size ?? blob.size)) return blob;
       cause = causeOf(name, response);
     } catch {
-      throw signal.reason ?? new Lost(`The download of ${name} broke off. Check the connection.`);
+      throw (
+        signal.reason ?? new Trouble(`The download of ${name} broke off. Check the connection.`)
+      );
     }
   }
-  throw new Lost(cause);
+  throw new Trouble(cause);
 }
 
 async function read(response, note) {
@@ -57,5 +71,5 @@ async function read(response, note) {
 function causeOf(name, { ok, status }) {
   if (ok) return `The download of ${name} broke off, or is damaged. Check the connection.`;
   if (status !== 404) return `The site answers with error ${status} for ${name}.`;
-  return `The site's file ${name} is missing. If the site was published anew, reload the page.`;
+  return `The site's file ${name} is missing.`;
 }

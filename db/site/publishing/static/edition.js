@@ -6,18 +6,21 @@ export const EDITION = import.meta.url.match(/static-(\w+)\/[^/]*$/)[1];
 const PATIENCE_MS = 2000;
 
 /** With no answer, the page is taken to be current: it works without a network. */
-export async function isOutdated() {
+async function currentEdition() {
   try {
     const options = { cache: "no-store", signal: AbortSignal.timeout(PATIENCE_MS) };
-    const current = await (await fetch(new URL("-/edition.txt", HOME), options)).text();
-    return /^[0-9a-f]+$/.test(current) && current !== EDITION;
+    const text = await (await fetch(new URL("-/edition.txt", HOME), options)).text();
+    return /^[0-9a-f]+$/.test(text) ? text : EDITION;
   } catch {
-    return false;
+    return EDITION;
   }
 }
 
-/** Only once, since a host's own cache may give the old page again. */
-export async function reloadIfOutdated({ persisted }) {
-  const isReload = !persisted && performance.getEntriesByType("navigation")[0]?.type === "reload";
-  if (!isReload && (await isOutdated())) location.reload();
+/** Only once for each edition, since a host's own cache may give the old page again. */
+export async function reloadIfOutdated(prepare = () => {}) {
+  const current = await currentEdition();
+  if (current === EDITION || current === history.state?.reloadedFor) return;
+  prepare();
+  history.replaceState({ ...history.state, reloadedFor: current }, "");
+  location.reload();
 }

@@ -5,7 +5,7 @@ import { reloadIfOutdated } from "./edition.js";
 import { start } from "./navigation.js";
 import { enliven } from "./page.js";
 
-addEventListener("pageshow", reloadIfOutdated);
+addEventListener("pageshow", () => reloadIfOutdated());
 if (document.documentElement.hasAttribute("data-computes")) {
   start();
 } else {

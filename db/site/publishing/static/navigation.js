@@ -2,7 +2,7 @@
 // with the page. So once it has started, a link or a form changes this page in place.
 
 import { standsIn } from "./command.js";
-import { HOME, isOutdated } from "./edition.js";
+import { HOME, reloadIfOutdated } from "./edition.js";
 import { isPage, isPlainClick, save } from "./files.js";
 import { fill } from "./forms.js";
 import { host, parse, Refusal, remember, troubleIn, wordsOf } from "./host.js";
@@ -18,7 +18,7 @@ let coming = new AbortController(); // that of the request for the next
 let visit = newVisit(); // it marks the entries of the history that belong to the page on show
 let isAlone = false; // whether a few words stand in the place of a page
 let leaving = null; // what the page on show wants done, if the next one comes
-let hasOpened = false; // for the first page, folder.js asks whether it is outdated
+let opened = null; // the address that was last asked for
 
 export function start() {
   const go = (url, response) => open(new URL(url), "pushState", response);
@@ -50,12 +50,22 @@ async function ask(address, signal) {
   let url = new URL(address);
   for (let k = 0; k < MOST_REDIRECTS; k += 1) {
     const file = !url.search && (await written(url, signal));
-    const response = file || (await python.ask(url, signal));
+    const response = file || (await computed(url, signal));
     signal.throwIfAborted();
     if (response.status !== 302) return Object.assign(response, { address: url });
     url = Object.assign(new URL(response.headers.get("location"), url), { hash: url.hash });
   }
   throw new Error("The page leads only to other pages.");
+}
+
+/** Python cannot start if the site has been published anew, since its old files are gone. */
+async function computed(url, signal) {
+  try {
+    return await python.ask(url, signal);
+  } catch (error) {
+    if (!signal.aborted) await reloadIfOutdated();
+    throw error;
+  }
 }
 
 /** The file at an address, unless it only stands in for the answer. */
@@ -68,9 +78,14 @@ async function written(url, signal) {
 async function open(url, record, answer) {
   coming.abort();
   const { signal } = (coming = new AbortController());
-  const renewing = hasOpened && renewIfOutdated(url, record, signal);
   const leave = leaving;
-  [hasOpened, leaving] = [true, null];
+  [opened, leaving] = [url, null];
+  // This Python has the catalogue and the code of its own edition.
+  const renewing = reloadIfOutdated(() => {
+    if (signal.aborted) return;
+    coming.abort();
+    if (record) history[record](record === "pushState" ? null : history.state, "", url);
+  });
   status.dismiss();
   document.getElementById("main").ariaBusy = !isAlone;
   try {
@@ -78,8 +93,7 @@ async function open(url, record, answer) {
     const page = isPage(response) && parse(await response.text());
     await renewing;
     signal.throwIfAborted();
-    if (page) leave?.();
-    if (page) return show(page, response.address, record);
+    if (page) return show(page, response.address, record, leave?.());
     if (!response.ok) throw await troubleIn(response);
     const link = await save(response);
     if (isAlone) showAlone("Your file is ready", link);
@@ -94,14 +108,6 @@ async function open(url, record, answer) {
   }
 }
 
-/** This Python has the catalogue and the code of its own edition. */
-async function renewIfOutdated(url, record, signal) {
-  if (!(await isOutdated()) || signal.aborted) return;
-  coming.abort();
-  if (record) history[record](null, "", url);
-  location.reload();
-}
-
 /** The page of the address that the browser has gone back to. Until it comes, no other is shown. */
 function reopen() {
   isAlone = false;
@@ -109,7 +115,7 @@ function reopen() {
   open(new URL(location.href), null);
 }
 
-function show(page, url, record) {
+function show(page, url, record, carried) {
   shown.abort();
   shown = new AbortController();
   isAlone = false;
@@ -117,8 +123,8 @@ function show(page, url, record) {
   if (record === "pushState") remember({ scrolled: scrollY });
   if (record) visit = newVisit();
   // The address comes first, since the page's links are relative.
-  if (record === "pushState") history.pushState({ visit }, "", url);
-  else remember({ visit }, url);
+  if (record === "pushState") history.pushState({ visit, ...carried }, "", url);
+  else remember({ visit, ...carried }, url);
   document.title = page.title;
   for (const part of ["header", "main", "footer"]) {
     document.querySelector(`body > ${part}`).replaceWith(page.querySelector(`body > ${part}`));
@@ -170,7 +176,8 @@ function showQuestion(form) {
 
 function goBack(event) {
   if (!event.state) remember({ visit }); // a link within the page
-  if (history.state.visit === visit) return isAlone || giveUp();
+  if (history.state.visit === visit && !isAlone) return giveUp();
+  if (history.state.visit === visit && isHere(opened)) return;
   event.stopImmediatePropagation(); // desk.js takes those of its own page
   ({ visit } = history.state);
   reopen();
@@ -196,9 +203,12 @@ function submitForm(event) {
 /** The browser keeps files, other sites, places in this page, and all until Python is needed. */
 function take(event, url, isForm = false) {
   const isOurs = url.href.startsWith(HOME.href) && url.pathname.endsWith("/");
-  const isHere = url.pathname === location.pathname && url.search === location.search;
-  if (event.defaultPrevented || !isOurs || (isHere && url.hash && !isForm)) return;
+  if (event.defaultPrevented || !isOurs || (isHere(url) && url.hash && !isForm)) return;
   if (!python.started && !url.search) return;
   event.preventDefault();
-  open(url, isHere ? "replaceState" : "pushState");
+  open(url, isHere(url) ? "replaceState" : "pushState");
+}
+
+function isHere(url) {
+  return url.pathname === location.pathname && url.search === location.search;
 }

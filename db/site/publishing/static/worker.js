@@ -1,15 +1,14 @@
 // Runs the site's pages in Python: see in_browser.py. All that it loads is in the folder.
 
-import { download, Lost } from "./downloading.js";
+import { fetchRuntime, fetchSetting } from "./downloading.js";
 import { EDITION, HOME } from "./edition.js";
+import { Trouble } from "./host.js";
 import { linkSolverDirectly } from "./linking.js";
 
 const LIBRARIES = "/lib/python3.14/site-packages";
-const ENGRAVED = /\.(sheet|pdf|zip)\b/;
 
-let index = null; // the path and the size of each file of the runtime
 let engraver = null;
-let job = new AbortController(); // it is aborted when the reader stops it
+let isStopped = false;
 
 /** What Python may ask of this script. */
 const worker = {
@@ -18,31 +17,22 @@ const worker = {
   edition: EDITION,
   tell: (...progress) => postMessage({ progress }),
   keep: (key, text) => postMessage({ kept: { key, text } }),
-  isStopped: () => new Promise((resolve) => setTimeout(() => resolve(job.signal.aborted))),
+  isStopped: () => new Promise((resolve) => setTimeout(() => resolve(isStopped))),
   engraver: () => engraver,
 };
 
 function wordsOf(error, what = "Python") {
   const cause = `${error.message ?? error}`.trim().split("\n").at(-1);
-  return error instanceof Lost ? cause : `${what} cannot run in this browser just now (${cause}).`;
+  return error instanceof Trouble
+    ? cause
+    : `${what} cannot run in this browser just now (${cause}).`;
 }
 
 function fail(error) {
   postMessage({ failure: wordsOf(error) });
 }
 
-/** The files of the runtime for the engraver, or else all the others. */
-function fetchRuntime(isEngraver, phase, stop) {
-  const wanted = Object.entries(index).filter(
-    ([name]) => name.startsWith("verovio") === isEngraver,
-  );
-  const total = wanted.reduce((sum, [, { size }]) => sum + size, 0);
-  const files = wanted.map(([name, { path, size }]) => [name, { url: new URL(path, HOME), size }]);
-  const words = `${phase}: ${Math.round(total / 1e6)} MB, the first time`;
-  return download(Object.fromEntries(files), stop, (done) => worker.tell(words, done, total));
-}
-
-/** From a blob, since a browser never tries the address of a failed module again. */
+/** From a blob, so that it comes as every other file does. */
 function moduleOf(blob) {
   return import(URL.createObjectURL(new Blob([blob], { type: "text/javascript" })));
 }
@@ -61,13 +51,11 @@ async function startPyodide(files) {
 }
 
 async function start() {
-  const own = ["runtime.json", "links.json"].map((name) => [
-    name,
-    { url: new URL(name, location) },
-  ]);
-  const settings = await download(Object.fromEntries(own));
-  index = JSON.parse(await settings["runtime.json"].text());
-  const files = await fetchRuntime(false, "Fetching Python for your browser");
+  worker.tell("Starting Python in your browser");
+  const links = await fetchSetting("links.json");
+  const files = await fetchRuntime(false, (done, total) => {
+    worker.tell(`Fetching Python: ${Math.round(total / 1e6)} MB, the first time`, done, total);
+  });
   const bytes = async (name) => files[name] && new Uint8Array(await files[name].arrayBuffer());
   worker.tell("Starting Python in your browser", 1, 4);
   const pyodide = await startPyodide(files);
@@ -78,25 +66,23 @@ async function start() {
   worker.tell("Loading vuza", 3, 4);
   pyodide.runPython("import gc; gc.set_threshold(50_000)"); // as the command does, to start sooner
   const { Browser } = pyodide.pyimport("vuza.db.site.publishing.in_browser");
-  const browser = Browser(worker, await settings["links.json"].text(), await bytes("vuza.db"));
+  const browser = Browser(worker, links, await bytes("vuza.db"));
   postMessage({ ready: true, progress: ["Working"] });
   return browser;
 }
 
-async function loadEngraver() {
-  const files = await fetchRuntime(true, "Fetching the engraver", job.signal);
+async function loadEngraver(files) {
   const modules = ["verovio.mjs", "verovio-module.mjs"].map((name) => moduleOf(files[name]));
   const [verovio, module] = await Promise.all(modules);
   const compiled = await module.default();
   verovio.enableLog(verovio.LOG_OFF, compiled);
-  worker.tell("Engraving");
   return new verovio.VerovioToolkit(compiled);
 }
 
-async function answer({ path, query, kept }) {
+async function answer({ path, query, kept, engraverFiles }) {
   const { answer } = await started;
   try {
-    if (ENGRAVED.test(`${path}?${query}`)) engraver ??= await loadEngraver();
+    if (engraverFiles) engraver ??= await loadEngraver(engraverFiles);
   } catch (error) {
     return postMessage({ trouble: wordsOf(error, "The engraver") }); // Python is none the worse
   }
@@ -110,7 +96,6 @@ linkSolverDirectly();
 const started = start();
 started.catch(fail);
 onmessage = ({ data }) => {
-  if (data.stop) return job.abort();
-  job = new AbortController();
-  answer(data).catch(fail);
+  isStopped = Boolean(data.stop);
+  if (!data.stop) answer(data).catch(fail);
 };

@@ -134,7 +134,7 @@ def test_a_published_catalogue_is_lost_only_by_force(quick, small_atlas):
     search(other := quick.folder / "other.db", PERIODIC)
     again("--db", quick.db)
     before = (file := quick.folder / "site/catalogue/vuza.db").read_bytes()
-    assert "would be lost. Name the file that it came from with --db" in again(status=2)
+    assert "its catalogue, site/catalogue/vuza.db. Name its source with --db" in again(status=2)
     assert "would lose 3 rhythms" in again("--db", other, status=2)
     assert "would lose 2 rhythms" in again("--db", file, "--limit", 1, status=2)
     assert file.read_bytes() == before
@@ -142,8 +142,21 @@ def test_a_published_catalogue_is_lost_only_by_force(quick, small_atlas):
     again("--db", other, "--limit", 1)  # the others are still in that file
     (quick.folder / "site/index.html").write_text("mine")
     assert "edits to index.html" in again("--db", other, status=2)
-    again("--force")
+    for said in again(status=2), again("--force"):
+        assert "edits to index.html" in said and "its catalogue" in said
     assert not file.exists()
+
+
+def test_a_result_that_is_taken_less_far_is_a_loss_too(quick, small_atlas):
+    search(quick.db, SHORT)
+    quick("publish", "site", "--pages-only", "--db", quick.db)
+    sql(quick.db, "update searches set status = 'incomplete'")
+    said = quick("publish", "site", "--pages-only", "--db", quick.db, status=2).stderr
+    assert "would lose 1 search that" in said
+    for content in b"", b"no catalogue":
+        (quick.folder / "site/catalogue/vuza.db").write_bytes(content)
+        said = quick("publish", "site", "--pages-only", "--db", quick.db, status=2).stderr
+        assert "edits to catalogue/vuza.db" in said
 
 
 def test_a_damaged_label_is_reported_and_names_no_file(quick, small_atlas):

@@ -221,10 +221,12 @@ def test_a_stopped_search_keeps_what_it_has_for_its_files_back_and_a_reload(star
     page.get_by_role("button", name="Find canons").click()
     expect(page.locator("#working")).to_contain_text("Finding")
     expect(page.locator("#working progress")).to_have_attribute("value", re.compile("[1-9]"))
+    page.locator("[name=near]").fill("x..x")  # for the next search
     page.locator("#working").get_by_role("button", name="Stop").click()
     reason = page.locator("[data-fact=reason]")
     expect(reason).to_contain_text("Stopped (at your request)")
     expect(page.locator("#working")).to_be_hidden()
+    expect(page.locator("[name=near]")).to_have_value("x..x")
     said, first = reason.inner_text(), page.locator("[data-side=A]").first.inner_text()
     rows = downloaded(page, "JSON Lines").splitlines()
     assert f"with {len(rows):,} found" in said
@@ -242,6 +244,21 @@ def test_a_stopped_search_keeps_what_it_has_for_its_files_back_and_a_reload(star
     page.go_back()
     expect(page.get_by_role("heading", name="For example")).to_be_visible()
     expect(page.get_by_label("Results")).to_have_value("1000")
+
+
+def test_back_twice_while_python_starts_ends_at_the_right_step(started):
+    page = started
+    visit(page, f"play/?{CANON}")
+    instrument = page.locator("select[name=instrument]")
+    for name in "flute", "cello", "violin":
+        instrument.select_option(name)
+        page.wait_for_url(f"**{name}**")
+    page.reload()
+    page.go_back()
+    page.go_back()
+    expect(instrument).to_have_value("flute", timeout=PYTHON_MS)
+    page.go_forward()
+    expect(instrument).to_have_value("cello")
 
 
 def test_markup_in_an_address_stays_text(started):

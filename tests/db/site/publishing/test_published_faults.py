@@ -4,6 +4,7 @@ Nothing is routed through Playwright, which would turn the browser's cache off.
 """
 
 import os
+import threading
 import time
 
 import pytest
@@ -22,7 +23,7 @@ from publishing_support import (
     stalled,
     throttled,
 )
-from site_support import MANY_PARTNERS, SHORT, search
+from site_support import MANY_PARTNERS, PERIODIC, SHORT, search
 
 from vuza.db import publish
 
@@ -79,9 +80,14 @@ def test_each_lost_download_is_named_and_can_be_tried_again(page):
         expect(page.locator(".results li")).to_have_count(3, timeout=PYTHON_MS)
 
         starts = server.asked.count(worker := next(p for p in server.asked if "worker.js" in p))
-        faults["verovio-module.mjs"] = cut
+        cutting = threading.Event()
+        faults["verovio-module.mjs"] = lambda *given: (cutting.wait(), cut(*given))
         page.get_by_role("link", name="Open and vary").first.click()
         page.locator("#score").scroll_into_view_if_needed()
+        expect(page.locator("#engraved")).to_contain_text("Engraving")
+        page.locator("select[name=instrument]").select_option("flute")  # it need not wait for that
+        page.wait_for_url("**flute**")
+        cutting.set()
         expect(page.get_by_role("alert")).to_contain_text("verovio-module.mjs broke off")
         assert downloaded(page, "MIDI").startswith(b"MThd")
         faults.clear()
@@ -128,3 +134,10 @@ def test_a_browser_that_has_been_there_gets_what_is_published_anew(page, tmp_pat
         }  # too large for a private window's cache
         page.goto(f"{server.home}runs/")
         expect(page.locator("main tbody tr")).to_have_count(2)
+
+        page.goto(f"{server.home}play/")  # Python has not started, and its script is about to go
+        publish_with(PERIODIC)
+        with page.expect_event("load"):
+            page.get_by_role("link", name="Swap").click()
+        page.get_by_role("link", name="Swap").click()
+        expect(page.locator("#lead")).to_contain_text("12 voices", timeout=PYTHON_MS)
