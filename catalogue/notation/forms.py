@@ -21,7 +21,7 @@ from .plain import plain_text, quoted, without_dates
 Lookup = Callable[[str], Rhythm]
 
 LABEL = re.compile(r"([1-9][0-9]{0,5})\.[1-9][0-9]{0,5}(\.[0-9a-f]{0,64})?", re.IGNORECASE)
-NO_PERIOD = 'There is no period. Give that too, as in "72: 0,8,16,18,26,34".'
+NO_PERIOD = 'There is no period. Give the period first, as in "72: 0,8,16,18,26,34".'
 
 _BEFORE = re.compile(
     r"(?:(?:n|period) ?[=:] ?|(?:in )?Z ?_? ?(\{ ?)?(?=[0-9]++ ?\}? ?(?:[,:=]|[({\[0-9])))"

@@ -39,7 +39,9 @@ export class Desk {
     stage.addEventListener("change", ({ target }) => target.name && this.change(target));
     stage.addEventListener("click", (event) => this.click(event));
     for (const kind of ["keydown", "keyup"]) {
-      stage.addEventListener(kind, ({ repeat }) => (this.isKeyHeld = repeat));
+      stage.addEventListener(kind, ({ repeat, key }) => {
+        this.isKeyHeld = repeat && key !== "Tab" && key !== "Enter"; // these end a change
+      });
     }
     addEventListener("popstate", () => this.goBack(), { signal });
     addEventListener("pageshow", () => this.showControls(), { signal }); // a browser restores some

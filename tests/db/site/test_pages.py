@@ -83,7 +83,7 @@ def test_a_look_up_reports_a_counterexample(monkeypatch):
         ("/find", {"n": "9", "q": "1 3 5"}, "the prefix “onsets:”"),
         ("/play", {"n": "9", "a": "1 3 5"}, "the prefix “intervals:”"),
         ("/search", {"n": "72", "min_gap": "5", "max_gap": "2"}, "“Shortest gap” 5 is more"),
-        ("/play", {"a": "0,8,16"}, "There is no period. Give that too"),
+        ("/play", {"a": "0,8,16"}, "There is no period. Give the period first"),
         ("/play", {"melody": "G9", "transpose": "5"}, "Give a smaller “Transpositions”"),
         ("/play", {"n": "6000", "a": "0", "b": "I6000"}, "to a file with vuza export."),
         ("/search.json", {"n": "72", "min_gap": "5", "max_gap": "2"}, "min_gap 5 is more"),
