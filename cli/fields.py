@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from ..catalogue.rhythm.family import Family
     from ..db import Census
 
+_LONGEST_EXPRESSION = 300
+
 
 def family_fields(family: "Family") -> Fields:
     return [
@@ -20,11 +22,20 @@ def family_fields(family: "Family") -> Fields:
     ]
 
 
+def expression_fields(rhythm: "Rhythm") -> Fields:
+    """An unnamed line to follow the onsets, if the rhythm can be written more briefly."""
+    text = rhythm.expression
+    if text == braces(rhythm):
+        return []
+    return [("", f"= {text}" if len(text) <= _LONGEST_EXPRESSION else "--json has its expression")]
+
+
 def trait_fields(rhythm: "Rhythm") -> Fields:
     spectrum = rhythm.spectrum
     return [
         ("gaps", f"shortest {rhythm.shortest_gap}, longest {rhythm.longest_gap}"),
         ("palindrome", yes_no(rhythm.palindrome)),
+        ("subgroup index", rhythm.subgroup_index),
         ("profile", brief(rhythm.profile)),
         *([("spectrum", brief(spectrum))] if spectrum else []),
     ]

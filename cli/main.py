@@ -15,6 +15,7 @@ from .commands.candidates import candidates
 from .commands.census import census
 from .commands.check import check
 from .commands.count import count
+from .commands.explain import explain
 from .commands.export import export
 from .commands.find import find
 from .commands.formula import formula
@@ -34,7 +35,7 @@ from .streams import outlast_readers
 JOBS = {
     "Search and browse": "run resume serve status list show census",
     "Find a canon, and hear it": "find random construct export",
-    "Ask about a rhythm or a period": "check count atlas formula periods candidates",
+    "Ask about a rhythm or a period": "check explain count atlas formula periods candidates",
     "Look after a catalogue": "verify merge publish",
 }
 
@@ -86,6 +87,7 @@ app.command()(formula)
 app.command(cls=RhythmCommand)(random)
 app.command(cls=RhythmCommand)(find)
 app.command(cls=RhythmCommand)(check)
+app.command(cls=RhythmCommand)(explain)
 app.command(cls=RhythmCommand)(count)
 app.command()(candidates)
 app.command(cls=RhythmCommand)(run)

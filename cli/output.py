@@ -74,7 +74,7 @@ def yes_no(answer: bool | None) -> str:
     return "unknown" if answer is None else "yes" if answer else "no"
 
 
-def _screen_width() -> int:
+def screen_width() -> int:
     """The columns of the terminal, or $COLUMNS. Output to a file or a pipe is not wrapped."""
     return shutil.get_terminal_size((sys.maxsize, 0)).columns
 
@@ -104,7 +104,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], align: 
     folded = zip(*(name.rpartition(" ")[::2] for name in header), strict=True)
     for head in ([header], folded):
         lines = columns([*head, *body], align)
-        if max(map(len, lines)) <= _screen_width():
+        if max(map(len, lines)) <= screen_width():
             print("\n".join(lines))
             return
     for row in body:
@@ -114,6 +114,6 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], align: 
 
 def _wrapped(text: str, indent: int) -> str:
     """A text in lines that leave room for the `indent` of all but the first."""
-    room = max(_screen_width() - indent, _LEAST_ROOM)
+    room = max(screen_width() - indent, _LEAST_ROOM)
     lines = textwrap.wrap(text, room, break_long_words=False, break_on_hyphens=False)
     return ("\n" + " " * indent).join(lines)

@@ -105,13 +105,13 @@ def write_rows(
         case _:
             has_canons = any(len(row) == 2 for row in rows)
             data, what = form.of_list(rows), counted(len(rows), "canon" if has_canons else "rhythm")
-    _save(data, path, force)
+    save(data, path, force)
     for text in notes:
         note(text)
     return Written(len(data), f"Wrote {path}: {form.name}, {what}.")
 
 
-def _save(data: bytes, path: Path, force: bool) -> None:
+def save(data: bytes, path: Path, force: bool) -> None:
     """The file appears whole or not at all, and a failure leaves an old one as it was."""
     if path == STDOUT:
         sys.stdout.buffer.write(data)

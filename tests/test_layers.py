@@ -11,11 +11,13 @@ LAYERS = {
     "": "cli db catalogue",
     "db": ("api site merge verify census search records handle connection files schema outcomes"),
     "catalogue": (
-        "render conjecture finding checking census search counting exact_cover notation rhythm"
-        " independent runtime limits errors version wording"
+        "render structure conjecture finding checking census search counting exact_cover notation"
+        " rhythm independent runtime limits errors version wording"
     ),
 }
 """The parts of each package. A part imports only those after it."""
+FOR_NOTEBOOKS = "catalogue.render.notebook"
+"""The one exception: a rhythm or a canon imports it when a notebook asks for its picture."""
 
 
 def name_of(path):
@@ -39,7 +41,7 @@ def imports(module):
             found |= {
                 f"{base}.{a.name}" if f"{base}.{a.name}" in FILES else base for a in node.names
             }
-    return {name.removeprefix("vuza.") for name in found}
+    return {name.removeprefix("vuza.") for name in found} - {FOR_NOTEBOOKS}
 
 
 def within(module, *packages):

@@ -7,7 +7,7 @@ from textwrap import wrap
 from openpyxl import Workbook
 
 from vuza.catalogue import Rhythm
-from vuza.catalogue.notation.writers import as_boxes, as_intervals, as_onsets, as_polynomial
+from vuza.catalogue.notation.writers import as_boxes, as_intervals, as_onsets
 
 
 def commas(A, gap=","):
@@ -25,7 +25,7 @@ NOTATIONS = {
     "intervals": as_intervals,
     "boxes": as_boxes,
     "bits": lambda A: as_boxes(A).replace("x", "1").replace(".", "0"),
-    "polynomial": as_polynomial,
+    "polynomial": Rhythm.polynomial,
     "sum": lambda A: f"3 + {{{', '.join(str(x - 3) for x in A.onsets)}}}",
     "union": lambda A: " ∪ ".join(f"{{{x}}}" for x in A.onsets),
 }
@@ -42,7 +42,7 @@ TEXTS = {
         ",".join(as_boxes(A)).replace(".", ""),
         "\n",
     ),
-    "table.tsv": lambda A: (f"period\trhythm\n{A.n}\t", as_polynomial(A), "\n"),
+    "table.tsv": lambda A: (f"period\trhythm\n{A.n}\t", A.polynomial(), "\n"),
     "table.md": lambda A: (f"| n | A |\n|---|---|\n| {A.n} | ", commas(A, ", "), " |\n"),
     "records.json": lambda A: (f'[{{"n": {A.n}, "onsets": ', json.dumps(A.onsets), "}]"),
     "records.jsonl": lambda A: (f'{{"n": {A.n}, "A": "', as_boxes(A), '"}\n'),
@@ -62,7 +62,7 @@ LISTS = {
     "named.txt": ("n = 12\n", lambda A: f"A = {as_onsets(A)} (a motif)", ""),
     "unnamed.txt": ("period: 12\n", lambda A: f"snare: {commas(A, ' ')}", ""),
     "gaps.txt": ("", lambda A: "son: " + "-".join(map(str, A.gaps)), ""),
-    "polynomials.txt": ("Z_12\n", lambda A: f"p(x) = {as_polynomial(A)}", ""),
+    "polynomials.txt": ("Z_12\n", lambda A: f"p(x) = {A.polynomial()}", ""),
     "boxes.txt": ("", as_boxes, ""),
     "voices.txt": ("A groove\n", lambda A: f"Kick drum  {as_boxes(A)}", ""),
     "letters.txt": ("", lambda A: "tom: " + as_boxes(A).replace("x", "t"), ""),

@@ -117,7 +117,7 @@ class Answers:
             from ..counting.compiled.witness import aperiodic_witness
 
             side, avoided, required = question
-            count = partial(self._translation_classes, question) if required else None
+            count = partial(self.translation_classes, question) if required else None
             onsets = aperiodic_witness(self.block.problem(side, avoided), required, stop, count)
             self.note(question, Fact(onsets) if onsets else _EMPTY)
         return self.notes[question].witness
@@ -125,7 +125,7 @@ class Answers:
     def counts(self, side: int, avoided: Gcds) -> tuple[int, int]:
         """The aperiodic sets that avoid some gcds, up to translation and up to affine maps."""
         question = Question(side, avoided)
-        if not (translation := self._translation_classes(question)):
+        if not (translation := self.translation_classes(question)):
             return 0, 0
         if (affine := self.notes[question].affine_classes) is None:
             affine = next(self._same_sets(question, translation), None)
@@ -135,8 +135,8 @@ class Answers:
             self.note(question, Fact(None, translation, affine))
         return translation, affine
 
-    def _translation_classes(self, question: Question) -> int:
-        """The sets that have a gcd are all the sets, less those that avoid it."""
+    def translation_classes(self, question: Question) -> int:
+        """How many such sets there are. Those that have a gcd are all, less those that avoid it."""
         side, avoided, required = question
         if not self.exists(Question(side, avoided)):
             return 0
@@ -144,7 +144,7 @@ class Answers:
             d = min(required)
             either = Question(side, avoided, required - {d})
             without = Question(side, avoided | {d}, required - {d})
-            return self._translation_classes(either) - self._translation_classes(without)
+            return self.translation_classes(either) - self.translation_classes(without)
         if (known := self.notes.get(question, Fact()).translation_classes) is None:
             stop, problem = self._start_computing(), self.block.problem(side, avoided)
             known = _counter(self.block, side).translation_classes(problem, stop)

@@ -1,4 +1,4 @@
-"""Reading and writing the JSON files that ship with vuza. Each is named by a number."""
+"""Reading and writing the JSON files that ship with vuza. Most are named by a number."""
 
 import json
 from collections.abc import Callable, Iterable, Mapping
@@ -19,16 +19,15 @@ def is_shipped(folder: Path, number: int) -> bool:
     return (folder / f"{number}.json").exists()
 
 
-def read(folder: Path, number: int, parse: Callable[[int, Any], T], kind: str) -> T | None:
-    """`parse(number, record)`, or None if there is no file. An error calls the file a `kind`."""
-    path = folder / f"{number}.json"
+def read_file(path: Path, parse: Callable[[Path, Any], T], kind: str) -> T | None:
+    """`parse(path, record)`, or None if there is no file. An error calls the file a `kind`."""
     return cast(T, _read(path, path.stat().st_mtime_ns, parse, kind)) if path.exists() else None
 
 
 @cache
-def _read(path: Path, modified: int, parse: Callable[[int, Any], object], kind: str) -> object:
+def _read(path: Path, modified: int, parse: Callable[[Path, Any], object], kind: str) -> object:
     try:
-        return parse(int(path.stem), json.loads(path.read_text("utf-8")))
+        return parse(path, json.loads(path.read_text("utf-8")))
     except (ValueError, LookupError, TypeError, Fault) as error:
         raise Fault(
             f"vuza failed to read the {kind} {path} ({error}). Reinstall vuza. "
@@ -37,12 +36,17 @@ def _read(path: Path, modified: int, parse: Callable[[int, Any], object], kind: 
 
 
 def write(folder: Path, number: int, fields: Mapping[str, str], blocks: Iterable[str]) -> Path:
-    """Replace a file atomically. Each field and block, given as JSON, starts a line, for diffs."""
+    """Each field and block, given as JSON, starts a line, for diffs."""
     head = "".join(f'"{name}": {text},\n ' for name, text in fields.items())
     body = ",\n  ".join(blocks)
-    draft = folder / f"{number}.tmp"
-    draft.write_text(f'{{{head}"blocks": [\n  {body}]}}\n', "utf-8")
-    return draft.replace(draft.with_suffix(".json"))
+    return write_file(folder / f"{number}.json", f'{{{head}"blocks": [\n  {body}]}}\n')
+
+
+def write_file(path: Path, text: str) -> Path:
+    """Replace a file atomically."""
+    draft = path.with_suffix(".tmp")
+    draft.write_text(text, "utf-8")
+    return draft.replace(path)
 
 
 def compact(value: object) -> str:

@@ -10,6 +10,7 @@ from ..errors import InputError, Stopped, bug
 from ..limits import MAX_PERIOD
 from ..rhythm import Rhythm
 from ..rhythm.affine import AffineClass, affine_class, label_of
+from ..rhythm.canon import Canon
 from ..runtime.stop import Stop
 from ..search.solvers import SolverName
 from .cyclotomic import IntegerVerdict
@@ -26,7 +27,7 @@ COUNTEREXAMPLE = (
 _OF_A_RHYTHM = (
     "n onsets canonical label R S t1 t2 missing_products aperiodic least_period tiles tiles_reason "
     "complement has_aperiodic_complement aperiodic_reason aperiodic_complement counterexample "
-    "gaps longest_gap shortest_gap palindrome profile spectrum vuza"
+    "gaps longest_gap shortest_gap palindrome profile spectrum subgroup_index expression vuza"
 )
 
 
@@ -50,6 +51,11 @@ class Report:
     @property
     def counterexample(self) -> bool:
         return self.verdict.counterexample or bool(self.pair and self.pair.counterexample)
+
+    @property
+    def full_rank(self) -> bool:
+        """Whether A and B make a canon, and it has full rank."""
+        return bool(self.B and self.pair and self.pair.is_canon and Canon(self.A, self.B).full_rank)
 
     def as_dict(self) -> dict[str, Any]:
         A, verdict = self.A, self.verdict
@@ -80,6 +86,7 @@ class Report:
                 "with": self.B.onsets,
                 "is_canon": self.pair.is_canon,
                 "is_vuza": self.pair.is_vuza,
+                "full_rank": self.full_rank,
                 "pair_reason": self.pair.reason,
             }
         return record

@@ -8,7 +8,6 @@ theorem decides is searched in each Z_n that its polynomial allows.
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import product
 from typing import Literal
 
 from ..errors import InputError, Stopped, bug
@@ -16,7 +15,7 @@ from ..exact_cover.problem import Problem
 from ..limits import MAX_PERIOD
 from ..rhythm import Rhythm, check_list, check_rhythm, whole_number
 from ..rhythm.arithmetic import divisors
-from ..rhythm.canon import is_vuza_pair
+from ..rhythm.canon import is_vuza_pair, why_no_tiling
 from ..rhythm.constructions import is_vuza_period
 from ..rhythm.family import cannot_tile, no_aperiodic_complement, standard_complement
 from ..runtime.stop import Stop
@@ -182,19 +181,8 @@ def check_pair(A: Rhythm, B: Rhythm) -> PairVerdict:
     >>> check_pair(Rhythm(4, [0, 1]), Rhythm(4, [0, 1])).reason
     'pulse 1 is struck twice, as 0 + 1 and as 1 + 0'
     """
-    n = check_rhythm(A, "A").n
-    if check_rhythm(B, "B").n != n:
-        raise InputError(f"The rhythms have the periods {n} and {B.n}. Give two of one period.")
-    struck: dict[int, tuple[int, int]] = {}
-    for a, b in product(A.onsets, B.onsets):  # at most n + 1 steps, by the pigeonhole principle
-        first = struck.setdefault((a + b) % n, (a, b))
-        if first != (a, b):
-            ways = f"as {first[0]} + {first[1]} and as {a} + {b}"
-            return PairVerdict(False, False, f"pulse {(a + b) % n} is struck twice, {ways}")
-    if len(struck) < n:
-        silent = min(set(range(n)) - set(struck))
-        sizes = f"{A.size} × {B.size} onsets cannot fill {n} pulses"
-        return PairVerdict(False, False, f"pulse {silent} is never struck: {sizes}")
+    if reason := why_no_tiling(A, B):
+        return PairVerdict(False, False, reason)
     periods = [
         f"{name} has period {side.least_period}"
         for name, side in (("A", A), ("B", B))

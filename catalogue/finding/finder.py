@@ -16,7 +16,7 @@ among the rhythms as near as the last one kept.
 
 Where a side comes from a formula, a model is large and a draw is quick. So both loops begin with
 draws, which may leave the solver nothing to do: a long rhythm has so many rotations that one often
-begins as a sketch does.
+begins as a sketch does. A search by traits also tries the examples that ordinary tiles come with.
 """
 
 from abc import ABC, abstractmethod
@@ -38,13 +38,15 @@ from ..rhythm.canon import Canon, found_canon
 from ..runtime.stop import Progress, Stop
 from ..search.solvers import SolverName
 from .drawing import random_canons
-from .searches import Memory, Motifs, MotifSearch
+from .motifs import Motifs
+from .searches import Memory, MotifSearch
 from .wanted import NearCanon, Wanted, differences, least_distance, nearest_rotation, positions_of
 
 _ATTEMPTS_FOR_ONE_MORE = 16
 """With `limit` rhythms in hand, so many undecided attempts go to learning if there are more."""
 _USELESS_DRAWS = 3
 _SIZES_DRAWN = 4
+_SIDES_TRIED = 64
 
 _SidesOf = Callable[[Wanted], Sequence[Motifs]]
 _Canon = TypeVar("_Canon", bound=Canon)
@@ -89,14 +91,16 @@ class _Finder(ABC, Generic[_Canon]):
 
     def _searches(
         self, wanted: Wanted, sides: Iterable[Motifs], sketch: Rhythm | None = None
-    ) -> Iterator[MotifSearch]:
+    ) -> Iterator[tuple[Motifs, MotifSearch]]:
         """Only MiniSat takes all the problems of a side in one model."""
         for side in sides:
+            self.stop.check()
             problems = side.problems()
             groups = [problems] if self.solver == "cover" else [[each] for each in problems]
             for group, position in product(groups, positions_of(wanted, side.size, sketch)):
-                yield MotifSearch(
-                    wanted, side, group, position, self.solver, self.stop, self._memory
+                yield (
+                    side,
+                    MotifSearch(wanted, group, position, self.solver, self.stop, self._memory),
                 )
 
     def _new_gaps(self, rhythm: Rhythm) -> tuple[int, ...] | None:
@@ -131,44 +135,48 @@ class Finder(_Finder[Canon]):
         self._ended = all(self._search(wanted, sides_of(wanted), progress) for wanted in periods)
 
     def _draw(self, wanted: Wanted, sides: Sequence[Motifs]) -> None:
-        """Keep the wanted motifs from the draws of each size in turn, until some are of no use."""
+        """Keep the wanted motifs from each source of examples in turn, until some are of no use."""
         sizes = sorted({side.size for side in sides if side.is_layered})
-        waiting = deque((self._draws(wanted.n, size), _USELESS_DRAWS) for size in sizes)
+        sources = [self._draws(wanted.n, size) for size in sizes]
+        sources += [side.examples() for side in sides[:_SIDES_TRIED] if side.examples]
+        waiting = deque((source, _USELESS_DRAWS) for source in sources)
         while waiting and not self.more:
-            draws, spare = waiting.popleft()
-            canon, seen = next(draws), len(self._seen)
-            if wanted.admits(canon.A):
+            self.stop.check()
+            source, spare = waiting.popleft()
+            canon, seen = next(source, None), len(self._seen)
+            if canon and wanted.admits(canon.A):
                 self._keep(canon.A, wanted, Motifs.complementing(canon.B))
             if len(self._seen) == seen:
                 spare -= 1
             if spare:
-                waiting.append((draws, spare))
+                waiting.append((source, spare))
 
     def _search(self, wanted: Wanted, sides: Sequence[Motifs], progress: Progress) -> bool:
         """Look through one period. It is true if every search ends in a proof."""
         self._draw(wanted, sides)
         with ExitStack() as stack:
-            waiting = deque(
-                (search.side, stack.enter_context(closing(self._solutions(search))))
-                for search in self._searches(wanted, sorted(sides, key=lambda side: -side.size))
+            fresh = (
+                (side, stack.enter_context(closing(self._solutions(search))))
+                for side, search in self._searches(wanted, sorted(sides, key=lambda s: -s.size))
             )
+            waiting: deque[tuple[Motifs, Iterator[Rhythm | None]]] = deque()
             attempts_left = _ATTEMPTS_FOR_ONE_MORE
-            while waiting and (self.even or (not self.more and attempts_left)):
+            while self.even or (not self.more and attempts_left):
+                if not (turn := next(fresh, None) or (waiting and waiting.popleft())):
+                    return True
+                side, solutions = turn
                 progress(self._phase(wanted), len(self.best), self.limit)
-                side, solutions = waiting[0]
-                try:
-                    rhythm = next(solutions)
-                except StopIteration:
-                    waiting.popleft()
-                    continue
-                if rhythm is not None:
-                    self._keep(rhythm, wanted, side)
-                elif len(self.best) == self.limit:
-                    attempts_left -= 1
-                # A search that lowers the bound goes again, since it may spare the others all work.
-                if rhythm is None or not self.even:
-                    waiting.rotate(-1)
-            return not waiting
+                for rhythm in solutions:
+                    if rhythm is not None:
+                        self._keep(rhythm, wanted, side)
+                    elif len(self.best) == self.limit:
+                        attempts_left -= 1
+                    # A search that lowers the bound goes again. It may spare the others all work.
+                    if rhythm is None or not self.even:
+                        waiting.append(turn)
+                        break
+                    progress(self._phase(wanted), len(self.best), self.limit)
+            return False
 
     def _phase(self, wanted: Wanted) -> str:
         gaps = f" gaps up to {self._max_gap(wanted)}" if self.even and self.more else ""
@@ -210,6 +218,7 @@ def _by_evenness(canon: Canon) -> tuple[int, int, list[int]]:
 
 @dataclass
 class _Probe:
+    side: Motifs
     search: MotifSearch
     shift: int
     least: int
@@ -265,7 +274,7 @@ class NearFinder(_Finder[NearCanon]):
                     search = probe.search
                     answer = search.attempt(probe.shift, self._max_gap(search.wanted), distance)
                     if isinstance(answer, Rhythm):
-                        self._keep_answer(answer, search)
+                        self._keep_answer(answer, probe.side, search.wanted)
                         wait(retries, distance, n, probe)
                     elif answer == "none":
                         probe.least = distance + 1
@@ -295,11 +304,11 @@ class NearFinder(_Finder[NearCanon]):
     def _probes(
         self, wanted: Wanted, sides: Sequence[Motifs], models: ExitStack
     ) -> Iterator[_Probe]:
-        for search in self._searches(wanted, sides, self.sketch):
+        for side, search in self._searches(wanted, sides, self.sketch):
             models.callback(search.close)
             least = min(least_distance(self.sketch, problem) for problem in search.problems)
             shifts = iter(search.position.shifts)
-            yield _Probe(search, next(shifts), max(least, self._tied_at or 0), shifts)
+            yield _Probe(side, search, next(shifts), max(least, self._tied_at or 0), shifts)
 
     def _furthest(self, n: int) -> int:
         """The greatest distance that a rhythm of period n may have, to be of any use now."""
@@ -316,13 +325,13 @@ class NearFinder(_Finder[NearCanon]):
         last = self.best[-1]
         return min(wanted.max_gap, last.A.longest_gap - (wanted.n >= last.n))
 
-    def _keep_answer(self, rhythm: Rhythm, search: MotifSearch) -> None:
+    def _keep_answer(self, rhythm: Rhythm, side: Motifs, wanted: Wanted) -> None:
         """A solver often gives a translate of a known rhythm, which is not worth turning."""
         if self._new_gaps(rhythm):
-            A = nearest_rotation(self.sketch, rhythm, search.wanted)
+            A = nearest_rotation(self.sketch, rhythm, wanted)
             if A is None:
                 raise bug("A rhythm lacks the traits asked for.")
-            self._keep(A, search.side.partner(A), search.wanted)
+            self._keep(A, side.partner(A), wanted)
 
     def _keep(self, A: Rhythm, B: Rhythm, wanted: Wanted) -> None:
         found_canon(A, B, vuza=wanted.aperiodic)

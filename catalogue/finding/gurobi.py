@@ -3,6 +3,7 @@
     Σ_{k<G} b_{x+k} ≥ 1      for each x, if no gap is longer than G
     Σ_{k<G} b_{x+k} ≤ 1      for each x, if no gap is shorter than G
     b_x = b_{c−x}            for each x, if c is the position's mirror
+    Σ_{x≢r mod p} b_x ≥ 1    for each prime p and r < p, if the rhythm must generate Z_n
     Σ_rests b_x + Σ_onsets (1 − b_x) ≤ d    over a sketch, if the distance is at most d
 
 Cuts are lazy, so that a small licence is not outgrown. The Master Problem is built anew for each
@@ -12,6 +13,7 @@ attempt, so that a search holds one licence at a time.
 from ..exact_cover.problem import Problem
 from ..rhythm import Rhythm
 from ..rhythm.affine import least_rotation
+from ..rhythm.arithmetic import primes
 from ..runtime.stop import Stop
 from ..search.master_problem import MasterProblem
 from .searches import Answer
@@ -84,6 +86,9 @@ class GurobiModel:
                 master.add_row((y % n for y in range(x, x + wanted.min_gap)), "<=", 1)
             if c is not None and x < (c - x) % n:
                 master.add_row({x: 1, (c - x) % n: -1}, "=", 0)
+        for p in primes(n) if wanted.generating else ():
+            for r in range(p):
+                master.add_row((x for x in range(n) if x % p != r), ">=", 1)
         return master
 
     def limit_gaps(self, max_gap: int) -> None:

@@ -6,33 +6,38 @@ It looks through the period that is given, or else through a range of them. The 
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from math import inf
 from typing import Any, Literal, cast
 
 from ..census.atlas import LISTED_UP_TO
+from ..census.atlas.full_rank import shipped_full_rank
+from ..census.full_rank import FullRankRow, full_rank_rows
 from ..census.periods import period_tables, tables_are_whole, vuza_sizes, why_none
 from ..census.tables import Table
 from ..checking.vuza import Classification, classify
 from ..errors import Fault, InputError, Stopped
 from ..limits import check_period
 from ..rhythm import Rhythm, check_list, check_rhythm, whole_number
+from ..rhythm.arithmetic import divisors, primes
 from ..rhythm.canon import Canon
 from ..rhythm.constructions import is_vuza_period, vuza_periods
-from ..rhythm.family import cannot_tile
+from ..rhythm.family import cannot_tile, t2_is_proved
 from ..runtime.stop import Progress, Stop, silent
 from ..search.solvers import SolverName, check_solver
 from ..wording import counted
 from .finder import Finder, NearFinder
-from .searches import MEMORY_LIMIT, Motifs
+from .motifs import Motifs, full_rank_motifs, tiles
+from .searches import MEMORY_LIMIT
 from .wanted import NearCanon, Wanted, check_fixed_period, positive
 
 DEFAULT_UP_TO = 360
 MAX_UP_TO = LISTED_UP_TO
 """The atlas has every period up to this one."""
 _SHORTEST = 72
-_NO_SIZES = "no Vuza canon has such a period and such sizes"
 _T2_PROVISO = " This covers only the canons that satisfy (T2), which is not proved for these sizes."
+_NONE_PERIODIC = " No canon of full rank is periodic here, as it would repeat a shorter one."
 OFFER_SECONDS = 1.0
 _OFFERED = 3
 
@@ -72,6 +77,7 @@ def find(
     rest: Iterable[int] = (),
     complements_of: Rhythm | None = None,
     periodic: bool = False,
+    full_rank: bool = False,
     prefer: Literal["even"] | None = None,
     limit: int = 10,
     solver: SolverName = "cover",
@@ -91,7 +97,8 @@ def find(
     Args:
         n: The period. Without it, many are searched, and the shorter come first among equals.
         near: A sketch, whose period is its length. Each canon is then a `NearCanon`, nearest first.
-        up_to: Without `n`, the longest period to search: 360 by default, and 1,799 at most.
+        up_to: Without `n`, the longest period to search: 1,799 at most. By default it is 360, or
+            1,799 with `full_rank`.
         min_period: Without `n`, the shortest.
         size: The number of A's onsets.
         voices: The number of B's onsets, which is n/size.
@@ -101,7 +108,8 @@ def find(
         strike: Pulses that are onsets of A.
         rest: Pulses that are not.
         complements_of: B is this rhythm.
-        periodic: With `complements_of`, either side may be periodic.
+        periodic: Either side may be periodic, so that any period has canons.
+        full_rank: Both sides have the subgroup index 1.
         prefer: "even" puts the least longest gap first.
         limit: The most canons to give.
         solver: "cover" or "gurobi".
@@ -116,36 +124,54 @@ def find(
     if complements_of is not None:
         check_rhythm(complements_of, "complements_of")
         n = complements_of.n if n is None else n
-    scope = _Scope.of(n, min_period, up_to, near, strike + rest)
-    _check_choices(scope.n, size, voices, complements_of, periodic, prefer)
+    if full_rank and n is None and up_to is None:
+        up_to = MAX_UP_TO
+    scope = _Scope.of(n, min_period, up_to, near, strike + rest, periodic)
+    _check_choices(scope.n, size, voices, complements_of, prefer)
+    if periodic and full_rank and not complements_of and scope.n != 1:
+        _check_none_is_periodic(scope)
+        periodic, scope = False, replace(scope, remark=scope.remark + _NONE_PERIODIC)
     own_stop = stop.within(inf)  # the memory limit ends this search, and not the caller's work
     choices = limit, prefer == "even", check_solver(solver), own_stop
     finder = NearFinder(*choices, near) if near else Finder(*choices)
-    periods = [
-        Wanted.of(each, min_gap, max_gap, palindrome, strike, rest, aperiodic=not periodic)
-        for each in scope.periods
-    ]
+    traits = min_gap, max_gap, palindrome, strike, rest, not periodic, bool(full_rank)
+    periods = [Wanted.of(each, *traits) for each in scope.periods]
 
     def possible_sizes(n: int) -> list[int]:
         if complements_of:
             return [n // complements_of.size]
-        return [k for k in vuza_sizes(n) if size in (None, k) and voices in (None, n // k)]
+        every = divisors(n) if periodic else vuza_sizes(n)
+        return [k for k in every if size in (None, k) and voices in (None, n // k)]
 
     sizes = {each.n: list(filter(each.fits, possible_sizes(each.n))) for each in periods}
 
+    searched: list[Motifs] = []
+
     def sides_of(wanted: Wanted) -> list[Motifs]:
+        n = wanted.n
         if complements_of:
             return [Motifs.complementing(complements_of)]
-        blocks = period_tables(wanted.n, tables, stop, progress, sizes[wanted.n])
-        sides = (Motifs.of_block(table, side) for table in blocks for side in (0, 1))
-        return [side for side in sides if side.size in sizes[wanted.n]]
+        if periodic:
+            return tiles(n, sizes[n])
+        if full_rank:
+            sides = full_rank_motifs(_full_rank_rows(n, sizes[n], tables, stop, progress), stop)
+        else:
+            blocks = period_tables(n, tables, stop, progress, sizes[n])
+            sides = [Motifs.of_block(table, side) for table in blocks for side in (0, 1)]
+        sides = [side for side in sides if side.size in sizes[n]]
+        searched.extend(sides)
+        return sides
 
     if complements_of:
-        reason = _why_no_complement(complements_of, size, voices, periodic, tables)
-    elif scope.n:
+        reason = _why_no_complement(complements_of, size, voices, periodic, full_rank, tables)
+    elif scope.n and not periodic:
         reason = why_none(scope.n, voices=voices, size=size)
     else:
-        reason = "" if any(map(possible_sizes, sizes)) else _none(_NO_SIZES)
+        kind = "canon" if periodic else "Vuza canon"
+        no_sizes = _none(f"no {kind} has such a period and such sizes")
+        reason = "" if any(map(possible_sizes, sizes)) else no_sizes
+    if full_rank and scope.n and len(primes(scope.n)) in (1, 2):
+        reason = _none("in a period with two primes at most, a side lies in a subgroup (Sands)")
     if not (reason or any(sizes.values())):
         reason = _none("the gaps and pulses asked for leave no room for the onsets")
     if reason:
@@ -153,14 +179,39 @@ def find(
 
     with suppress(Stopped):
         finder.run([each for each in periods if sizes[each.n]], sides_of, progress)
-    whole = bool(complements_of) or all(tables_are_whole(n, k) for n in sizes for k in sizes[n])
+    by_count = full_rank and not (searched or complements_of or periodic)
+    is_proved = t2_is_proved if periodic else tables_are_whole
+    whole = bool(complements_of) or all(is_proved(n, k) for n in sizes for k in sizes[n])
     return Found(
         canons=tuple(finder.in_order()),
         exhaustive=finder.exhausted and whole,
-        reason=_outcome(finder, assumes_t2=not whole) + scope.remark,
+        reason=_outcome(finder, not whole, by_count) + scope.remark,
         stopped=not finder.final,
         nearest_proved=(finder.final and whole) if near else None,
     )
+
+
+def _full_rank_rows(
+    n: int, sizes: Sequence[int], tables: Sequence[Table] | None, stop: Stop, progress: Progress
+) -> Sequence[FullRankRow]:
+    if known := shipped_full_rank().get(n):
+        return known.rows
+    blocks = period_tables(n, tables, stop, progress, sizes)
+    with stop.ticking(partial(progress, f"Z_{n}: canons of full rank", 0, None)):
+        return full_rank_rows((t for t in blocks if not set(sizes).isdisjoint(t.block.sizes)), stop)
+
+
+def _check_none_is_periodic(scope: "_Scope") -> None:
+    """A periodic canon of full rank repeats a shorter one, and so in the end a Vuza canon."""
+    if scope.n is None:  # a range ends before 1800, which is twice the first period that has one
+        return
+    known = shipped_full_rank()
+    for d in filter(is_vuza_period, divisors(scope.n)[:-1]):
+        if len(primes(d)) > 2 and (d not in known or known[d].canons):
+            raise InputError(
+                f"Periodic canons of full rank are not searched for in Z_{scope.n}. Each repeats "
+                "one of a period that divides it. Leave out `periodic`, or give `complements_of`."
+            )
 
 
 def _pulses(pulses: Iterable[int], parameter: str) -> list[int]:
@@ -172,27 +223,31 @@ def _check_choices(
     size: int | None,
     voices: int | None,
     B: Rhythm | None,
-    periodic: bool,
     prefer: object,
 ) -> None:
     if n and size and voices and size * voices != n:
         raise InputError(f"`size` times `voices` must be the period, {n}. Give one of them.")
     if prefer not in (None, "even"):
         raise InputError(f"There is no preference called {prefer!r:.40}. Use even, or none.")
-    if B is None and periodic:
-        raise InputError("`periodic` needs one side fixed. Give that side with `complements_of`.")
     if B is not None:
         check_fixed_period(B, n)
 
 
 def _why_no_complement(
-    B: Rhythm, size: int | None, voices: int | None, periodic: bool, tables: Sequence[Table] | None
+    B: Rhythm,
+    size: int | None,
+    voices: int | None,
+    periodic: bool,
+    full_rank: bool,
+    tables: Sequence[Table] | None,
 ) -> str:
     """Why B has no such complement, if that needs no search."""
     if reason := cannot_tile(B.family):
         return _none(f"the fixed rhythm does not tile, since {reason}")
     if size not in (None, B.n // B.size) or voices not in (None, B.size):
         return _none(f"each complement has size {B.n // B.size}, and {B.size} voices play it")
+    if full_rank and B.subgroup_index > 1:
+        return _none(f"the fixed rhythm has the subgroup index {B.subgroup_index}")
     if not periodic and (known := classify(B, tables=tables)).is_vuza is False:
         reason = why_none(B.n) or _none(f"the fixed rhythm is in no Vuza canon, as {known.reason}")
         return f"{reason} `periodic` admits ordinary tilings."
@@ -203,8 +258,8 @@ def _none(why: str) -> str:
     return f"There is none, and that is proved: {why}."
 
 
-def _outcome(finder: Finder | NearFinder, assumes_t2: bool) -> str:
-    """What a search has shown, in a sentence or two."""
+def _outcome(finder: Finder | NearFinder, assumes_t2: bool, by_count: bool) -> str:
+    """What a search has shown. `by_count` says that a count of full rank left it nothing to do."""
     count, is_near = len(finder.best), isinstance(finder, NearFinder)
     if not finder.final:
         better = "nearer ones" if is_near else "more even ones" if finder.even else "more"
@@ -212,7 +267,8 @@ def _outcome(finder: Finder | NearFinder, assumes_t2: bool) -> str:
         remedy = " Ask for one `size` at a time." if finder.stop.reason == MEMORY_LIMIT else ""
         return f"{stopped} There may be {better if count else 'some'}.{remedy}"
     if not count:
-        shown = "None was found." if assumes_t2 else _none("a search ruled out every rhythm")
+        why = "the exact count of full rank is 0" if by_count else "a search ruled out every rhythm"
+        shown = "None was found." if assumes_t2 else _none(why)
     elif finder.exhausted:
         those = "That is the only motif" if count == 1 else f"Those are all {count:,} motifs"
         shown = f"{those}, up to translation. A motif is given with just one of its partners."
@@ -247,10 +303,11 @@ class _Scope:
         up_to: int | None,
         sketch: Rhythm | None,
         pulses: Sequence[int],
+        periodic: bool,
     ) -> "_Scope":
         """A range leaves out the periods that are too short for the sketch, or for the pulses.
 
-        >>> _Scope.of(None, None, 150, None, [3, 110]).periods
+        >>> _Scope.of(None, None, 150, None, [3, 110], False).periods
         [120, 144]
         """
         length = 1 if sketch is None else check_rhythm(sketch, "near").n
@@ -280,8 +337,9 @@ class _Scope:
                 f"Ask for a shorter one, raise `up_to` as far as {MAX_UP_TO:,}, or give the period."
             )
         first = max(first, needed)
-        periods = [each for each in vuza_periods(last) if each >= first]
-        start = f"from {first:,} " if first > _SHORTEST else "up "
+        every = range(2, last + 1) if periodic else vuza_periods(last)
+        periods = [each for each in every if each >= first]
+        start = f"from {max(first, 2):,} " if periodic or first > _SHORTEST else "up "
         return cls(None, periods, f" That is for the periods {start}to {last:,}.")
 
 

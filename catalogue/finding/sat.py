@@ -30,6 +30,7 @@ _CLAUSE_BYTES, _LITERAL_BYTES = 70, 4
 """As measured: a short clause with its share of the variables, and a literal of a long one."""
 _CONFLICTS_PER_ATTEMPT = 500
 _PROPAGATIONS_PER_ATTEMPT = 250_000
+"""A large model gets more, since one solution takes a propagation for each variable."""
 _CUT_LITERALS = 2**16
 """Literals spent on cutting one solution's translates. The rest are cut when they are found."""
 _PAIRWISE_PRIMES = 2, 3, 5
@@ -47,8 +48,9 @@ class SatModel:
         period = Rhythm(n, A).least_period
         if period * len(A) > MAX_LITERALS:
             raise InputError(
-                f"The rhythm is too large to search with: its size times its period may be at most "
-                f"{MAX_LITERALS:,}. `vuza check` gives one complement."
+                f"The search is too large: the number of voices times the period of their entries "
+                f"may be at most {MAX_LITERALS:,}. Ask for fewer voices. For one complement of a "
+                "given rhythm, use `vuza check`."
             )
         self._position, self._solver, self._covering = position, Minisat22(), period * len(A)
         clauses = self._clauses = Clauses(n, self._solver.add_clause, stop)
@@ -60,6 +62,8 @@ class SatModel:
         for p in primes(size) if wanted.aperiodic else ():
             if n // p not in common:
                 clauses.break_period(n // p)
+        for p in primes(n) if wanted.generating else ():
+            clauses.spread(p)
         if wanted.min_gap > 1:
             clauses.gaps_at_least(wanted.min_gap)
         if position.mirror is not None:
@@ -89,7 +93,7 @@ class SatModel:
             differing = tuple(-x - 1 if is_struck else x + 1 for x, is_struck in sketched)
             assumed.append(-self._clauses.more_than(distance, differing))
         self._solver.conf_budget(_CONFLICTS_PER_ATTEMPT)
-        self._solver.prop_budget(_PROPAGATIONS_PER_ATTEMPT)
+        self._solver.prop_budget(max(_PROPAGATIONS_PER_ATTEMPT, 2 * self._solver.nof_vars()))
         # With `expect_interrupt`, PySAT releases the GIL and leaves Ctrl-C to Python.
         satisfiable = self._solver.solve_limited(assumed, expect_interrupt=True)
         if not satisfiable:
@@ -155,6 +159,11 @@ class Clauses:
         self.require([witnesses])
         for r, witness in enumerate(witnesses):
             self.require([[-witness, classes[r]], [-witness, *(-x for x in self._onset[r::m])]])
+
+    def spread(self, p: int) -> None:
+        """The onsets do not all lie in one class mod p."""
+        classes = self._occupied_classes(p)
+        self.require([other] for other in self._others(classes, 1))
 
     def mirror(self, c: int) -> None:
         """x → c − x fixes the set."""

@@ -4,12 +4,10 @@ The solver's `Model` is built at the first attempt, and kept for what it learns.
 open at once, so they share a budget of memory.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
-from ..census.tables import Table
-from ..errors import bug
 from ..exact_cover.problem import Problem
 from ..rhythm import Rhythm
 from ..runtime.stop import Stop
@@ -19,37 +17,6 @@ from .wanted import Position, Wanted
 MODELS_BYTES = 500 * 10**6
 """Once the open models, beside the one in use, take so much, the search stops with what it has."""
 MEMORY_LIMIT = "memory limit"
-
-
-@dataclass(frozen=True)
-class Motifs:
-    """Some rhythms of one size to look through, each of which has a partner."""
-
-    size: int
-    problems: Callable[[], Sequence[Problem]]
-    """Problems with one rhythm A, whose solutions together are these rhythms."""
-    partner: Callable[[Rhythm], Rhythm]
-    is_layered: bool = False
-    """Whether they come from a formula. A draw is then far quicker than a search."""
-
-    @classmethod
-    def of_block(cls, table: Table, side: int) -> "Motifs":
-        """The Vuza rhythms on side 0 or 1 of a block."""
-        by_profile: dict[tuple[int, ...], Rhythm | None] = {}  # it decides the partners (Sands)
-
-        def partner(A: Rhythm) -> Rhythm:
-            if A.profile not in by_profile:
-                by_profile[A.profile] = table.partner(A)
-            if (B := by_profile[A.profile]) is None:
-                raise bug("A Vuza rhythm is missing from its table.")
-            return B
-
-        size = table.block.sizes[side]
-        return cls(size, lambda: table.problems(side), partner, bool(table.layers))
-
-    @classmethod
-    def complementing(cls, B: Rhythm) -> "Motifs":
-        return cls(B.n // B.size, lambda: [Problem.of(B.n, B.onsets)], lambda _: B)
 
 
 Answer = Rhythm | Literal["none", "undecided"]
@@ -86,10 +53,9 @@ class Memory:
 
 @dataclass
 class MotifSearch:
-    """Some problems of a side, in one position. Their model is built when it is first needed."""
+    """Some problems with one rhythm A, in one position. Their model is built when first needed."""
 
     wanted: Wanted
-    side: Motifs
     problems: Sequence[Problem]
     position: Position
     solver: SolverName
@@ -102,7 +68,7 @@ class MotifSearch:
 
     def attempt(self, shift: int, max_gap: int, distance: int | None = None) -> Answer:
         """As `Model.solve`, with a bound on the gaps, which may only fall from call to call."""
-        if self.side.size * max_gap < self.wanted.n:
+        if self.problems[0].size * max_gap < self.wanted.n:
             return "none"
         if self.memory.bytes - self._held > MODELS_BYTES:
             self.stop.request(MEMORY_LIMIT)

@@ -40,6 +40,8 @@ class Wanted:
     strike: tuple[int, ...]
     rest: tuple[int, ...]
     aperiodic: bool
+    generating: bool
+    """Whether its subgroup index must be 1."""
 
     @classmethod
     def of(
@@ -51,6 +53,7 @@ class Wanted:
         strike: Iterable[int] = (),
         rest: Iterable[int] = (),
         aperiodic: bool = True,
+        generating: bool = False,
     ) -> "Wanted":
         """The conditions as a user gives them. Those that contradict each other are refused."""
         least = 1 if min_gap is None else positive(min_gap, "shortest gap")
@@ -62,7 +65,7 @@ class Wanted:
             raise InputError(
                 f"Pulse {min(both)} is in both `strike` and `rest`. Take it out of one of them."
             )
-        return cls(n, least, min(most, n), bool(palindrome), struck, silent, aperiodic)
+        return cls(n, least, min(most, n), bool(palindrome), struck, silent, aperiodic, generating)
 
     def fits(self, size: int) -> bool:
         """Whether counting leaves room for `size` onsets. A SAT solver is slow to count."""
@@ -79,6 +82,7 @@ class Wanted:
             and onsets.issuperset(self.strike)
             and onsets.isdisjoint(self.rest)
             and (not self.aperiodic or rhythm.aperiodic)
+            and (not self.generating or rhythm.subgroup_index == 1)
         )
 
 

@@ -97,10 +97,13 @@ class _Parser:
 
     def union(self) -> Polynomial:
         total = self.sum()
-        while not self.is_polynomial and self.take("∪", "U"):
+        if not self.is_polynomial and self.rest[-1] in ("∪", "U"):
             known = {x % self.n for x in total}
-            self.spend(len(known))
-            total |= {x: 1 for x in self.sum() if x % self.n not in known}
+            while self.take("∪", "U"):
+                more = self.sum()
+                self.spend(len(more))
+                total |= {x: 1 for x in more if x % self.n not in known}
+                known.update(x % self.n for x in more)
         return total
 
     def sum(self) -> Polynomial:

@@ -30,14 +30,3 @@ def as_boxes(rhythm: Rhythm) -> str:
     """
     struck = set(rhythm.onsets)
     return "".join("x" if pulse in struck else "." for pulse in range(rhythm.n))
-
-
-def as_polynomial(rhythm: Rhythm) -> str:
-    """The sum of x^a over the onsets a.
-
-    >>> as_polynomial(Rhythm(9, [0, 1, 5]))
-    '1 + x + x^5'
-    """
-    if rhythm.onsets == (0,):
-        return "x^0"  # a lone 1 would read as the onset 1
-    return " + ".join({0: "1", 1: "x"}.get(a, f"x^{a}") for a in rhythm.onsets)

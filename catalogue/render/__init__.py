@@ -4,6 +4,6 @@ An `Arrangement` says how it is to sound, and a `Score` lays it out in time. Eac
 function from a score to bytes, listed in formats.py.
 """
 
-from .formats import render, render_list, render_rhythm
+from .formats import render, render_list, render_rhythm, render_torus
 
-__all__ = ["render", "render_list", "render_rhythm"]
+__all__ = ["render", "render_list", "render_rhythm", "render_torus"]

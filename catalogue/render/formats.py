@@ -16,12 +16,13 @@ from .live_coding import write_strudel, write_supercollider
 from .maxpat import write_maxpat
 from .midi import write_midi
 from .records import RecordWriter, write_csv, write_json_lines, write_json_list, write_lines
-from .score import Score, check_canon, sound_notes
+from .score import Score, sound_notes
 from .sheets.engraving import write_pdf, write_zip
 from .sheets.musicxml import write_musicxml
 from .sheets.page import printing_notes
 from .svg import write_clock, write_svg
 from .tikz import write_tikz, write_tikz_clock
+from .torus import write_torus_svg, write_torus_tikz
 from .wav import write_wav
 
 CANON_KEYS = ("n", "A", "B")
@@ -64,7 +65,7 @@ class Format:
             raise _use(f"{self.name} takes one canon, not a list", LIST_FORMATS)
         for row in rows:
             if len(row) == 2:
-                check_canon(*row)
+                Canon(*row)  # refuses a pair that does not tile
         return self.write_list(rows, comment, all(len(row) == 1 for row in rows) if rows else alone)
 
 
@@ -119,6 +120,7 @@ FORMATS: Mapping[str, Format] = MappingProxyType(
 """Each format once, under its usual extension."""
 RHYTHM_FORMATS = {extension: form for extension, form in FORMATS.items() if form.write_rhythm}
 LIST_FORMATS = {extension: form for extension, form in FORMATS.items() if form.write_list}
+_TORUS = {"SVG": write_torus_svg, "TikZ": write_torus_tikz}
 
 _BY_NAME = {
     **FORMATS,
@@ -169,6 +171,19 @@ def render(
 def render_rhythm(A: Rhythm, extension: str) -> bytes:
     """The file of the rhythm `A` by itself. `extension` is "svg", "tex", "sage", "g" or "gp"."""
     return find_format(extension).of_rhythm(check_rhythm(A, "A"))
+
+
+def torus_writer(extension: str) -> Callable[[Canon], bytes]:
+    if (writer := _TORUS.get(find_format(extension).name)) is None:
+        raise _use("The torus is a picture", ["svg", "tex"])
+    return writer
+
+
+def render_torus(canon: Canon, extension: str) -> bytes:
+    """The picture of a `canon` on the torus of its prime powers. `extension` is "svg" or "tex"."""
+    if not isinstance(canon, Canon):
+        raise InputError(f"`canon`: {canon!r:.40} is not a Canon. Write Canon(A, B).")
+    return torus_writer(extension)(canon)
 
 
 def render_list(rows: Iterable[Sides | Canon | Rhythm], extension: str, comment: str = "") -> bytes:

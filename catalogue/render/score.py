@@ -35,7 +35,7 @@ class Score:
     arrangement: Arrangement = field(default_factory=Arrangement)
 
     def __post_init__(self) -> None:
-        check_canon(self.A, self.B)
+        Canon(self.A, self.B)  # refuses a pair that does not tile
         _ = self.voices  # refuses the solo of a voice that is not there
 
     @cached_property
@@ -189,13 +189,6 @@ def title_of(A: Rhythm, B: Rhythm | None = None) -> str:
         return f"Rhythm of period {A.n} with {counted(A.size, 'onset')}"
     kind = "Vuza canon" if Canon(A, B).is_vuza else "Tiling canon"
     return f"{kind} of period {A.n} for {counted(B.size, 'voice')}"
-
-
-def check_canon(A: Rhythm, B: Rhythm) -> None:
-    if not A.tiles_with(B):
-        from ..checking.tiling import check_pair  # late, since it brings the solvers
-
-        raise InputError(f"The two rhythms do not tile Z_{A.n}: {check_pair(A, B).reason}.")
 
 
 def check_size(name: str, amount: float, limit: int, unit: str, remedy: str) -> None:

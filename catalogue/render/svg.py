@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ..rhythm import Rhythm
 from ..rhythm.arithmetic import divisors
-from .score import Score, check_canon, check_size, source_line, title_of
+from .score import Score, check_size, source_line, title_of
 from .voices import voice_colour
 
 MAX_PULSES = 30_000
@@ -23,7 +23,7 @@ _CLOCK, _RIM, _HUB = 440, 180, 70
 _MARGIN, _TOP, _ROW = 36, 22, 16
 
 
-class _Picture(NamedTuple):
+class Picture(NamedTuple):
     width: float
     height: float
     title: str
@@ -32,17 +32,17 @@ class _Picture(NamedTuple):
 
 def clock_svg(A: Rhythm, B: Rhythm | None = None) -> str:
     """The rhythm A on a clock face. With B, the canon: a ring for each voice, from the rim in."""
-    return _document(_clock(A, B))
+    return document(_clock(A, B))
 
 
 def grid_svg(A: Rhythm, B: Rhythm, bar: int | None = None) -> str:
     """One cycle, with a row for each voice, and a ring where its motif starts. `bar` rules it."""
-    return _document(_grid(A, B, bar))
+    return document(_grid(A, B, bar))
 
 
 def write_clock(A: Rhythm) -> bytes:
     check_size("SVG", A.size, MAX_PULSES, "onsets", "Choose another format.")
-    return _file(_clock(A, None), source_line(A, None))
+    return svg_file(_clock(A, None), source_line(A, None))
 
 
 def write_svg(score: Score) -> bytes:
@@ -57,16 +57,16 @@ def write_svg(score: Score) -> bytes:
         + f'<g transform="translate({(width - clock.width) / 2:g} 44)">{clock.body}</g>'
         + f'<g transform="translate({(width - grid.width) / 2:g} {_CLOCK + 54})">{grid.body}</g>'
     )
-    page = _Picture(width, _CLOCK + grid.height + 64, score.title, body)
-    return _file(page, source_line(score.A, score.B))
+    page = Picture(width, _CLOCK + grid.height + 64, score.title, body)
+    return svg_file(page, source_line(score.A, score.B))
 
 
-def _file(picture: _Picture, source_line: str) -> bytes:
+def svg_file(picture: Picture, source_line: str) -> bytes:
     head = f'<?xml version="1.0" encoding="UTF-8"?>\n<!-- {source_line} -->'
-    return f"{head}\n{_document(picture)}\n".encode()
+    return f"{head}\n{document(picture)}\n".encode()
 
 
-def _document(picture: _Picture) -> str:
+def document(picture: Picture) -> str:
     width, height = f"{picture.width:g}", f"{picture.height:g}"
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" '
@@ -108,13 +108,11 @@ def _point(n: int, pulse: int, radius: float) -> tuple[float, float]:
     return round(centre + radius * sin(angle), 2), round(centre - radius * cos(angle), 2)
 
 
-def _clock(A: Rhythm, B: Rhythm | None, silent: Collection[int] = ()) -> _Picture:
-    if B is not None:
-        check_canon(A, B)
+def _clock(A: Rhythm, B: Rhythm | None, silent: Collection[int] = ()) -> Picture:
     entries = (0,) if B is None else B.onsets
     rings = (_voice(k, len(entries), silent, _ring(A, entries, k)) for k in range(len(entries)))
     title = f"{title_of(A, B)}, on a clock face"
-    return _Picture(_CLOCK, _CLOCK, title, "".join([*_dial(A.n), *rings]))
+    return Picture(_CLOCK, _CLOCK, title, "".join([*_dial(A.n), *rings]))
 
 
 def _dial(n: int) -> Iterator[str]:
@@ -150,8 +148,7 @@ def _ring(A: Rhythm, entries: tuple[int, ...], voice: int) -> Iterator[str]:
         )
 
 
-def _grid(A: Rhythm, B: Rhythm, bar: int | None, silent: Collection[int] = ()) -> _Picture:
-    check_canon(A, B)
+def _grid(A: Rhythm, B: Rhythm, bar: int | None, silent: Collection[int] = ()) -> Picture:
     n = A.n
     cell = round(max(3, min(24, 900 / n)), 1)
     row = _ROW if B.size <= 64 else 11
@@ -179,7 +176,7 @@ def _grid(A: Rhythm, B: Rhythm, bar: int | None, silent: Collection[int] = ()) -
         ),
     ]
     title = f"{title_of(A, B)}, a row for each voice"
-    return _Picture(round(_MARGIN + width + 10), bottom + 6, title, "".join(parts))
+    return Picture(round(_MARGIN + width + 10), bottom + 6, title, "".join(parts))
 
 
 def _row(A: Rhythm, B: Rhythm, voice: int, cell: float, height: int) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 from math import gcd
 from numbers import Integral
 from typing import Any, TypeVar
@@ -14,8 +14,17 @@ from ..errors import InputError
 from ..limits import check_period
 from .affine import AffineClass, affine_class, label_of, least_period, least_rotation
 from .arithmetic import units
+from .expression import expression_of
 from .family import Family, cyclotomic_divisors
-from .traits import exchange, exchanges, is_palindrome, most_even_multiplier, profile, spectrum
+from .traits import (
+    exchange,
+    exchanges,
+    is_palindrome,
+    most_even_multiplier,
+    overlaps,
+    profile,
+    spectrum,
+)
 
 _T = TypeVar("_T")
 
@@ -29,6 +38,13 @@ class Rhythm:
     ((8, 8, 2, 8, 8, 38), (3, 4, 6, 12, 24, 36), True, True)
     >>> A.canonical.onsets, A.translation_classes
     ((0, 2, 10, 18, 56, 64), 3)
+
+    It behaves as a set. `+` moves it or makes a direct sum, and `*` multiplies each onset.
+
+    >>> len(A), 8 in A, list(-A + 34) == list(A)
+    (6, True, True)
+    >>> 8 * Rhythm(72, range(3)) + 18 * Rhythm(72, range(2)) == A
+    True
 
     Args:
         n: The period, from 1 to 100,000.
@@ -60,6 +76,63 @@ class Rhythm:
         object.__setattr__(rhythm, "n", n)
         object.__setattr__(rhythm, "onsets", onsets)
         return rhythm
+
+    __array_ufunc__ = None  # so that NumPy leaves `np.int64(5) * A` to the methods below
+
+    def __len__(self) -> int:
+        return len(self.onsets)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.onsets)
+
+    def __contains__(self, pulse: object) -> bool:
+        """Whether a pulse is an onset, mod n."""
+        return isinstance(pulse, Integral) and int(pulse) % self.n in self._members
+
+    @cached_property
+    def _members(self) -> frozenset[int]:
+        return frozenset(self.onsets)
+
+    def __add__(self, other: "int | Rhythm") -> "Rhythm":
+        """A translate, or the direct sum. A sum in which two pairs meet is an `InputError`."""
+        if not isinstance(other, Rhythm):
+            return self.rotated(other)
+        if other.n != self.n:
+            raise InputError(
+                f"The periods {self.n} and {other.n} differ. Add rhythms of one period."
+            )
+        if collision := first_collision(self, other):
+            raise InputError(
+                "The sum is not direct: pulse {} is both {} and {}. Check the two.".format(
+                    *collision
+                )
+            )
+        return Rhythm(self.n, (a + b for a, b in product(self, other)))
+
+    __radd__ = __add__
+
+    def __neg__(self) -> "Rhythm":
+        return self.reversed()
+
+    def __sub__(self, pulses: int) -> "Rhythm":
+        return self.rotated(-whole_number(pulses, "rotation"))
+
+    def __rsub__(self, pulses: int) -> "Rhythm":
+        return (-self).rotated(pulses)
+
+    def __mul__(self, k: int) -> "Rhythm":
+        """kA, for any k that keeps the onsets apart. Only `multiplied` is sure to keep a tiling."""
+        k = whole_number(k, "multiplier")
+        if len(images := {k * x % self.n for x in self}) < self.size:
+            raise InputError(f"The multiplier merges two onsets. Give one prime to {self.n}.")
+        return Rhythm(self.n, images)
+
+    __rmul__ = __mul__
+
+    def _repr_html_(self) -> str:
+        from ..render.notebook import as_html
+
+        return as_html(self)
 
     @property
     def size(self) -> int:
@@ -101,6 +174,47 @@ class Rhythm:
         """Frequencies whose characters are a basis on the rhythm. None without (T1) and (T2)."""
         return spectrum(self.n, self.S) if self.t1 and self.t2 else None
 
+    @property
+    def subgroup_index(self) -> int:
+        """The gcd of n and the differences. The rhythm lies in a coset of that subgroup."""
+        return gcd(*self.gaps)
+
+    @property
+    def interval_vector(self) -> tuple[int, ...]:
+        """For each distance from 1 to n/2, the pairs of onsets that are so far apart.
+
+        >>> Rhythm(12, [0, 1, 4, 6]).interval_vector
+        (1, 1, 1, 1, 1, 1)
+        """
+        counts = overlaps(self.n, self.onsets)
+        if self.n % 2 == 0:
+            counts[self.n // 2] //= 2  # such a pair is met from both its ends
+        return tuple(counts[1 : self.n // 2 + 1].tolist())
+
+    def polynomial(self, x: Any = "x") -> Any:
+        """The sum of x^a over the onsets a: as a text if `x` is a name, and otherwise its value.
+
+        >>> Rhythm(9, [0, 1, 5]).polynomial(), Rhythm(9, [0, 1, 5]).polynomial(2)
+        ('1 + x + x^5', 35)
+
+        Args:
+            x: A name, a number, or a variable of Sage or SymPy.
+        """
+        if not isinstance(x, str):
+            return sum(x**a for a in self)
+        if self.onsets == (0,):
+            return f"{x}^0"  # a lone 1 would read as the onset 1
+        return " + ".join({0: "1", 1: x}.get(a, f"{x}^{a}") for a in self)
+
+    @cached_property
+    def expression(self) -> str:
+        """A short text that `read_rhythm` reads back: sums and unions of progressions, or a list.
+
+        >>> Rhythm(72, [0, 8, 16, 18, 26, 34]).expression
+        '8I_3 ⊕ 18I_2'
+        """
+        return expression_of(self.n, self.onsets)
+
     def traits(self) -> dict[str, Any]:
         """The traits, as the `--json` of `show` and `check` has them."""
         return {
@@ -110,6 +224,8 @@ class Rhythm:
             "palindrome": self.palindrome,
             "profile": list(self.profile),
             "spectrum": self.spectrum and list(self.spectrum),
+            "subgroup_index": self.subgroup_index,
+            "expression": self.expression,
         }
 
     @cached_property
@@ -213,6 +329,16 @@ class Rhythm:
         n, onsets = self.n, self.onsets
         varied = (Rhythm(n, exchange(n, onsets, *classes)) for classes in exchanges(n, onsets))
         return _distinct(varied, {least_rotation(self.gaps)})
+
+
+def first_collision(A: Rhythm, B: Rhythm) -> tuple[int, str, str] | None:
+    """A pulse that is a + b in two ways, and those sums. It takes n + 1 steps at most."""
+    struck: dict[int, tuple[int, int]] = {}
+    for a, b in product(A, B):
+        first = struck.setdefault(pulse := (a + b) % A.n, (a, b))
+        if first != (a, b):
+            return pulse, f"{first[0]} + {first[1]}", f"{a} + {b}"
+    return None
 
 
 def _distinct(rhythms: Iterable[Rhythm], seen: set[tuple[int, ...]]) -> Iterator[Rhythm]:

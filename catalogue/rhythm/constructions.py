@@ -14,7 +14,7 @@ from ..errors import bug
 from ..limits import MAX_PERIOD, check_period
 from . import Rhythm
 from .arithmetic import divisors, factorisation
-from .canon import record_of
+from .canon import Canon, record_of
 
 _FORMS: dict[tuple[int, ...], str] = {
     (2, 2): "p²q²",
@@ -60,6 +60,9 @@ class Construction:
             "formula": self.parameters.formula,
             "parameters": self.parameters._asdict(),
         }
+
+    def _repr_html_(self) -> str:
+        return Canon(self.A, self.B)._repr_html_()
 
 
 def _good_form(n: int) -> str | None:

@@ -13,6 +13,8 @@ from .arithmetic import factorisation, prime_powers, primes, units
 from .arrays import members, times
 
 _CHUNK_ONSETS = 2**18
+_PAIRS_FOR_A_PULSE = 8
+"""Up to so many, to subtract every pair is quicker than a Fourier transform."""
 
 
 def is_palindrome(gaps: Sequence[int]) -> bool:
@@ -35,6 +37,19 @@ def profile(n: int, onsets: Sequence[int]) -> frozenset[int]:
     for y in onsets:
         differences |= pulses >> y  # every x − y with x ≥ y, and y − x has the same gcd
     return frozenset(np.gcd(members(differences)[1:], n).tolist())
+
+
+def overlaps(n: int, onsets: Sequence[int]) -> np.ndarray:
+    """For each d < n, the number of onsets x for which x + d is one too.
+
+    >>> overlaps(6, [0, 1, 2]).tolist()
+    [3, 2, 1, 0, 1, 2]
+    """
+    if len(onsets) ** 2 <= _PAIRS_FOR_A_PULSE * n:
+        return np.bincount(np.subtract.outer(onsets, onsets).ravel() % n, minlength=n)
+    # The transform of the autocorrelation is the power spectrum. Its error is far below 1/2.
+    power = np.abs(np.fft.rfft(np.bincount(onsets, minlength=n))) ** 2
+    return np.fft.irfft(power, n).round().astype(int)
 
 
 def spectrum(n: int, S: Iterable[int]) -> tuple[int, ...]:

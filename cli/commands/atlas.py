@@ -2,10 +2,19 @@
 
 from typing import TYPE_CHECKING, Annotated
 
-from ...catalogue.wording import braces, counted
+from ...catalogue.wording import braces, counted, listed
 from ..fields import totals_of
 from ..options import Json, argument, option
-from ..output import brief, note, number, print_fields, print_json_list, print_table, roughly
+from ..output import (
+    Fields,
+    brief,
+    note,
+    number,
+    print_fields,
+    print_json_list,
+    print_table,
+    roughly,
+)
 
 if TYPE_CHECKING:
     from ...catalogue import Entry, Table
@@ -63,6 +72,8 @@ def _print_totals(entries: "list[Entry]") -> None:
     print_table(("n", *totals_of(entries[0]), "checks"), map(row, entries), ">>>>><")
     note(f"Checks: {', '.join(f'{initial} {name}' for name, initial in initials.items())}.")
     note("A check with * covers the affine totals too. None means a single method.")
+    if full_rank := [entry.n for entry in entries if entry.full_rank_canons]:
+        note(f"Canons of full rank are known in {listed(full_rank)}.")
     note("`vuza atlas N` shows every digit, and the profiles.")
 
 
@@ -75,7 +86,11 @@ def _note_missing(entries: "list[Entry]", up_to: int) -> None:
 
 def _print_period(entry: "Entry") -> None:
     totals = ((name, number(total)) for name, total in totals_of(entry).items())
-    print_fields([("n", entry.n), *totals, ("evidence", entry.evidence)])
+    fields: Fields = [("n", entry.n), *totals, ("evidence", entry.evidence)]
+    if entry.full_rank_evidence:
+        fields += [("canons of full rank", number(entry.full_rank_canons))]
+        fields += [("", entry.full_rank_evidence)]
+    print_fields(fields)
     for table in entry.tables:
         print()
         _print_block(table)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from ...catalogue.errors import InputError
 from ...catalogue.search.solvers import SolverName
 from ...catalogue.wording import braces, parentheses
-from ..fields import trait_fields, vuza_fields
+from ..fields import expression_fields, trait_fields, vuza_fields
 from ..opening import stored_tables
 from ..options import DEFAULT_DB, Db, Json, TimeLimit, option
 from ..output import Fields, brief, note, print_fields, print_json, yes_no
@@ -166,7 +166,7 @@ def _fields(report: "Report") -> Fields:
     from ...catalogue.rhythm.family import size_of
 
     A, verdict = report.A, report.verdict
-    fields: Fields = [("A", f"{brief(A.onsets)} in Z_{A.n}")]
+    fields: Fields = [("A", f"{brief(A.onsets)} in Z_{A.n}"), *expression_fields(A)]
     if report.affine:
         fields += [("canonical form", brief(report.affine.onsets)), ("label", report.label)]
     fields += [
@@ -181,19 +181,25 @@ def _fields(report: "Report") -> Fields:
     ]
     if verdict.complement and not verdict.aperiodic_complement:
         fields.append(("complement", brief(verdict.complement.onsets)))
+        fields += expression_fields(verdict.complement)
     answer = f"{yes_no(verdict.has_aperiodic_complement)}: {verdict.aperiodic_reason}"
     fields.append(("aperiodic complement", answer))
     if verdict.aperiodic_complement:
         fields.append(("", brief(verdict.aperiodic_complement.onsets)))
+        fields += expression_fields(verdict.aperiodic_complement)
     fields += vuza_fields(replace(report.vuza, partner=None))  # the complement above is one
     if (B := report.B) and (pair := report.pair):
         because = f": {pair.reason}"
         fields += [
             ("B", brief(B.onsets)),
+            *expression_fields(B),
             ("(T2) of B", _t2(B.family.missing_products)),
             ("canon", "yes" if pair.is_canon else f"no{because}"),
             ("Vuza canon", yes_no(pair.is_vuza) + (because if pair.is_canon else "")),
         ]
+        if pair.is_canon:
+            indexes = f"the subgroup indexes are {A.subgroup_index} and {B.subgroup_index}"
+            fields.append(("full rank", f"{yes_no(report.full_rank)}: {indexes}"))
     return fields
 
 

@@ -5,28 +5,20 @@ from typing import TYPE_CHECKING, Annotated
 
 from ...catalogue.errors import InputError
 from ...catalogue.wording import counted
-from ..opening import catalogue_at
-from ..options import DEFAULT_DB, Db, Json, argument, option, switch
-from ..output import brief, note, print_json
-from ..reading import EachKey, Intervals, Onsets, read_canons, read_words, reader_for, split_period
+from ..canons import CanonSource, CanonWords, Pick, partner_for, picked, read_sides
+from ..options import DEFAULT_DB, Db, Json, option, switch
+from ..output import print_json
+from ..reading import EachKey, Intervals, Onsets
 from ..saving import STDOUT, Force, check_output, write_rows
 
 if TYPE_CHECKING:
     from ...catalogue.rhythm import Rhythm
 
-    _Given = tuple[Rhythm, Rhythm | None]
-
-_SEARCH_SECONDS = 30
 _Text = str | None
 
 
 def export(
-    words: Annotated[
-        list[str] | None,
-        argument(
-            "[N] A [B]", "The period, a rhythm and its partner; or stored labels; or - for stdin."
-        ),
-    ] = None,
+    words: CanonWords = None,
     output: Annotated[
         Path,
         option(
@@ -42,8 +34,8 @@ def export(
         _Text, option("FORMAT", "By default, the file's extension.", "--format")
     ] = None,
     n: Annotated[int | None, option("N", "The period.", "--n")] = None,
-    source: Annotated[_Text, option("FILE", "Read the canon from a file.", "--from")] = None,
-    pick: Annotated[int | None, option("K", "Of several canons, take the Kth.", min=1)] = None,
+    source: CanonSource = None,
+    pick: Pick = None,
     alone: Annotated[
         bool, switch("--alone", "Write A by itself, as a picture or for algebra.")
     ] = False,
@@ -98,7 +90,6 @@ def export(
       vuza random 180 | vuza export - -o canon.wav --scale dorian --root D
     """
     given = dict(locals())
-    from ...catalogue.notation.forms import looks_like_label
     from ...catalogue.render.algebra import Sides
     from ...catalogue.render.arrangement import OPTIONS, Arrangement
     from ...catalogue.render.varying import vary
@@ -109,15 +100,15 @@ def export(
             raise InputError("--json and the canon cannot share stdout. Name a file with -o.")
         extension = "json"
     form = check_output(output, force, extension)
-    read = _read(words or [], source, n, db, onsets, intervals, pulse, each_key)
+    read = read_sides(words or [], source, n, db, onsets, intervals, pulse, each_key)
     if not read:
         raise InputError("There is no canon to export. Give a file that has one.")
     if pick or not form.write_list:
-        read = [_picked(read, pick)]
+        read = [picked(read, pick)]
     rows: list[Sides] = []
     for A, B in read:
         if B is None and not alone and len(read) == 1:
-            B = _partner(A, db if words and looks_like_label(words[-1]) else None)
+            B = partner_for(A, words, db)
         A = vary(A, vary_a or "")
         if B is None or alone:
             rows.append((A,))
@@ -133,34 +124,6 @@ def export(
         print(written.summary)
 
 
-def _read(
-    words: list[str],
-    source: str | None,
-    n: int | None,
-    db: Path,
-    onsets: bool,
-    intervals: bool,
-    pulse: str | None,
-    each_key: bool,
-) -> "list[_Given]":
-    """Each rhythm that is given, with its partner if that is given too."""
-    if n is None and (source or len(words) > 1):
-        n, words = split_period(words)
-    if words == ["-"] and not source:
-        source, words = "-", []
-    if bool(words) == bool(source):
-        raise InputError(
-            "Give one canon: as in 72 8I3+18I2, or as labels, or with --from FILE, or - for stdin."
-        )
-    # A shell expands an unquoted {0,36} to two words, and two single onsets tile only Z_1.
-    if len(words) == 2 and (n == 1 or not all(word.isdecimal() for word in words)):
-        A = read_words(n, words[:1], db, onsets, intervals, "A")
-        return [(A, read_words(A.n, words[1:], db, onsets, intervals, "B"))]
-    with reader_for(n, db, onsets, intervals) as reader:
-        readings = read_canons(reader, words, source or None, pulse, each_key)
-    return [(each.rhythm, each.partner) for each in readings]
-
-
 def _motif_and_entries(A: "Rhythm", B: "Rhythm", voices: str) -> "tuple[Rhythm, Rhythm]":
     if voices in ("b", str(B.size)):
         return A, B
@@ -170,27 +133,3 @@ def _motif_and_entries(A: "Rhythm", B: "Rhythm", voices: str) -> "tuple[Rhythm, 
         f"This canon has {counted(B.size, 'voice')}, or {A.size} with its sides swapped. Give "
         "--voices one of those numbers, or a or b. `vuza find --voices V` finds other canons."
     )
-
-
-def _picked(rows: "list[_Given]", pick: int | None) -> "_Given":
-    if (pick or 1) > len(rows):
-        raise InputError(f"There is no canon {pick}. Give --pick from 1 to {len(rows):,}.")
-    if pick is None and len(rows) > 1:
-        note(f"Taking the first of {len(rows):,} canons. Choose another with --pick.")
-    return rows[(pick or 1) - 1]
-
-
-def _partner(A: "Rhythm", db: Path | None) -> "Rhythm":
-    """The first that a catalogue holds, or else one that is found. It is aperiodic if any is."""
-    if db:
-        with catalogue_at(db) as catalogue:
-            stored = next(catalogue.partners(A), None)
-        if stored:
-            note(f"Partner: {stored.label}")
-            return stored.rhythm
-    from ...catalogue.checking.report import partner_of
-    from ...catalogue.runtime.stop import Stop
-
-    B = partner_of(A, stop=Stop(_SEARCH_SECONDS))
-    note(f"Partner: {brief(B.onsets)}")
-    return B

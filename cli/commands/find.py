@@ -41,7 +41,10 @@ def find(
         str | None, option("RHYTHM", "Keep the entries B fixed: a rhythm, or a stored label.")
     ] = None,
     periodic: Annotated[
-        bool, switch("--periodic", "With --complements-of, admit ordinary tilings too.")
+        bool, switch("--periodic", "Admit ordinary tilings too, in any period.")
+    ] = False,
+    full_rank: Annotated[
+        bool, switch("--full-rank", "Neither side lies in a coset of a smaller subgroup.")
     ] = False,
     prefer: Annotated[
         Literal["even"] | None, option(None, "even: the least longest gap first.")
@@ -74,7 +77,8 @@ def find(
       vuza find 180 --voices 6 --max-gap 8
       vuza find 108 --palindrome --prefer even -o canon.mid
       vuza find 144 --strike 0,3,7 --rest 1,2,4..6
-      vuza find 12 --complements-of 0,1,5 --periodic
+      vuza find 12 --periodic --size 3
+      vuza find 900 --full-rank
     """
     from ...catalogue.census.periods import why_none
     from ...catalogue.finding import query
@@ -97,7 +101,7 @@ def find(
     struck, silent = _pulses(n, strike, "--strike"), _pulses(n, rest, "--rest")
     min_period, up_to = bounds(n, up_to, *pace.periods_lasting(min_seconds, max_seconds))
     tables = None if periodic or not n else stored_tables(n, db)
-    if n and not B and not why_none(n, voices=voices, size=size):
+    if n and not B and (full_rank or not periodic) and not why_none(n, voices=voices, size=size):
         time_limit = limit_for_computing(n, tables, time_limit)
     with stoppable(time_limit) as stop:
         with progress_bar() as progress:
@@ -115,6 +119,7 @@ def find(
                 rest=silent,
                 complements_of=B,
                 periodic=periodic,
+                full_rank=full_rank,
                 prefer=prefer,
                 limit=limit,
                 solver=solver,

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from ...catalogue.errors import InputError
 from ...catalogue.limits import MAX_PERIOD
 from ...catalogue.wording import parentheses
-from ..fields import family_fields, trait_fields, vuza_fields
+from ..fields import expression_fields, family_fields, trait_fields, vuza_fields
 from ..listing import ListFormat, chosen_format, print_stored
 from ..opening import catalogue_at, stored_tables
 from ..options import DEFAULT_DB, Db, Json, OnlyPeriod, OnlyPeriodWord, argument, one_period, option
@@ -92,6 +92,7 @@ def show(
             [
                 ("label", stored.label),
                 ("onsets", f"{brief(stored.onsets)} in Z_{stored.family.n}"),
+                *expression_fields(stored.rhythm),
                 ("intervals", brief(record["intervals"], parentheses)),
                 *family_fields(stored.family),
                 *trait_fields(stored.rhythm),

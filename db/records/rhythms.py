@@ -8,6 +8,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from math import gcd
 from typing import Any
 
 from sqlite_utils import Database
@@ -67,6 +68,7 @@ class StoredRhythm:
             "intervals": [y - x for x, y in zip(onsets, (*onsets[1:], n), strict=True)],
             **invariants(self.family),
             "translation_classes": self.translation_classes,
+            "subgroup_index": gcd(n, *onsets),  # the first onset is 0
         }
 
 

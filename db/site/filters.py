@@ -29,6 +29,7 @@ FIELDS = {
     "rest": "Rest",
     "complements_of": "Complements of",
     "periodic": "Periodic too",
+    "full_rank": "Full rank",
     "palindrome": "Palindrome",
     "prefer": "Most even first",
     "limit": "Results",
@@ -116,6 +117,15 @@ def factorised(n: int) -> str:
     return Markup("·".join(powers) or "1")
 
 
+def subscripted(text: str) -> Markup:
+    """A text of the library, with its Z_n and I_k as a paper prints them.
+
+    >>> print(subscripted("8I_3 in Z_72"))
+    8I<sub>3</sub> in ℤ<sub>72</sub>
+    """
+    return Markup(re.sub("_([0-9]+)", r"<sub>\1</sub>", escape(text).replace("Z_", "ℤ_")))
+
+
 def duration(seconds: float) -> str:
     """A time in the largest unit that suits it.
 
@@ -144,4 +154,4 @@ def named_as_arguments(message: str) -> str:
 
 
 _OWN = number, roughly, rounded, counted, listed, braces, factorised, duration, named_as_fields
-FILTERS = {each.__name__: each for each in (*_OWN, divisors, cannot_tile)}
+FILTERS = {each.__name__: each for each in (*_OWN, subscripted, divisors, cannot_tile)}

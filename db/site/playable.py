@@ -10,7 +10,7 @@ from markupsafe import Markup
 from ...catalogue.census.tables import Table
 from ...catalogue.errors import InputError
 from ...catalogue.finding.wanted import differences
-from ...catalogue.notation.writers import as_boxes, as_intervals, as_onsets, as_polynomial
+from ...catalogue.notation.writers import as_boxes, as_intervals, as_onsets
 from ...catalogue.render.arrangement import Arrangement
 from ...catalogue.render.formats import Format
 from ...catalogue.render.score import ACCENTED, PLAIN
@@ -113,11 +113,14 @@ def example_of(table: Table, voices: int | None = None) -> Playable | None:
 
 
 def notations(rhythm: Rhythm) -> dict[str, str]:
+    """The expression is left out where it is only the onsets again."""
+    onsets = as_onsets(rhythm)
     return {
-        "onsets": as_onsets(rhythm),
+        "onsets": onsets,
+        **({"expression": rhythm.expression} if rhythm.expression != onsets else {}),
         "intervals": as_intervals(rhythm),
         "boxes": as_boxes(rhythm),
-        "polynomial": as_polynomial(rhythm),
+        "polynomial": rhythm.polynomial(),
     }
 
 

@@ -13,7 +13,17 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from ...catalogue.census.agreement import fresh_formula
-from ...catalogue.census.atlas import Entry, census_entry, census_periods, in_order, table_in
+from ...catalogue.census.atlas import (
+    Entry,
+    atlas_entry,
+    atlas_periods,
+    census_entry,
+    census_periods,
+    formula_entry,
+    in_order,
+    table_in,
+)
+from ...catalogue.census.atlas.full_rank import FullRank, shipped_full_rank
 from ...catalogue.census.derivation import fresh_tables
 from ...catalogue.census.formula.record import (
     cofactors_of,
@@ -21,6 +31,7 @@ from ...catalogue.census.formula.record import (
     shipped_for_period,
     shipped_formula,
 )
+from ...catalogue.census.full_rank import canons_in, full_rank_rows, szabo_pairs
 from ...catalogue.census.layers import has_sound_examples
 from ...catalogue.census.recount import recount_agrees
 from ...catalogue.census.references import (
@@ -32,6 +43,7 @@ from ...catalogue.census.references import (
 from ...catalogue.census.tables import every_block
 from ...catalogue.errors import Fault, InputError, Stopped
 from ...catalogue.limits import check_period
+from ...catalogue.rhythm.arithmetic import primes
 from ...catalogue.runtime.stop import Progress, Stop, silent
 from ...catalogue.runtime.workers import Workers
 from ..census import run_census
@@ -70,6 +82,9 @@ def verify_atlas(
         for m in cofactors:
             with _damage_as_problem(result):
                 _check_formula(m, result, workers, stop, progress)
+        for period in (each for each in atlas_periods() if n in (None, each)):
+            with _damage_as_problem(result):
+                _check_full_rank(period, result, stop, progress)
         result.finished = True
     return result
 
@@ -100,6 +115,40 @@ def _check_formula(
     elif not has_sound_examples(shipped):
         result.problems.append(f"The formula for {m}·r has an example that is no canon of its row.")
     result.checks.append(Check(f"{m}·r", "fresh formula", "the atlas", independent=False))
+
+
+def _check_full_rank(n: int, result: Verification, stop: Stop, progress: Progress) -> None:
+    with stop.ticking(partial(progress, f"Z_{n}: canons of full rank", 0, None)):
+        fresh = fresh_full_rank(n, stop)
+    if fresh != shipped_full_rank().get(n):
+        result.problems.append(
+            f"A fresh count of Z_{n}'s canons of full rank differs from the atlas."
+        )
+    method = fresh.check or "the atlas"
+    result.checks.append(Check(f"Z_{n}", "canons of full rank", method, bool(fresh.check)))
+
+
+def fresh_full_rank(n: int, stop: Stop) -> FullRank:
+    """Count the canons of full rank in a period's tables, and again by a second method."""
+    entry = atlas_entry(n)
+    assert entry
+    rows = full_rank_rows(entry.tables, stop)
+    check, total = _second_full_rank_total(entry, stop)
+    if check and total != canons_in(rows):
+        raise Fault(f"The canons of full rank of Z_{n} fail the check '{check}'.")
+    return FullRank(rows, check)
+
+
+def _second_full_rank_total(entry: Entry, stop: Stop) -> tuple[str | None, int]:
+    if len(primes(entry.n)) <= 2:
+        return "Sands's theorem", 0
+    if pairs := szabo_pairs(entry.n):
+        return "Szabó pairs", pairs
+    if entry.m:
+        return "compiled counter", canons_in(full_rank_rows(entry.tables, stop, compiled=True))
+    if layered := formula_entry(entry.n):
+        return "formula", canons_in(full_rank_rows(layered.tables, stop))
+    return None, 0
 
 
 @contextmanager

@@ -17,8 +17,9 @@ from ...rhythm.family import T2_PROVED_BELOW
 from ...version import installed_version
 from ..formula.record import Formula, cofactors_of, shipped_for_period
 from ..layers import layered_tables
-from ..shipped import compact, is_shipped, numbers_in, read, write
+from ..shipped import compact, is_shipped, numbers_in, read_file, write
 from ..tables import FIGURES, Block, Table, figures_of, period_figures
+from .full_rank import FULL_RANK_CHECKS, shipped_full_rank
 
 FOLDER = Path(__file__).parent / "periods"
 LISTED_UP_TO = T2_PROVED_BELOW - 1
@@ -75,6 +76,25 @@ class Entry:
         return self.source
 
     @property
+    def full_rank_canons(self) -> int | None:
+        """The canons whose sides both generate Z_n, up to translation. None if that is unknown."""
+        if known := shipped_full_rank().get(self.n):
+            return known.canons
+        return None if self.canons else 0
+
+    @property
+    def full_rank_check(self) -> str | None:
+        """The second method that has confirmed `full_rank_canons`, if any has."""
+        return known.check if (known := shipped_full_rank().get(self.n)) else None
+
+    @property
+    def full_rank_evidence(self) -> str:
+        """How far `full_rank_canons` can be trusted. It is empty if they were not counted."""
+        if check := self.full_rank_check:
+            return f"Counted by profiles, and checked: {FULL_RANK_CHECKS[check]}."
+        return "Counted by a single method." if self.n in shipped_full_rank() else ""
+
+    @property
     def checks_text(self) -> str:
         """The checks for a cell of a table, with * on those that cover the affine totals."""
         marked = (f"{name}*" if name in self.affine_checks else name for name in self.checks)
@@ -105,6 +125,8 @@ class Entry:
             "scope": self.scope,
             "listing": "count-only",
             **self.figures,
+            "full_rank_canons": self.full_rank_canons,
+            "full_rank_check": self.full_rank_check,
             "evidence": self.evidence,
             "checks": list(self.checks),
             "affine_checks": list(self.affine_checks),
@@ -162,7 +184,7 @@ def census_periods() -> list[int]:
 
 
 def census_entry(n: int) -> Entry | None:
-    return read(FOLDER, n, _parse, "atlas file")
+    return read_file(FOLDER / f"{n}.json", _parse, "atlas file")
 
 
 def formula_entry(n: int) -> Entry | None:
@@ -192,7 +214,8 @@ def _block_text(block: dict[str, Any]) -> str:
     return f'{json.dumps(block)[:-1]}, "profiles": [\n   {rows}]}}'
 
 
-def _parse(n: int, record: dict[str, Any]) -> Entry:
+def _parse(path: Path, record: dict[str, Any]) -> Entry:
+    n = int(path.stem)
     tables = [Table.from_dict(n, block) for block in record["blocks"]]
     entry = Entry.of(n, tables, record["version"])
     if any(record[name] != getattr(entry, name) for name in ("n", *FIGURES)):

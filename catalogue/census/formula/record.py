@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, cast
 
 from ...errors import Fault, InputError
 from ...rhythm.arithmetic import factorisation, primes
-from ..shipped import compact, is_shipped, numbers_in, read, write
+from ..shipped import compact, is_shipped, numbers_in, read_file, write
 from .expression import Expression, Fixed, Maps, affine_maps
 from .sides import Layers, Levels, by_level, levels_of
 
@@ -214,6 +214,9 @@ class Formula:
         rows = " \\\\\n".join([f"n &= {self.m}r", *equations])
         return f"\\begin{{align*}}\n{rows}\n\\end{{align*}}"
 
+    def _repr_latex_(self) -> str:
+        return self.latex()
+
     def as_dict(self) -> dict[str, Any]:
         """The record that `vuza formula --json` extends."""
         return {
@@ -256,7 +259,7 @@ def shipped_cofactors() -> list[int]:
 
 
 def shipped_formula(m: int) -> Formula | None:
-    return read(FOLDER, m, _parse, "shipped formula")
+    return read_file(FOLDER / f"{m}.json", _parse, "shipped formula")
 
 
 def cofactors_of(n: int) -> list[int]:
@@ -281,8 +284,8 @@ def _block_text(block: Share) -> str:
     return f'{head[:-1]},"rows":[\n   {rows}]}}'
 
 
-def _parse(m: int, record: dict[str, Any]) -> Formula:
-    if record["m"] != m:
+def _parse(path: Path, record: dict[str, Any]) -> Formula:
+    if record["m"] != (m := int(path.stem)):
         raise ValueError(f"it is for m = {record['m']}")
     return Formula(m, tuple(map(_share, record["blocks"])), record["version"], "shipped")
 

@@ -49,6 +49,7 @@ from ..periods import own_tables
 from ..playable import MOST_ONSETS, Playable, example_of, notations
 from ..request import BadArgument, Request, as_bad_argument, bounded
 from ..response import Response, download, redirect
+from .built import TORUS, how_it_is_built, torus_file
 
 _NUMBERS = re.compile("[0-9]{1,6}(?:,[0-9]{1,6})*+")
 _MOST_LABELLED = 2000
@@ -304,6 +305,10 @@ def _score_page(
         notes=sound_notes(score),
         sheet=address(A, B, extension=SHEET, **options),
         why_no_sheet=_why_no_sheet(request, score),
+        built=how_it_is_built(request.links, Canon(A, B)),
+        torus_files={
+            FORMATS[key].name: address(A, B, extension=key, picture=TORUS) for key in ("svg", "tex")
+        },
         citation=cite_canon(A, B),
         renamed=_ENGRAVED if request.links.is_folder else {},
         notations=notations,
@@ -325,6 +330,8 @@ def _score_file(request: Request, score: Score, extension: str, stem: str) -> Re
     if extension == SHEET:
         return _sheet(request, score)
     form = find_format(extension)
+    if picture := request.args.get("picture"):
+        return torus_file(request, Canon(score.A, score.B), picture, extension, stem)
     is_engraved = form in _ENGRAVED
     if is_engraved and request.links.is_folder:
         return _printable(request, score, with_parts=form is FORMATS["zip"])

@@ -34,7 +34,7 @@ _PAD = {
     "metronome": Playable(Rhythm(4, [0]), None, Arrangement.read({"drums": "rim"})),
 }
 """How a sketch sounds, and the beat to tap it to. sketch.js puts in the rhythm and the tempo."""
-SWITCHES = ("palindrome", "periodic")
+SWITCHES = ("palindrome", "periodic", "full_rank")
 
 EXAMPLES: dict[str, dict[str, object]] = {
     "Begin with the son clave": {"near": "x..x..x...x.x..."},
@@ -45,6 +45,8 @@ EXAMPLES: dict[str, dict[str, object]] = {
     "Complete a motif": {"n": 180, "strike": "0,3,6,10,12", "rest": "1,2"},
     "Partners of a rhythm": {"n": 72, "complements_of": "8I_3 ⊕ 18I_2"},
     "Ordinary canons on a short motif": {"n": 16, "complements_of": "0,1,4,5", "periodic": 1},
+    "The six tiles of three notes in twelve pulses": {"n": 12, "size": 3, "periodic": 1},
+    "Canons of full rank": {"n": 900, "full_rank": 1, "limit": 3},
 }
 
 

@@ -7,7 +7,7 @@ from vuza.catalogue.errors import InputError
 from vuza.catalogue.limits import MAX_PERIOD, MAX_TEXT
 from vuza.catalogue.notation.forms import looks_like_label
 from vuza.catalogue.notation.reader import read_rhythm
-from vuza.catalogue.notation.writers import as_boxes, as_intervals, as_onsets, as_polynomial
+from vuza.catalogue.notation.writers import as_boxes, as_intervals, as_onsets
 from vuza.catalogue.rhythm import Rhythm
 
 A = Rhythm(72, [0, 8, 16, 18, 26, 34])
@@ -243,7 +243,7 @@ def test_huge_expressions_are_refused(text):
 
 def test_the_largest_rhythm_reads_back():
     everything = Rhythm(MAX_PERIOD, range(MAX_PERIOD))
-    assert read_rhythm(MAX_PERIOD, as_polynomial(everything)).rhythm == everything
+    assert read_rhythm(MAX_PERIOD, everything.polynomial()).rhythm == everything
 
 
 def test_the_kind_settles_a_list():
@@ -279,7 +279,7 @@ def test_every_writer_reads_back():
     for _ in range(1500):
         n = rng.choice([1, 2, 3, 4, 5, 6, 8, 12, 72, 1200])
         rhythm = Rhythm(n, rng.sample(range(n), rng.randint(1, min(n, 9))))
-        for write in (as_onsets, as_boxes, as_polynomial):
+        for write in (as_onsets, as_boxes, Rhythm.polynomial):
             assert read_rhythm(n, write(rhythm)).rhythm == rhythm, write(rhythm)
         moved = Rhythm(n, (x - rhythm.onsets[0] for x in rhythm.onsets))
         assert read_rhythm(n, as_intervals(rhythm), kind="intervals").rhythm == moved

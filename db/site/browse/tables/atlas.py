@@ -13,7 +13,8 @@ from .descriptions import COUNTS
 
 _COLUMNS = {
     "periods": "n integer, rhythms, affine_rhythms, canons, affine_canons, checks text,"
-    " affine_checks text, formula integer, status text, scope text, version text, evidence text",
+    " affine_checks text, formula integer, status text, scope text, version text, evidence text,"
+    " full_rank_canons integer, full_rank_check text",
     "blocks": "n integer, block integer, sizes text, S text, translation_classes text,"
     " affine_classes text, canons, affine_canons, free text",
     "profiles": "n integer, block integer, profile integer, gcds text, translation_classes,"

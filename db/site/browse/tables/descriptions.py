@@ -128,6 +128,8 @@ _ATLAS: _Tables = {
             "affine_checks": "Those of them that cover the affine totals too.",
             "formula": "The m of the formula for the periods m·r, if the totals come from one.",
             "version": "The version of vuza that computed them.",
+            "full_rank_canons": "The canons whose sides both generate Z_n, up to translation.",
+            "full_rank_check": "The second method that has confirmed that number.",
         },
     ),
     "blocks": (
