@@ -4,16 +4,17 @@ Z_n is the product of its subgroups of prime-power order, and each is an *axis*.
 the sum of the numbers on its axes. The cells of one *tile*, a translate of one side, have one
 colour and one number, and a wall parts them from the others.
 
-Along an axis, the cells are ordered by the step that the tile takes most often. So a tile such as
-8I_3 ⊕ 18I_2 is a brick. Where that step does not reach the whole axis, a gap parts its cosets, and
-each panel between gaps wraps round by itself. The two axes with the most such steps make a grid.
-Any others give a row of grids.
+The side that is drawn is the one most like a product, with a factor on each axis. Each axis is put
+in an order that keeps its factor together, so that a tile such as 8I_3 ⊕ 18I_2 is a brick. Where
+that order falls into cycles, gaps part them into *panels*, and each wraps round by itself. The two
+axes along which the tile is best joined up make a grid. Any others give a row of grids.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import product
-from math import gcd
+from itertools import permutations, product
+from math import ceil, gcd, prod
+from statistics import mode
 from typing import NamedTuple
 
 import numpy as np
@@ -56,22 +57,51 @@ class _Axis(NamedTuple):
                 yield k * (len(panel) + _GAP) + i, pulse, panel[i - 1]
 
 
-def _axes(tile: Rhythm) -> list[_Axis]:
-    """Two at least, the one along which the tile is most like a brick first."""
+def _axes(tile: Rhythm, entries: Rhythm) -> list[_Axis]:
+    """Two at least, the one along which the tile is best joined up first."""
     n, pairs, axes = tile.n, overlaps(tile.n, tile.onsets), []
-    for p, exponent in factorisation(n):
-        unit = n // p**exponent
-        step = unit * (1 + int(pairs[unit::unit].argmax()))
-        cycle = range(0, n // gcd(step, n) * step, step)
-        starts = range(0, gcd(step, n), unit)
-        axes.append(_Axis(int(pairs[step]), [[(s + x) % n for x in cycle] for s in starts]))
+    is_product = _likeness(tile) == 1
+    for unit, shadow in _shadows(tile).items():
+        step, k = unit * (1 + int(pairs[unit::unit].argmax())), len(shadow)
+        joined, joined_if_a_brick = int(pairs[step]), tile.size - tile.size // k
+        if is_product and joined < joined_if_a_brick and _tiles_by_steps(shadow, unit, n):
+            first = mode(b % (k * unit) for b in _on_axis(entries, unit))  # where most tiles lie
+            order = [(start + x) % n for start in range(first, n, k * unit) for x in shadow]
+            axes.append(_Axis(joined_if_a_brick, [order]))
+        else:
+            cycle = range(0, n // gcd(step, n) * step, step)
+            starts = range(0, gcd(step, n), unit)
+            axes.append(_Axis(joined, [[(s + x) % n for x in cycle] for s in starts]))
     axes.sort(key=lambda axis: -axis.steps)
     return axes + [_Axis(0, [[0]])] * (2 - len(axes))
 
 
+def _shadows(tile: Rhythm) -> dict[int, list[int]]:
+    """For the generator of each axis, the pulses of that axis over which the tile has a cell."""
+    units = (tile.n // p**exponent for p, exponent in factorisation(tile.n))
+    return {unit: sorted(set(_on_axis(tile, unit))) for unit in units}
+
+
+def _on_axis(rhythm: Rhythm, unit: int) -> list[int]:
+    """The component of each onset on the axis that `unit` generates."""
+    idempotent = unit * pow(unit, -1, rhythm.n // unit)
+    return [x * idempotent % rhythm.n for x in rhythm]
+
+
+def _tiles_by_steps(shadow: list[int], unit: int, n: int) -> bool:
+    """Whether a set of k pulses fills its axis when it is moved by k units at a time."""
+    k = len(shadow)
+    return n // unit % k == 0 and len({x // unit % k for x in shadow}) == k
+
+
+def _likeness(tile: Rhythm) -> float:
+    """The share that the tile has of the product of its shadows."""
+    return tile.size / prod(map(len, _shadows(tile).values()))
+
+
 def tile_side(canon: Canon) -> Side:
-    """The side whose translates are drawn: the one with more of its cells joined up in a grid."""
-    A, B = (sum(axis.steps for axis in _axes(X)[:2]) / X.size for X in (canon.A, canon.B))
+    """The side whose translates are drawn: the more like a product, or else the smaller."""
+    A, B = ((_likeness(side), side.size > 1, -side.size) for side in (canon.A, canon.B))
     return "A" if A >= B else "B"
 
 
@@ -83,8 +113,32 @@ class _Drawing:
     tiles: list[list[Point]]
     walls: list[tuple[Point, Point]]
     labels: list[tuple[Point, str]]
-    width: float = 0
-    height: float = 0
+    width: float
+    height: float
+
+
+class _Layout(NamedTuple):
+    """Some grids in rows. Each takes `wide` by `high` cells, with its numbers."""
+
+    down: _Axis
+    across: _Axis
+    grids: int
+
+    @property
+    def wide(self) -> float:
+        return self.across.length + _MARGIN + _GAP
+
+    @property
+    def high(self) -> float:
+        return self.down.length + (_MARGIN + _GAP if self.grids > 1 else 1)
+
+    @property
+    def rows(self) -> int:
+        return ceil(self.grids / max(1, _CELLS_IN_A_ROW // self.wide))
+
+    @property
+    def in_a_row(self) -> int:
+        return ceil(self.grids / self.rows)
 
 
 def _drawing(canon: Canon) -> _Drawing:
@@ -93,18 +147,16 @@ def _drawing(canon: Canon) -> _Drawing:
     owners = np.empty(n, int)
     owners[np.add.outer(entries.onsets, tile.onsets) % n] = np.arange(entries.size)[:, None]
     owner = owners.tolist()
-    axes = _axes(tile)
-    down, across = sorted(axes[:2], key=lambda axis: axis.length)
+    axes = _axes(tile, entries)
     title = f"{title_of(canon.A, canon.B)}, as translates of {side} on a torus"
-    drawing = _Drawing(title, [[] for _ in entries], [], [])
     others = ([pulse for _, pulse, _ in axis.places()] for axis in axes[2:])
     offsets = [sum(pulses) % n for pulses in product(*others)]
-    wide = across.length + _MARGIN + _GAP
-    high = down.length + _MARGIN + (_GAP if offsets[1:] else -1)
-    in_a_row = max(1, int(_CELLS_IN_A_ROW // wide))
-    rows = -(-len(offsets) // in_a_row)
-    in_a_row = -(-len(offsets) // rows)  # so that the last row is not left short
-    drawing.width, drawing.height = in_a_row * wide, rows * high + _GAP
+    layouts = (_Layout(down, across, len(offsets)) for down, across in permutations(axes[:2]))
+    layout = min(layouts, key=lambda each: (each.wide > _CELLS_IN_A_ROW, each.rows * each.high))
+    down, across, wide, high, in_a_row = *layout[:2], layout.wide, layout.high, layout.in_a_row
+    drawing = _Drawing(
+        title, [[] for _ in entries], [], [], in_a_row * wide, layout.rows * high + _GAP
+    )
     for k, offset in enumerate(offsets):
         left, top = k % in_a_row * wide + _MARGIN, (k // in_a_row + 1) * high - down.length
         if offsets[1:]:
@@ -156,7 +208,7 @@ def _picture(canon: Canon) -> Picture:
     body = (
         f'<g font-size="9" fill="#222">{"".join(tile(*each) for each in enumerate(drawing.tiles))}'
         f'<path d="{walls}" stroke="#222" stroke-width="1.2" stroke-linecap="square"/></g>'
-        f'<g font-size="{9 if canon.n <= 1000 else 7}">{labels}</g>'
+        f'<g font-size="{min(9, 11 - len(str(canon.n)))}">{labels}</g>'
     )
     return Picture(drawing.width * size, drawing.height * size, drawing.title, body)
 
@@ -185,7 +237,7 @@ def write_torus_tikz(canon: Canon) -> bytes:
         f"% {source_line(canon.A, canon.B)}",
         "% Load the package tikz, and input this file.",
         rf"\begin{{tikzpicture}}[x={cell:.4f}cm, y=-{cell:.4f}cm, line cap=rect,"
-        rf" line width={1.2 * cell:.2f}pt, every node/.style={{inner sep=0, scale={cell:.3f}}}]",
+        rf" line width={1.2 * cell:.2f}pt, every node/.style={{inner sep=0, scale={1.2 * cell:.3f}}}]",
     ]
     for k, cells in enumerate(drawing.tiles):
         lines += [
