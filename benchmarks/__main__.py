@@ -17,6 +17,7 @@ from . import (
     published,
     reading,
     scaling,
+    structure,
     tail,
 )
 from .baselines import BASELINES
@@ -40,6 +41,7 @@ SECTIONS = {
         finding.traits,
         finding.even,
         finding.near,
+        structure.explain,
         conjecture.candidates,
         census.census,
         census.random,

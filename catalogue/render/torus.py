@@ -228,6 +228,7 @@ def write_torus_tikz(canon: Canon) -> bytes:
     check_size("TikZ", canon.n, MAX_NOTES, "pulses", "Choose SVG.")
     drawing, (most_wide, most_high) = _drawing(canon), _MOST_CENTIMETRES
     cell = min(0.5, most_wide / drawing.width, most_high / drawing.height)
+    scale = 1.2 * cell  # of the lettering and the walls
 
     def point(x: float, y: float) -> str:
         return f"({x:g},{y:g})"
@@ -237,7 +238,7 @@ def write_torus_tikz(canon: Canon) -> bytes:
         f"% {source_line(canon.A, canon.B)}",
         "% Load the package tikz, and input this file.",
         rf"\begin{{tikzpicture}}[x={cell:.4f}cm, y=-{cell:.4f}cm, line cap=rect,"
-        rf" line width={1.2 * cell:.2f}pt, every node/.style={{inner sep=0, scale={1.2 * cell:.3f}}}]",
+        rf" line width={scale:.2f}pt, every node/.style={{inner sep=0, scale={scale:.3f}}}]",
     ]
     for k, cells in enumerate(drawing.tiles):
         lines += [

@@ -123,7 +123,7 @@ def subscripted(text: str) -> Markup:
     >>> print(subscripted("8I_3 in Z_72"))
     8I<sub>3</sub> in ℤ<sub>72</sub>
     """
-    return Markup(re.sub("_([0-9]+)", r"<sub>\1</sub>", escape(text).replace("Z_", "ℤ_")))
+    return Markup(re.sub("_([0-9]+)", r"<sub>\1</sub>", str(escape(text)).replace("Z_", "ℤ_")))
 
 
 def duration(seconds: float) -> str:

@@ -124,3 +124,16 @@ def test_a_file_is_of_the_answer_that_its_address_names_or_is_refused(monkeypatc
             page("/search.json", host, **asked, found=key).text
             == page("/search.json", **asked).text
         )
+
+
+def test_the_pages_give_expressions_indexes_and_totals_of_full_rank():
+    found = facts(page("/find", n="72", q="0,8,16,18,26,34"))
+    assert "8I_3 ⊕ 18I_2" in found["expression"] and found["subgroup_index"] == "2"
+    assert "expression" not in facts(page("/find", n="12", q="0,1,5"))
+    assert "2,853,000 canons" in facts(page("/period/900"))["full_rank"]
+    assert "No canon has full rank" in facts(page("/period/72"))["full_rank"]
+
+
+def test_a_picture_that_there_is_not_is_refused():
+    assert page("/play.svg", picture="other").status == page("/play.mid", picture="torus").status
+    assert page("/play.svg", picture="other").status == 400

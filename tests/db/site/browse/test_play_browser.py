@@ -10,8 +10,9 @@ from playwright.sync_api import expect
 from site_support import CANON, LONG, SHORT, small_site  # noqa: F401
 
 from vuza.catalogue.notation.writers import as_onsets
-from vuza.catalogue.render import render
+from vuza.catalogue.render import render, render_torus
 from vuza.catalogue.rhythm import Rhythm
+from vuza.catalogue.rhythm.canon import Canon
 
 # ruff: noqa: F811
 
@@ -399,3 +400,21 @@ def test_the_voices_are_one_stop_for_the_tab_key(page):
         page.keyboard.press(key)
     expect(page.locator("[name=solo]")).to_be_focused()
     page.wait_for_url(lambda url: "mute=149" in url)
+
+
+def test_how_it_is_built_follows_the_canon_and_its_parts_play(page):
+    page.goto("/play?n=72&a=0,8,16,18,26,34&b=0,1,4,7,13,24,28,37,43,48,49,52")
+    built = page.locator("#built")
+    expect(built).to_contain_text("every onset of A is even")
+    expect(built.locator("sub").first).to_have_text("72")
+    expect(built.locator(".tile")).to_have_count(12)
+    page.get_by_role("button", name="Rotate A").click()
+    expect(built).to_contain_text("every onset of A is odd")
+    canon = Canon(*(Rhythm(72, map(int, arguments(page)[side].split(","))) for side in "ab"))
+    assert downloaded(page, "The torus as SVG") == render_torus(canon, "svg")
+    assert downloaded(page, "The torus as TikZ") == render_torus(canon, "tex")
+    page.get_by_role("link", name="Play the odd layer").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("A tiling canon of period 36")
+    assert len(hear(page, 6)[0]) == 6
+    page.go_back()
+    expect(built).to_contain_text("every onset of A is odd")

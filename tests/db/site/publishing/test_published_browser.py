@@ -366,3 +366,13 @@ def test_a_command_keeps_the_text_one_word_and_drops_no_argument(browser, plain_
     command = partial(shown_command, browser, plain_home)
     assert command(f"find?{urlencode({'q': text})}") == ["vuza", "check", text]
     assert command("find?q=--help") == command(f"play?{CANON}&swap=1") == ["vuza", "serve"]
+
+
+def test_a_canon_of_full_rank_is_found_and_explained(started):
+    visit(started, "search/?n=900&full_rank=1&limit=1")
+    started.get_by_role("link", name="Open and vary").click(timeout=PYTHON_MS)
+    expect(started.locator("#built")).to_contain_text("the canon has full rank", timeout=PYTHON_MS)
+    expect(started.locator("#built .tile")).to_have_count(30)
+    assert b"on a torus" in downloaded(started, "The torus as SVG")
+    started.get_by_role("link", name="Play").filter(has_text="layer").first.click()
+    expect(started.get_by_role("heading", level=1)).to_contain_text("period 450", timeout=PYTHON_MS)
