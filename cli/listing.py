@@ -25,9 +25,7 @@ ListFormat = Annotated[
         "--format",
     ),
 ]
-_STORED_KEYS = (
-    "label n size onsets intervals R S t1 t2 aperiodic translation_classes subgroup_index"
-)
+_STORED_KEYS = "label n size onsets intervals R S t1 t2 aperiodic translation_classes"
 _NUMBERS = {"n", "voices", "distance", "seconds", "min_gap", "max_gap", "classes"}
 _CANDIDATE_KEYS = "n onsets R S missing_products tiles"
 

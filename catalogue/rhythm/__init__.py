@@ -57,7 +57,7 @@ class Rhythm:
     def __init__(self, n: int, onsets: Iterable[int]) -> None:
         n = check_period(n)
         given: dict[int, int] = {}
-        for x in check_list(onsets, "onsets"):
+        for x in onsets if isinstance(onsets, Rhythm) else check_list(onsets, "onsets"):
             pulse = (x if type(x) is int else whole_number(x, "onset")) % n
             if pulse in given:
                 raise InputError(
@@ -359,7 +359,8 @@ def check_rhythm(value: object, parameter: str = "A") -> Rhythm:
 
 
 def check_list(value: Iterable[_T], parameter: str) -> Iterable[_T]:
-    if isinstance(value, str) or not hasattr(value, "__iter__"):
+    """A rhythm is refused too, since its period would be lost."""
+    if isinstance(value, str | Rhythm) or not hasattr(value, "__iter__"):
         raise InputError(f"`{parameter}`: {value!r:.40} is not a list. Give one, in [brackets].")
     return value
 

@@ -8,7 +8,6 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from math import gcd
 from typing import Any
 
 from sqlite_utils import Database
@@ -68,7 +67,6 @@ class StoredRhythm:
             "intervals": [y - x for x, y in zip(onsets, (*onsets[1:], n), strict=True)],
             **invariants(self.family),
             "translation_classes": self.translation_classes,
-            "subgroup_index": gcd(n, *onsets),  # the first onset is 0
         }
 
 

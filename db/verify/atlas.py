@@ -156,7 +156,8 @@ def _damage_as_problem(result: Verification) -> Iterator[None]:
     try:
         yield
     except Fault as damaged:
-        result.problems.append(str(damaged))
+        if str(damaged) not in result.problems:  # several checks may read one file
+            result.problems.append(str(damaged))
 
 
 class Claim(NamedTuple):

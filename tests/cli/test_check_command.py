@@ -13,7 +13,8 @@ VUZA = "0,8,16,18,26,34"
 
 
 def fields(result):
-    return dict(re.split(r"  +", line, maxsplit=1) for line in result.stdout.splitlines())
+    lines = (line for line in result.stdout.splitlines() if not line.lstrip().startswith("= "))
+    return dict(re.split(r"  +", line, maxsplit=1) for line in lines)
 
 
 def test_a_complement_is_printed_whenever_the_rhythm_tiles(quick):

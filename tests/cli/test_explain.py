@@ -56,5 +56,6 @@ def test_check_gives_the_index_the_rank_and_an_expression_that_reads_back(quick)
 
 def test_stored_rhythms_have_their_index(quick):
     quick("run", 72, A)
-    assert [each["subgroup_index"] for each in quick.json("list")] == [2, 1, 1]
+    labels = [each["label"] for each in quick.json("list")]
+    assert [quick.json("show", label)["subgroup_index"] for label in labels] == [2, 1, 1]
     assert "= 18I_2 ⊕ 64I_3" in quick("show", "72.6").stdout

@@ -123,7 +123,7 @@ def test_outside_the_atlas(quick, no_atlas):
         ("0", "out of range"),
         ("72 --strike a,b", "--strike: "),
         ("72 --complements-of 0,0", "--complements-of: "),
-        ("72 --periodic", "--complements-of"),
+        ("1800 --periodic --full-rank", "Leave out --periodic"),
         ("72 --limit 0", "1 or more"),
         ("72 --json --format csv", "contradict"),
         ("72 -o canon.doc", "no format"),

@@ -241,6 +241,7 @@ def test_a_disagreement_with_a_formula_is_loud(quick, tmp_path, monkeypatch):
     folder.mkdir()
     monkeypatch.setattr(atlas, "FOLDER", tmp_path)
     monkeypatch.setattr(shipped, "FOLDER", folder)
+    monkeypatch.setattr("vuza.db.verify.atlas.atlas_periods", list)  # no totals of full rank
     shipped.ship(right)
     assert [each["subject"] for each in quick.json("verify", "--atlas")["checks"]] == ["24·r"]
     shipped.ship(replace(right, blocks=right.blocks[1:]))

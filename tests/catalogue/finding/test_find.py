@@ -11,7 +11,8 @@ from support import StopAfter, data
 
 from vuza.catalogue import Fault, InputError, Rhythm, Stop, find
 from vuza.catalogue.census.atlas import atlas_entry, formula_entry
-from vuza.catalogue.finding import query, sat, searches
+from vuza.catalogue.finding import query, sat
+from vuza.catalogue.finding.motifs import Motifs
 from vuza.catalogue.rhythm import family
 from vuza.catalogue.rhythm.constructions import stream_constructions
 
@@ -224,9 +225,9 @@ def test_a_solver_is_not_trusted(monkeypatch):
     monkeypatch.setattr(sat.SatModel, "limit_gaps", lambda self, max_gap: None)
     with pytest.raises(Fault, match="lacks the traits"):
         find(72, max_gap=17)
-    complementing = searches.Motifs.complementing
+    complementing = Motifs.complementing
     monkeypatch.setattr(
-        searches.Motifs, "complementing", lambda B: replace(complementing(B), partner=lambda A: A)
+        Motifs, "complementing", lambda B: replace(complementing(B), partner=lambda A: A)
     )
     with pytest.raises(Fault, match="failed its check"):
         find(72, complements_of=SIX)
@@ -242,7 +243,6 @@ def test_a_solver_is_not_trusted(monkeypatch):
         ({"min_gap": 9, "max_gap": 8}, "Swap"),
         ({"strike": [1], "rest": [73]}, "Pulse 1 is in both"),
         ({"strike": "0,8"}, "`strike`: .* is not a list"),
-        ({"periodic": True}, "`complements_of`"),
         ({"complements_of": [0, 1]}, "not a Rhythm"),
         ({"complements_of": Rhythm(12, [0])}, "period 12"),
         ({"prefer": "early"}, "Use even"),

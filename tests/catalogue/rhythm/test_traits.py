@@ -39,6 +39,8 @@ def test_a_spectrum_is_an_orthogonal_basis():
 
 def test_the_record_of_traits():
     assert Rhythm(7, [0, 1, 3]).traits() == {
+        "subgroup_index": 1,
+        "expression": "{0, 1, 3}",
         "gaps": [1, 2, 4],
         "longest_gap": 4,
         "shortest_gap": 1,

@@ -181,7 +181,7 @@ def test_none_is_a_proof(atlas_site):
         ("n=72&max_gap=3&min_gap=4", "“Shortest gap” 4 is more", "min_gap 4 is more"),
         ("n=72&limit=5000", "from 1 to 1,000", "limit must be"),
         ("n=72&strike=one", "“Strike”: ", "strike: "),
-        ("n=72&periodic=1", "“Complements of”", "complements_of"),
+        ("n=1800&periodic=1&full_rank=1", "“Complements of”", "complements_of"),
         ("n=72&palindrome=maybe", "must be 1 or 0", "must be 1 or 0"),
         ("n=72&max-gap=20", "Write max_gap", "Write max_gap"),
     ],
