@@ -1,6 +1,6 @@
 """The version of vuza, which is written in `pyproject.toml` alone, and its year."""
 
-RELEASE_YEAR = 2026
+RELEASE_YEAR = 2027
 """For citations. It is that of `CITATION.cff`."""
 
 

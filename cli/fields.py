@@ -23,11 +23,11 @@ def family_fields(family: "Family") -> Fields:
 
 
 def expression_fields(rhythm: "Rhythm") -> Fields:
-    """An unnamed line to follow the onsets, if the rhythm can be written more briefly."""
+    """A line to follow the onsets, if the rhythm can be written more briefly."""
     text = rhythm.expression
     if text == braces(rhythm):
         return []
-    return [("", f"= {text}" if len(text) <= _LONGEST_EXPRESSION else "--json has its expression")]
+    return [("  expression", text if len(text) <= _LONGEST_EXPRESSION else "see --json")]
 
 
 def trait_fields(rhythm: "Rhythm") -> Fields:

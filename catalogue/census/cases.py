@@ -207,15 +207,23 @@ def split(case: Case, answers: Answers) -> list[Case] | Gcds:
 
     if not (exists(0, lacks) and exists(1, has)):
         return []
-    undecided = [d for d in answers.block.free if d not in lacks and d not in has]
-    for d in undecided:
-        if not exists(1, has | {d}):  # every B has d
-            return [Case(lacks | {d}, has)]
-        if not exists(0, lacks | {d}):  # every A has d
-            return [Case(lacks, has | {d})]
+    if forced := forced_half(case, answers):
+        return [forced]
     if not exists(0, lacks, has):
         return []
-    return halves(case, answers) if undecided else has
+    return halves(case, answers) if len(lacks | has) < len(answers.block.free) else has
+
+
+def forced_half(case: Case, answers: Answers) -> Case | None:
+    """The case with one more gcd decided, if one side cannot do without it."""
+    lacks, has = case
+    for d in answers.block.free:
+        if d not in lacks and d not in has:
+            if not answers.exists(Question(1, has | {d})):  # every B has d
+                return Case(lacks | {d}, has)
+            if not answers.exists(Question(0, lacks | {d})):  # every A has d
+                return Case(lacks, has | {d})
+    return None
 
 
 def halves(case: Case, answers: Answers) -> list[Case]:

@@ -220,7 +220,10 @@ def _needed_counts(block: Block, free_gcds: Iterable[Gcds]) -> list[Question]:
 
 
 def table_of(
-    block: Block, examples: Mapping[Gcds, tuple[Onsets, Onsets]], counts: _CountOf
+    block: Block,
+    examples: Mapping[Gcds, tuple[Onsets, Onsets]],
+    counts: _CountOf,
+    layers: int | None = None,
 ) -> Table:
     """The table of a block, given a canon for each of its rows."""
     rows: list[ProfileRow] = []
@@ -236,7 +239,7 @@ def table_of(
         sum(row.translation_classes * row.partners for row in rows),
         sum(row.affine_classes * row.affine_partners for row in rows),
     )
-    table = Table(block, tuple(rows), totals)
+    table = Table(block, tuple(rows), totals, layers)
     if not table.is_sound():
         raise bug("A table failed its own check.")
     return table

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import chain, combinations, groupby
 from math import log
 
@@ -65,14 +66,20 @@ def tiles(n: int, sizes: Collection[int]) -> list[Motifs]:
 
 def _tiles_with(n: int, S: tuple[int, ...]) -> Motifs:
     def partner(_: object = None) -> Rhythm:
-        return Rhythm.unchecked(n, standard_complement(n, S))
+        return _standard(n, S)
 
     def examples() -> Iterator[Canon]:
-        A = Rhythm.unchecked(n, standard_complement(n, set(prime_powers(n)).difference(S)))
-        varied = chain([A], A.neighbours() if 1 < A.size < n else ())
+        A = _standard(n, tuple(q for q in prime_powers(n) if q not in S))
+        varied = chain([A], *((A.neighbours(), A.images()) if 1 < A.size < n else ()))
         return (found_canon(each, partner(), vuza=False) for each in varied)
 
     return Motifs(size_of(S), lambda: [Problem.of(n, partner().onsets)], partner, examples=examples)
+
+
+@lru_cache(maxsize=128)
+def _standard(n: int, S: tuple[int, ...]) -> Rhythm:
+    """Cached, so that the many canons with one partner share it."""
+    return Rhythm.unchecked(n, standard_complement(n, S))
 
 
 def full_rank_motifs(rows: Sequence[FullRankRow], stop: Stop) -> list[Motifs]:

@@ -171,7 +171,7 @@ def find(
         no_sizes = _none(f"no {kind} has such a period and such sizes")
         reason = "" if any(map(possible_sizes, sizes)) else no_sizes
     if full_rank and scope.n and len(primes(scope.n)) in (1, 2):
-        reason = _none("in a period with two primes at most, a side lies in a subgroup (Sands)")
+        reason = _none("in a period with two primes at most, no canon has full rank (Sands)")
     if not (reason or any(sizes.values())):
         reason = _none("the gaps and pulses asked for leave no room for the onsets")
     if reason:
@@ -267,7 +267,11 @@ def _outcome(finder: Finder | NearFinder, assumes_t2: bool, by_count: bool) -> s
         remedy = " Ask for one `size` at a time." if finder.stop.reason == MEMORY_LIMIT else ""
         return f"{stopped} There may be {better if count else 'some'}.{remedy}"
     if not count:
-        why = "the exact count of full rank is 0" if by_count else "a search ruled out every rhythm"
+        why = (
+            "the exact count of full rank is 0 for the sizes that fit"
+            if by_count
+            else "a search ruled out every rhythm"
+        )
         shown = "None was found." if assumes_t2 else _none(why)
     elif finder.exhausted:
         those = "That is the only motif" if count == 1 else f"Those are all {count:,} motifs"

@@ -120,7 +120,7 @@ FORMATS: Mapping[str, Format] = MappingProxyType(
 """Each format once, under its usual extension."""
 RHYTHM_FORMATS = {extension: form for extension, form in FORMATS.items() if form.write_rhythm}
 LIST_FORMATS = {extension: form for extension, form in FORMATS.items() if form.write_list}
-_TORUS = {"SVG": write_torus_svg, "TikZ": write_torus_tikz}
+_TORUS = {"svg": write_torus_svg, "tex": write_torus_tikz, "tikz": write_torus_tikz}
 
 _BY_NAME = {
     **FORMATS,
@@ -174,8 +174,8 @@ def render_rhythm(A: Rhythm, extension: str) -> bytes:
 
 
 def torus_writer(extension: str) -> Callable[[Canon], bytes]:
-    if (writer := _TORUS.get(find_format(extension).name)) is None:
-        raise _use("The torus is a picture", ["svg", "tex"])
+    if (writer := _TORUS.get(str(extension).lower().removeprefix("."))) is None:
+        raise _use("The torus comes in two formats", ["svg", "tex"])
     return writer
 
 

@@ -35,7 +35,9 @@ _CELLS_IN_A_ROW = 50
 _PIXELS = 20
 _TINT = 0.45
 """The share of a voice's colour in a cell. The rest is white, so that its number can be read."""
-_MOST_CENTIMETRES = 15, 20
+_MOST_CENTIMETRES = 12, 19
+"""The text of LaTeX's `article`."""
+MOST_CELLS = {"svg": MAX_PULSES, "tex": MAX_NOTES}
 
 Point = tuple[float, float]
 
@@ -219,13 +221,13 @@ def torus_svg(canon: Canon) -> str:
 
 
 def write_torus_svg(canon: Canon) -> bytes:
-    check_size("SVG", canon.n, MAX_PULSES, "pulses", "Draw one of the canon's parts.")
+    check_size("SVG", canon.n, MOST_CELLS["svg"], "pulses", "Draw one of the canon's parts.")
     return svg_file(_picture(canon), source_line(canon.A, canon.B))
 
 
 def write_torus_tikz(canon: Canon) -> bytes:
     """It is scaled to fit a page."""
-    check_size("TikZ", canon.n, MAX_NOTES, "pulses", "Choose SVG.")
+    check_size("TikZ", canon.n, MOST_CELLS["tex"], "pulses", "Choose SVG.")
     drawing, (most_wide, most_high) = _drawing(canon), _MOST_CENTIMETRES
     cell = min(0.5, most_wide / drawing.width, most_high / drawing.height)
     scale = 1.2 * cell  # of the lettering and the walls

@@ -39,7 +39,7 @@ class Rhythm:
     >>> A.canonical.onsets, A.translation_classes
     ((0, 2, 10, 18, 56, 64), 3)
 
-    It behaves as a set. `+` moves it or makes a direct sum, and `*` multiplies each onset.
+    It has `len`, `in` and iteration. `+` moves it or makes a direct sum, and `*` multiplies each onset.
 
     >>> len(A), 8 in A, list(-A + 34) == list(A)
     (6, True, True)
@@ -79,6 +79,9 @@ class Rhythm:
 
     __array_ufunc__ = None  # so that NumPy leaves `np.int64(5) * A` to the methods below
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return np.array(self.onsets, dtype)
+
     def __len__(self) -> int:
         return len(self.onsets)
 
@@ -115,6 +118,10 @@ class Rhythm:
         return self.reversed()
 
     def __sub__(self, pulses: int) -> "Rhythm":
+        if isinstance(pulses, Rhythm):
+            raise InputError(
+                "Between rhythms, − has two meanings. Write A + -B, or set(A) - set(B)."
+            )
         return self.rotated(-whole_number(pulses, "rotation"))
 
     def __rsub__(self, pulses: int) -> "Rhythm":
@@ -201,6 +208,9 @@ class Rhythm:
             x: A name, a number, or a variable of Sage or SymPy.
         """
         if not isinstance(x, str):
+            if not hasattr(x, "__pow__"):
+                raise InputError(f"`x`: {x!r:.40} has no powers. Give a number or a variable.")
+            x = int(x) if isinstance(x, np.integer) else x  # or its powers would overflow
             return sum(x**a for a in self)
         if self.onsets == (0,):
             return f"{x}^0"  # a lone 1 would read as the onset 1

@@ -64,7 +64,9 @@ class Canon:
             delays: For each onset of the other side, by how many periods it comes later.
         """
         n, (pattern, other) = self.n, facing(self, side)
-        longer = check_period(n * whole_number(times, "number of times"))
+        if whole_number(times, "number of times") < 1:
+            raise InputError("The number of times must be 1 or more.")
+        longer = check_period(n * int(times))
         later = [0] * other.size if delays is None else list(check_list(delays, "delays"))
         if len(later) != other.size:
             raise InputError(f"Give {other.size} `delays`, one for each onset of the other side.")

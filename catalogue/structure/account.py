@@ -88,7 +88,7 @@ def _layering(canon: Canon, step: Step) -> Iterator[str]:
     n, p, X = canon.n, step.p, step.side
     Y: Side = "B" if X == "A" else "A"
     layers = f"the even and the odd onsets of {Y}" if p == 2 else f"the {p} classes of {Y} mod {p}"
-    divided = "halved" if p == 2 else f"divided by {p}"
+    divided = ("halved" if p == 2 else f"divided by {p}") + " and rounded down"
     if step.kind == "interleave":
         c = facing(canon, X)[0].onsets[0] % p
         every = ("even", "odd")[c] if p == 2 else f"{c} mod {p}" if c else f"a multiple of {p}"
@@ -97,14 +97,19 @@ def _layering(canon: Canon, step: Step) -> Iterator[str]:
         yield f"With all pulses {divided}, each of these layers tiles Z_{n // p} with {X}."
         yield f"The canon interleaves {'the two' if p == 2 else 'those'} tilings."
     else:
-        yield "Neither side repeats, and neither lies in a subgroup: the canon has full rank."
+        yield "Neither side repeats, and neither lies in a coset of a smaller subgroup:"
+        yield "the canon has full rank."
         yield f"So colour each onset x of {X} by its class mod {p}, and flatten it to"
-        yield f"⌊x/{p}⌋ + {colour_shift(n, p)}·(x mod {p})."
+        yield f"⌊x/{p}⌋ + {colour_shift(n, p)}·(x mod {p}), mod {n // p}."
         yield f"Take {layers} as layers."
         yield f"Each of them, {divided}, tiles Z_{n // p} with the flattened {X}."
-    periods = {p * facing(part, Y)[0].least_period for part in step.parts}
-    if n not in periods:
-        yield f"Within Z_{n}, the layers repeat after {listed(sorted(periods), 'or')} pulses."
+    periods = defaultdict(list)
+    for j, part in enumerate(step.parts):
+        periods[p * facing(part, Y)[0].least_period].append(j)
+    if n not in periods and len(periods) <= _MOST_PARTS:
+        (first, own), *others = periods.items()
+        yield f"Within Z_{n}, a shift by {first} pulses fixes {_name(own, p)}."
+        yield from (f"One by {period} fixes {_name(own, p)}." for period, own in others)
         yield f"No shorter shift than {n} fits them all, which is why {Y} does not repeat."
 
 

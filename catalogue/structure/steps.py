@@ -106,7 +106,7 @@ def _failure(canon: Canon, kind: Kind, p: int) -> Fault:
     )
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, repr=False)
 class Explanation:
     """A canon, the step that takes it apart, and the same for each part. `str` gives it in words.
 
@@ -118,7 +118,7 @@ class Explanation:
     p: int | None = None
     side: Side | None = None
     """The side that repeats, or else the one that all the parts share."""
-    parts: Sequence["Explanation"] = ()
+    parts: Sequence["Explanation"] = field(default=(), compare=False)  # the canon decides them
     steps: int = field(default=0, init=False)
     """Those of the whole tree."""
 

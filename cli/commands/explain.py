@@ -37,7 +37,7 @@ def explain(
     \b
     Examples:
       vuza explain 72 8I3+18I2 0,1,4,7,13,24,28,37,43,48,49,52
-      vuza explain 180 12I3+45I2 -o torus.svg
+      vuza explain 180 20I3+45I2 -o torus.svg
       vuza find 900 --full-rank --limit 1 | vuza explain -
     """
     from ...catalogue.structure import steps
@@ -46,8 +46,8 @@ def explain(
     if output:
         from ...catalogue.render.formats import torus_writer
 
-        check_output(output, force)
         draw = torus_writer(output.suffix)
+        check_output(output, force)
     if not (read := read_sides(words or [], source, None, db, onsets, intervals, pulse, each_key)):
         raise InputError("There is no canon to explain. Give a file that has one.")
     A, B = picked(read, pick)

@@ -13,7 +13,9 @@ VUZA = "0,8,16,18,26,34"
 
 
 def fields(result):
-    lines = (line for line in result.stdout.splitlines() if not line.lstrip().startswith("= "))
+    lines = (
+        line for line in result.stdout.splitlines() if not line.lstrip().startswith("expression")
+    )
     return dict(re.split(r"  +", line, maxsplit=1) for line in lines)
 
 

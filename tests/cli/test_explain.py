@@ -36,7 +36,7 @@ def test_its_picture_reads_back_and_is_not_overwritten(quick, name):
         ([72, A, A], "pulse 8 is struck twice"),
         ([12, "0,1,3"], "does not tile"),
         ([72, A, "-o", "a.mid"], "Use one of .svg, .tex"),
-        ([72, A, "-o", "-"], "Name a file"),
+        ([72, A, "-o", "a.png"], "Use one of .svg, .tex"),
     ],
 )
 def test_bad_input(quick, words, message):
@@ -47,8 +47,8 @@ def test_check_gives_the_index_the_rank_and_an_expression_that_reads_back(quick)
     record = quick.json("check", 72, A, "--with", B)
     assert (record["subgroup_index"], record["full_rank"]) == (2, False)
     assert quick.json("check", 72, record["expression"])["onsets"] == record["onsets"]
-    assert "= 8I_3 ⊕ 18I_2" in quick("check", 72, A).stdout
-    assert "=" not in quick("check", 12, "0,1,5").stdout.split("canonical")[0]
+    assert "  8I_3 ⊕ 18I_2" in quick("check", 72, A).stdout
+    assert "expression" not in quick("check", 12, "0,1,5").stdout.split("canonical")[0]
     full = data("structure")["full_rank_examples"][1]
     for partner, answer in (full["B"], True), (full["A"], False):
         assert quick.json("check", 1260, full["A"], "--with", partner)["full_rank"] is answer
@@ -58,4 +58,4 @@ def test_stored_rhythms_have_their_index(quick):
     quick("run", 72, A)
     labels = [each["label"] for each in quick.json("list")]
     assert [quick.json("show", label)["subgroup_index"] for label in labels] == [2, 1, 1]
-    assert "= 18I_2 ⊕ 64I_3" in quick("show", "72.6").stdout
+    assert "  18I_2 ⊕ 64I_3" in quick("show", "72.6").stdout

@@ -16,7 +16,7 @@ from ..response import Response, download, rendered
 
 TORUS = "torus"
 """As the argument `picture` of a file, it asks for the torus."""
-_MOST_CELLS = 2000
+_MOST_DRAWN = 2000
 
 
 @lru_cache(maxsize=16)  # a change of the sound leaves it as it was
@@ -31,7 +31,7 @@ def how_it_is_built(links: Links, canon: Canon) -> Markup:
         paragraphs=paragraphs,
         counterexample=counterexample,
         written=written,
-        torus=Markup(torus_svg(canon)) if canon.n <= _MOST_CELLS else None,
+        torus=Markup(torus_svg(canon)) if canon.n <= _MOST_DRAWN else None,
         tile=tile_side(canon),
         axes=[p**exponent for p, exponent in factorisation(canon.n)],
         n=canon.n,
@@ -42,7 +42,7 @@ def torus_file(request: Request, canon: Canon, picture: str, extension: str, ste
     if picture != TORUS:
         raise BadArgument(f"There is no such picture. Write picture={TORUS}, or leave it out.")
     with as_bad_argument():
-        if canon.n <= _MOST_CELLS:
+        if canon.n <= _MOST_DRAWN:
             content = render_torus(canon, extension)
         else:
             content = request.work(partial(bounded, render_torus, canon, extension))

@@ -35,6 +35,7 @@ from ....catalogue.render.sheets.engraving import (
     printout,
     score_and_parts,
 )
+from ....catalogue.render.torus import MOST_CELLS
 from ....catalogue.render.varying import vary
 from ....catalogue.rhythm import Rhythm
 from ....catalogue.rhythm.arithmetic import units
@@ -307,7 +308,9 @@ def _score_page(
         why_no_sheet=_why_no_sheet(request, score),
         built=how_it_is_built(request.links, Canon(A, B)),
         torus_files={
-            FORMATS[key].name: address(A, B, extension=key, picture=TORUS) for key in ("svg", "tex")
+            FORMATS[key].name: address(A, B, extension=key, picture=TORUS)
+            for key, most in MOST_CELLS.items()
+            if A.n <= most
         },
         citation=cite_canon(A, B),
         renamed=_ENGRAVED if request.links.is_folder else {},

@@ -80,7 +80,7 @@ def test_tikz_has_the_cells_of_the_svg():
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_latex_sets_it_within_a_page(tmp_path):
     figures = "\n\n".join(rf"\noindent{render_torus(c, 'tex').decode()}" for c in CANONS[::4])
-    head = r"\documentclass{article}\usepackage[margin=2cm]{geometry}\usepackage{tikz}"
+    head = r"\documentclass{article}\usepackage{tikz}"
     (tmp_path / "a.tex").write_text(rf"{head}\begin{{document}}{figures}\end{{document}}")
     command = ["pdflatex", "-interaction=nonstopmode", "a.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)

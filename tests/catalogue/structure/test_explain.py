@@ -112,14 +112,18 @@ def test_the_canon_of_the_tutorial_is_built_from_its_halves():
     assert rows.interleaved(columns) == Canon(A, B)
     assert Canon(rows.B, brick).interleaved(Canon(columns.B, brick)) == Canon(B, A)
     text = " ".join(str(explain(A, B)).split())
-    for words in ("every onset of A is even", "after 24 or 36 pulses", "A = 4I_3 ⊕ 9I_2"):
+    for words in (
+        "every onset of A is even",
+        "24 pulses fixes the even layer. One by 36 fixes the odd",
+        "A = 4I_3 ⊕ 9I_2",
+    ):
         assert words in text
 
 
 @pytest.mark.parametrize(
     ("work", "words"),
     [
-        (lambda c: c.repeated(0), "out of range"),
+        (lambda c: c.repeated(0), "1 or more"),
         (lambda c: c.repeated(10**9), "out of range"),
         (lambda c: c.repeated(1.5), "not a whole number"),
         (lambda c: c.repeated(2, "C"), "no side 'C'"),
