@@ -50,10 +50,10 @@ lint: .venv/installed-lint
 	$(BIN)/mypy
 
 # Hours. To add or renew a part only: make atlas PERIODS="912 918" FORMULAS="24 36"
-# For the canons of full rank alone, in under a minute: make atlas ONLY=full-rank
+# For one stage: make atlas ONLY=full-rank, or formulas, censuses or recounts
 atlas: .venv/installed
 	$(BIN)/python scripts/build_atlas.py $(PERIODS) $(if $(FORMULAS),--formulas $(FORMULAS)) \
-	  $(if $(ONLY),--$(ONLY))
+	  $(if $(ONLY),--only $(ONLY))
 
 # The newest versions that pyproject.toml allows, for every platform and Python. Then run the tests.
 lock:

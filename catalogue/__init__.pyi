@@ -38,5 +38,6 @@ from .rhythm.constructions import Construction as Construction
 from .rhythm.constructions import construct as construct
 from .rhythm.constructions import vuza_periods as vuza_periods
 from .runtime.stop import Stop as Stop
+from .search.model_files import model as model
 from .structure.steps import Explanation as Explanation
 from .structure.steps import explain as explain

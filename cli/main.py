@@ -21,6 +21,7 @@ from .commands.find import find
 from .commands.formula import formula
 from .commands.list import list_rhythms, show
 from .commands.merge import merge
+from .commands.model import model
 from .commands.periods import construct, periods
 from .commands.publish import publish
 from .commands.random import random
@@ -36,7 +37,7 @@ JOBS = {
     "Search and browse": "run resume serve status list show census",
     "Find a canon, and hear it": "find random construct export",
     "Ask about a rhythm or a period": "check explain count atlas formula periods candidates",
-    "Look after a catalogue": "verify merge publish",
+    "Look after a catalogue": "verify model merge publish",
 }
 
 
@@ -100,6 +101,7 @@ app.command()(periods)
 app.command()(construct)
 app.command(cls=RhythmCommand)(export)
 app.command()(verify)
+app.command(cls=RhythmCommand)(model)
 app.command()(merge)
 app.command()(serve)
 app.command()(publish)

@@ -52,7 +52,7 @@ def check_output(path: Path, force: bool, extension: str | None = None) -> "Form
         raise InputError("Name a file with -o, or print the canon with --format, as --format sage.")
     form = find_format(extension or path.suffix)
     if path != STDOUT:
-        _check_target(path, force)
+        check_target(path, force)
     elif not form.is_text and sys.stdout.isatty():
         raise InputError(f"{form.name} is not text. Name a file with -o, or pipe it to a program.")
     return form
@@ -126,7 +126,7 @@ def save(data: bytes, path: Path, force: bool) -> None:
             file.flush()
             os.fsync(file.fileno())
         if force or not _link(draft, target):
-            _check_target(path, force)
+            check_target(path, force)
             draft.replace(target)
     except OSError as error:
         raise Fault(
@@ -146,7 +146,7 @@ def _link(draft: Path, target: Path) -> bool:
     return True
 
 
-def _check_target(path: Path, force: bool) -> None:
+def check_target(path: Path, force: bool) -> None:
     if not path.parent.is_dir():
         raise InputError(f"The folder {path.parent} does not exist. Create it, or change -o.")
     if path.exists() and not path.is_file():

@@ -15,8 +15,8 @@ are coarse: an A belongs to the least row that has all its free gcds. Three thin
 1. Each row has its counts.
 2. The A under what two rows have in common are those of the rows within it. By induction on the
    number of gcds, an A that is under any row is then under a least one, and is counted once.
-3. All canons fall into *rectangles*: the A under some gcds, each with the B that avoid them. The A of
-   each rectangle are those of the rows within it. So no A is missing, and none has a further partner.
+3. All canons fall into *rectangles*: the A under some gcds, each with the B that avoid them. The A
+   of each are those of the rows within it. So no A is missing, and none has a further partner.
 """
 
 from collections.abc import Iterator
@@ -98,9 +98,9 @@ def layered_recount_agrees(table: Table, stop: Stop, *, affine: bool) -> bool:
 def _rectangles(answers: Answers) -> Iterator[Gcds]:
     """Sets of gcds such that in each Vuza canon, A is under one of them that B avoids.
 
-    A case is split into the canons whose B lacks a gcd, and those whose B has it, so that A lacks it.
-    The second half is dropped as soon as none of its B has that gcd. A gcd that no set of one side
-    has needs no split. This is the algorithm Close-by-One of formal concept analysis.
+    A case is split into the canons whose B lacks a gcd, and those whose B has it, so that A lacks
+    it. The second half is dropped as soon as none of its B has that gcd. A gcd that no set of one
+    side has needs no split. This is the algorithm Close-by-One of formal concept analysis.
     """
     free, waiting = answers.block.free, [(Case(), frozenset[int]())]
 

@@ -39,7 +39,7 @@ class Rhythm:
     >>> A.canonical.onsets, A.translation_classes
     ((0, 2, 10, 18, 56, 64), 3)
 
-    It has `len`, `in` and iteration. `+` moves it or makes a direct sum, and `*` multiplies each onset.
+    It has `len`, `in` and iteration. `+` moves it or makes a direct sum, and `*` multiplies it.
 
     >>> len(A), 8 in A, list(-A + 34) == list(A)
     (6, True, True)

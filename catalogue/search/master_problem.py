@@ -1,13 +1,4 @@
-"""The `gurobi` solver: the Master Problem of Auricchio, Ferrarini and Lanzarotto.
-
-    Σ_{a∈A} b_{(i−a) mod n} = 1          for each pulse i
-    Σ_k b_{i+km} − U_i ≤ p − 1           for each prime p of |B|, m = n/p and i < m
-    Σ_i U_i ≤ |B|/p − 1                  for each of those primes
-    Σ_{y clashes with x} b_y ≤ (|B| − 1)(1 − b_x)    for each x, if B must avoid further gcds
-
-U_i is 1 if B holds all of coset i, and B has period m exactly when it is a union of such cosets.
-The paper's r variables are substituted away. Its inequality on Σ_{i<m} b_i is left out, since
-together with b_0 = 1 it loses classes. A solution B is cut by the row Σ_{x∈B} b_x ≤ |B| − 1.
+"""The `gurobi` solver: the Master Problem of `model`, on Gurobi.
 
 The solver restricts it to one node, and adds the affine cuts of each solution that it meets. A node
 is finished only when Gurobi proves it infeasible. No count is consulted.
@@ -18,8 +9,8 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from math import gcd, inf
-from typing import Any, Literal
+from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -33,6 +24,7 @@ from ..runtime.libraries import needing
 from ..runtime.stop import Stop
 from ..runtime.waiting import result_or_end
 from .licence import FREE_LICENCE_SIZE, GurobiUnavailable, licence_errors, open_environment
+from .model import Avoids, NoPeriod, Row, Sense, Tiling, cut
 from .tree import Node, Plan, Tree
 
 with needing("gurobipy"):
@@ -44,8 +36,6 @@ MOST_HITS = 48
 """Solutions after which a node is split instead: cuts pile up, which is the paper's tail effect."""
 MOST_WORK = 0.05
 """Gurobi's work units after which a node is split too."""
-
-Sense = Literal["<=", ">=", "="]
 
 
 class MasterProblem:
@@ -69,40 +59,34 @@ class MasterProblem:
             self._b = list(self._model.addVars(problem.n, vtype=GRB.BINARY).values())
             if problem.n > FREE_LICENCE_SIZE:
                 self._model.optimize()  # so that a limited licence refuses before the slow part
-            self._tile()
-            for p in primes(problem.size) if aperiodic else ():
-                if problem.n // p != broken and problem.n // p not in problem.avoided:
-                    self._forbid_period(p)
-            if further := problem.avoided - profile(problem.n, problem.A):
-                self._avoid(further)
+            n, size = problem.n, problem.size
+            self._variables = list(self._b)
+            self._require(Tiling(n, problem.A).rows())
+            for p in primes(size) if aperiodic else ():
+                if n // p != broken and n // p not in problem.avoided:
+                    rows = NoPeriod(n, size, p, len(self._variables)).rows()
+                    self._variables += self._model.addVars(n // p, vtype=GRB.BINARY).values()
+                    self._require(rows)
+            if further := problem.avoided - profile(
+                n, problem.A
+            ):  # tiling implies those of A (Sands)
+                self._require(Avoids(n, size, further).rows())
             self._model.update()
             self._release = weakref.finalize(self, held.pop_all().close)
 
     def close(self) -> None:
         self._release()
 
-    def _tile(self) -> None:
-        n, A = self._problem.n, self._problem.A
-        for i in range(n):
-            self._model.addLConstr(self._sum((i - a) % n for a in A), GRB.EQUAL, 1)
+    def _require(self, rows: Iterable[Row]) -> None:
+        for row in rows:
+            self._model.addLConstr(self._left_side(row), row.sense[0], row.bound)
             self._stop.check()
 
-    def _forbid_period(self, p: int) -> None:
-        """B is no union of cosets of order p."""
-        n, m = self._problem.n, self._problem.n // p
-        U = self._model.addVars(m, vtype=GRB.BINARY)
-        for i in range(m):
-            self._model.addLConstr(self._sum(range(i, n, m)) - U[i], GRB.LESS_EQUAL, p - 1)
-        self._model.addLConstr(U.sum(), GRB.LESS_EQUAL, self._problem.size // p - 1)
-
-    def _avoid(self, gcds: frozenset[int]) -> None:
-        """The tiling rows imply the gcds of A (Sands). One row for each tile rules out the rest."""
-        n, most = self._problem.n, self._problem.size - 1
-        differences = [d for d in range(1, n) if gcd(d, n) in gcds]
-        for x in range(n):
-            clashing = self._sum((x + d) % n for d in differences)
-            self._model.addLConstr(clashing + most * self._b[x], GRB.LESS_EQUAL, most)
-            self._stop.check()
+    def _left_side(self, row: Row) -> gp.LinExpr:
+        total = gp.LinExpr([1.0] * len(row.ones), [self._variables[v] for v in row.ones])
+        if row.other is not None:
+            total.add(self._variables[row.other], row.weight)
+        return total
 
     def add_row(self, terms: Iterable[int] | Mapping[int, int], sense: Sense, bound: int) -> None:
         """Require Σ b_x over some tiles, or Σ c·b_x over a mapping {x: c}, to meet a bound.
@@ -112,10 +96,6 @@ class MasterProblem:
         weights = terms if isinstance(terms, Mapping) else Counter(terms)
         total = gp.LinExpr(list(map(float, weights.values())), [self._b[x] for x in weights])
         self._model.addLConstr(total, sense[0], bound)
-
-    def _sum(self, tiles: Iterable[int]) -> gp.LinExpr:
-        chosen = [self._b[x] for x in tiles]
-        return gp.LinExpr([1.0] * len(chosen), chosen)
 
     def restrict(self, placed: int, free: int) -> None:
         """Fix b to 1 on the tiles placed, and to 0 on those neither placed nor free."""
@@ -143,8 +123,8 @@ class MasterProblem:
                 return
             try:  # Gurobi would swallow an exception, accept the solution and report OPTIMAL
                 cuts = cuts_for(_onsets(model.cbGetSolution(self._b)))
-                for B in cuts or ():
-                    model.cbLazy(self._sum(B) <= len(B) - 1)  # the paper's cut
+                for row in map(cut, cuts or ()):
+                    model.cbLazy(self._left_side(row) <= row.bound)
                 gave_up = gave_up or cuts is None
             except BaseException as error:
                 failures.append(error)

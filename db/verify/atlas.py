@@ -1,4 +1,4 @@
-"""Deriving the atlas again, and running the checks that each of its censuses names.
+"""Deriving the atlas again, and running the checks that each of its periods names.
 
 `make atlas` awards those checks, with the same code. Neither needs a catalogue.
 """
@@ -33,14 +33,14 @@ from ...catalogue.census.formula.record import (
 )
 from ...catalogue.census.full_rank import canons_in, full_rank_rows, szabo_pairs
 from ...catalogue.census.layers import has_sound_examples
-from ...catalogue.census.recount import recount_agrees
+from ...catalogue.census.recount import layered_recount_agrees, recount_agrees
 from ...catalogue.census.references import (
     checks_passed,
     disagreements_with_references,
     formula_agrees,
     references,
 )
-from ...catalogue.census.tables import every_block
+from ...catalogue.census.tables import every_block, period_figures
 from ...catalogue.errors import Fault, InputError, Stopped
 from ...catalogue.limits import check_period
 from ...catalogue.rhythm.arithmetic import primes
@@ -84,6 +84,8 @@ def verify_atlas(
                 _check_formula(m, result, workers, stop, progress)
         for period in (each for each in atlas_periods() if n in (None, each)):
             with _damage_as_problem(result):
+                if (entry := atlas_entry(period)) and entry.m:
+                    _check_claims(entry, result, stop, progress)
                 _check_full_rank(period, result, stop, progress)
         result.finished = True
     return result
@@ -97,7 +99,11 @@ def _check_census(
     tables = fresh_tables(n, every_block(n), workers, stop, progress)
     result.problems += disagreements_with_references(n, tables)
     result.checks += reference_checks(n, "fresh census")
-    claims = claims_of(entry)
+    _check_claims(entry, result, stop, progress)
+
+
+def _check_claims(entry: Entry, result: Verification, stop: Stop, progress: Progress) -> None:
+    n, claims = entry.n, claims_of(entry)
     for done, claim in enumerate(claims):
         with stop.ticking(partial(progress, f"Z_{n}: {claim.check}; checks", done, len(claims))):
             if not holds(claim, entry, stop):
@@ -179,7 +185,7 @@ def holds(claim: Claim, entry: Entry, stop: Stop) -> bool:
 def awarded(entry: Entry, claim: Claim, stop: Stop) -> Entry:
     """The entry with a check that it has just passed. A failure is a `Fault`. Raises `Stopped`."""
     if not holds(claim, entry, stop):
-        raise Fault(f"The census of Z_{entry.n} fails the check '{claim.check}'.")
+        raise Fault(f"The period {entry.n} fails the check '{claim.check}'.")
     affine = {*entry.affine_checks, claim.check} if claim.affine else entry.affine_checks
     checks = in_order({*entry.checks, claim.check})
     return replace(entry, checks=tuple(checks), affine_checks=tuple(in_order(affine)))
@@ -196,6 +202,9 @@ def with_checks(entry: Entry, most_listed: int, seconds: float) -> Entry:
 
 def _possible(entry: Entry, most_listed: int) -> Iterator[Claim]:
     """The quicker checks first. The second counter's count up to translation is the quicker one."""
+    if entry.m:
+        yield from (Claim("recount", affine) for affine in (False, True))
+        return
     yield from (Claim(each.check, each.covers_affine) for each in references(entry.n) if each.check)
     if entry.affine_rhythms <= most_listed:
         yield Claim("full listing", True)
@@ -223,7 +232,14 @@ def _full_listing(entry: Entry, affine: bool, stop: Stop) -> bool:
 
 def _second_counter(entry: Entry, affine: bool, stop: Stop) -> bool:
     tables = (table_in(entry, block) for block in every_block(entry.n))
-    return all(recount_agrees(table, stop, affine=affine) for table in tables)
+    return not entry.m and all(recount_agrees(table, stop, affine=affine) for table in tables)
+
+
+def _recount(entry: Entry, affine: bool, stop: Stop) -> bool:
+    tables = [table_in(entry, block) for block in every_block(entry.n)]
+    has_all = period_figures(table.totals for table in tables) == entry.figures
+    agreeing = (layered_recount_agrees(table, stop, affine=affine) for table in tables)
+    return bool(entry.m) and has_all and all(agreeing)
 
 
 _RUN: dict[str, Callable[[Entry, bool, Stop], bool]] = {
@@ -231,4 +247,5 @@ _RUN: dict[str, Callable[[Entry, bool, Stop], bool]] = {
     "full listing": _full_listing,
     "formula": _formula,
     "second counter": _second_counter,
+    "recount": _recount,
 }

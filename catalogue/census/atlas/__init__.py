@@ -17,11 +17,13 @@ from ...rhythm.family import T2_PROVED_BELOW
 from ...version import installed_version
 from ..formula.record import Formula, cofactors_of, shipped_for_period
 from ..layers import layered_tables
-from ..shipped import compact, is_shipped, numbers_in, read_file, write
+from ..shipped import compact, is_shipped, numbers_in, read_file, write, write_file
 from ..tables import FIGURES, Block, Table, figures_of, period_figures
 from .full_rank import FULL_RANK_CHECKS, shipped_full_rank
 
 FOLDER = Path(__file__).parent / "periods"
+RECOUNTS = Path(__file__).with_name("recounts.json")
+"""For each period that has only a formula and has been recounted, whether its affine totals were."""
 LISTED_UP_TO = T2_PROVED_BELOW - 1
 """A list of the atlas ends here, unless more is asked for."""
 CHECKS = {
@@ -29,6 +31,8 @@ CHECKS = {
     "full listing": "every rhythm was listed by the search, and they add up to the totals",
     "formula": "equal to the formula for the periods m·r, which shares no code with the counter",
     "second counter": "every profile was counted again, and shown to be all, by the other counter",
+    "recount": "the counter of the census counted every row of the formula again, and showed that"
+    " none is missing",
 }
 """What each check says of a period's totals. `verify --atlas` runs each of them again."""
 
@@ -105,7 +109,7 @@ class Entry:
         """How far the totals can be trusted, in a sentence or two."""
         if not self.canons:
             return why_no_canon(self.n)
-        if self.m:
+        if self.m and not self.checks:
             return (
                 f"Given by the formula for {self.m}·r, which does not assume (T2). That is a "
                 f"single method: no census has counted this period. `vuza formula {self.m}` says "
@@ -113,7 +117,8 @@ class Entry:
             )
         if not self.checks:
             return "Counted by a single method, which no second one has checked."
-        text = f"Counted by profiles, and checked by: {', '.join(self.checks)}."
+        source = f"Given by the formula for {self.m}·r" if self.m else "Counted by profiles"
+        text = f"{source}, and checked by: {', '.join(self.checks)}."
         return text + ("" if self.affine_checks else " The affine totals rest on a single method.")
 
     def as_dict(self) -> dict[str, Any]:
@@ -176,7 +181,19 @@ def atlas_periods(up_to: int = LISTED_UP_TO) -> list[int]:
 
 def atlas_entry(n: int) -> Entry | None:
     """A period's census, or else what the formula with the least m gives."""
-    return census_entry(n) or formula_entry(n)
+    if entry := census_entry(n):
+        return entry
+    if (entry := formula_entry(n)) and n in (recounted := recounts()):
+        return replace(entry, checks=("recount",), affine_checks=("recount",) * recounted[n])
+    return entry
+
+
+def recounts() -> dict[int, bool]:
+    return read_file(RECOUNTS, _parse_recounts, "atlas file") or {}
+
+
+def _parse_recounts(path: Path, record: dict[str, Any]) -> dict[int, bool]:
+    return {int(n): checked["affine"] is True for n, checked in record.items()}
 
 
 def census_periods() -> list[int]:
@@ -199,10 +216,20 @@ def entry_at(formula: Formula, r: int) -> Entry:
 
 def table_in(entry: Entry, block: Block) -> Table:
     """An entry's table of a block. Entries leave out the empty ones."""
-    return next((table for table in entry.tables if table.block == block), Table(block))
+    r = entry.m and entry.n // entry.m
+    if r and r in block.S[0]:  # a formula has the coloured side first
+        block = Block(block.n, block.S[::-1])
+    return next((table for table in entry.tables if table.block == block), Table(block, layers=r))
 
 
 def ship(entry: Entry) -> Path:
+    """Write the file of a census. Of an entry from a formula, only the check is kept."""
+    if entry.m:
+        own = {entry.n: bool(entry.affine_checks)} if entry.checks else {}
+        lines = (
+            f'"{n}":{compact({"affine": each})}' for n, each in sorted((recounts() | own).items())
+        )
+        return write_file(RECOUNTS, "{" + ",\n".join(lines) + "}\n")
     record = entry.as_dict()
     kept = ("n", *FIGURES, "checks", "affine_checks", "version")
     fields = {name: json.dumps(record[name]) for name in kept}
