@@ -6,8 +6,11 @@ TESTS ?= -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 LOCK := requirements.lock
 INSTALL := $(BIN)/pip install -qq --disable-pip-version-check --constraint $(LOCK) --editable
 DEMO := --db demo.db
+APT := $(if $(filter 0,$(shell id -u)),,sudo) env DEBIAN_FRONTEND=noninteractive apt-get -qq
+PROGRAMS := gap-core musescore3 pari-gp poppler-utils sagemath supercollider-language \
+  texlive-latex-base texlive-pictures
 
-.PHONY: atlas demo fuzz test test-whole test-floors soak lint lock clean
+.PHONY: atlas demo fuzz proofs test test-whole test-programs test-floors soak lint lock clean
 
 demo: .venv/installed
 	rm -f demo.db demo.db-wal demo.db-shm
@@ -27,6 +30,16 @@ test: .venv/installed-test
 # The same, with every case of the sweeps of which `test` takes a sample.
 test-whole: .venv/installed-test
 	VUZA_TEST_WHOLE=1 $(BIN)/pytest $(TESTS)
+
+# Each export in the program that it is for. On Debian it installs those, which take some 3 GB.
+test-programs: .venv/installed-test
+	$(APT) update
+	$(APT) install --yes --no-install-recommends $(PROGRAMS)
+	VUZA_TEST_PROGRAMS=1 $(BIN)/pytest tests/catalogue/render/test_programs.py
+
+# Other people's programs prove each search of the paper's table complete. It needs cadical.
+proofs: .venv/installed-test
+	$(BIN)/python scripts/prove_table.py
 
 # The tests on the oldest version of each dependency that pyproject.toml allows.
 test-floors:

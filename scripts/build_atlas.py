@@ -1,8 +1,8 @@
 """Derive the atlas from nothing, and put each result through its checks.
 
-Run it with `make atlas`. Its stages are the formulas, the censuses, the recounts of the periods that
-have only a formula, and the canons of full rank. It writes each result as soon as it has it, so name
-what is left to go on after a stop.
+Run it with `make atlas`. Its stages are the formulas, the censuses, the recounts of the periods
+that have only a formula, and the canons of full rank. It writes each result as soon as it has it,
+so name what is left to go on after a stop.
 
 A period that is already in the atlas must come out the same, and pass again each check that it
 names, however long that takes. To correct one, delete its file first. A new period gets each check

@@ -113,7 +113,7 @@ def _mps(model: _Model) -> tuple[list[str], int]:
         f" {v} " + f"\n {v} ".join(own) for v, own in zip(model.variables, columns, strict=True)
     ]
     lines += [" M2 'MARKER' 'INTEND'", "RHS", *bounds, "BOUNDS"]
-    return [*lines, *(f" UP BND {v} 1" for v in model.variables), "ENDATA"], len(rows)
+    return [*lines, *(f" BV BND {v}" for v in model.variables), "ENDATA"], len(rows)
 
 
 def _cnf(model: _Model) -> tuple[list[str], int]:

@@ -23,7 +23,7 @@ from .full_rank import FULL_RANK_CHECKS, shipped_full_rank
 
 FOLDER = Path(__file__).parent / "periods"
 RECOUNTS = Path(__file__).with_name("recounts.json")
-"""For each period that has only a formula and has been recounted, whether its affine totals were."""
+"""For each period whose formula has been recounted, whether the affine totals were too."""
 LISTED_UP_TO = T2_PROVED_BELOW - 1
 """A list of the atlas ends here, unless more is asked for."""
 CHECKS = {

@@ -1,4 +1,4 @@
-"""Each format in the program that it is for. A test is skipped where that is not installed."""
+"""Each format in the program that it is for. `make test-programs` installs them, and skips none."""
 
 import os
 import re
@@ -7,7 +7,9 @@ import subprocess
 
 import pytest
 
-from vuza.catalogue.render import render, render_list, render_rhythm
+from vuza.catalogue import Canon, find, random_canons
+from vuza.catalogue.render import render, render_list, render_rhythm, render_torus
+from vuza.catalogue.render.formats import find_format
 from vuza.catalogue.rhythm.constructions import construct
 
 (CANON,) = construct(72)
@@ -18,7 +20,8 @@ A, B = CANON.B.rotated(3), CANON.A.rotated(5)
 def run(tmp_path):
     def run(command, files):
         if shutil.which(program := command.split()[0]) is None:
-            pytest.skip(f"{program} is not on PATH")
+            missing = pytest.fail if os.environ.get("VUZA_TEST_PROGRAMS") else pytest.skip
+            missing(f"{program} is not on PATH")
         for name, content in files.items():
             (tmp_path / name).write_bytes(content)
         headless = {"QT_QPA_PLATFORM": "offscreen", "QTWEBENGINE_DISABLE_SANDBOX": "1"}
@@ -47,6 +50,34 @@ def test_algebra_systems_agree_on_the_cyclotomic_factors(run, extension, command
     output = run(f"{command} canon.{extension}", {f"canon.{extension}": script})
     numbers = re.findall(r"\w+", re.sub("[Tt]rue", "1", output))
     assert numbers == list(map(str, [*B.R, 1, *A.R, *B.R, *B.onsets]))
+
+
+@pytest.mark.parametrize(
+    ("extension", "command", "printing"),
+    [
+        ("gp", "gp -q", "print(#{});"),
+        ("g", "gap -q -A", r'Print(Length({}), "\n");'),
+        ("sage", "sage", "print(len({}))"),
+    ],
+)
+def test_algebra_systems_read_lists_of_any_length(run, extension, command, printing):
+    form, script = find_format(extension), b""
+    for name, row in ("canons", (A, B)), ("rhythms", (A,)):
+        for count in (0, 1, 3):
+            script += form.of_list([row] * count, "A comment.", alone=name == "rhythms")
+            script += f"{printing.format(name)}\n".encode()
+    output = run(f"{command} list.{extension}", {f"list.{extension}": script})
+    assert output.split() == ["0", "1", "3"] * 2
+
+
+def test_latex_draws_the_torus_within_the_text(run):
+    canons = Canon(A, B), next(random_canons(180, seed=1)), find(900, full_rank=True).canons[0]
+    figures = b"\n\n".join(render_torus(canon, "tex") for canon in canons)
+    document = rb"\documentclass{article}\usepackage{tikz}\parindent0pt\begin{document}"
+    output = run(
+        "pdflatex -halt-on-error a.tex", {"a.tex": document + figures + rb"\end{document}"}
+    )
+    assert "Output written" in output and "Overfull" not in output
 
 
 def test_latex_draws_the_figures_within_the_text(run):

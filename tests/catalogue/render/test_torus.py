@@ -1,8 +1,6 @@
 """The picture of a canon on its torus, read back as a reader would read it."""
 
 import re
-import shutil
-import subprocess
 from collections import defaultdict
 from itertools import islice
 from xml.etree import ElementTree
@@ -75,16 +73,6 @@ def test_tikz_has_the_cells_of_the_svg():
         cells = [[map(float, cell.split("/")) for cell in each.split(",")] for each in lists]
         centres = [{(round(20 * x + 10), round(20 * y + 13)) for x, y in each} for each in cells]
         assert centres == [set(each) for _, each in sorted(tiles_in(canon).items())]
-
-
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
-def test_latex_sets_it_within_a_page(tmp_path):
-    figures = "\n\n".join(rf"\noindent{render_torus(c, 'tex').decode()}" for c in CANONS[::4])
-    head = r"\documentclass{article}\usepackage{tikz}"
-    (tmp_path / "a.tex").write_text(rf"{head}\begin{{document}}{figures}\end{{document}}")
-    command = ["pdflatex", "-interaction=nonstopmode", "a.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert done.returncode == 0 and "Overfull" not in done.stdout
 
 
 def test_what_cannot_be_drawn_is_refused():
