@@ -10,9 +10,9 @@ from ..rhythm.arithmetic import primes
 from ..rhythm.family import T2_PROVED_BELOW
 from ..runtime.stop import Progress, Stop
 from ..runtime.workers import Workers, task_stop
-from .atlas import census_entry, census_periods
+from .atlas import census_entry, census_periods, recounts
 from .formula import derivation
-from .formula.record import Formula, Share, ship, shipped_formula
+from .formula.record import Formula, Share, cofactors_of, ship, shipped_formula
 from .references import formula_agrees
 
 _REPORT = "One of them is wrong: please report this."
@@ -70,11 +70,15 @@ def ship_formula(found: Formula) -> Path:
 
 
 def _compared(found: Formula) -> Formula:
-    """Compare each census of a period m·r in the atlas, block by block, and note those periods."""
+    """Compare each census of a period m·r in the atlas, block by block.
+
+    Note those periods, and the ones in which the formula has been recounted.
+    """
     m = found.m
     periods = [n for n in census_periods() if n % m == 0 and primes(n // m) == (n // m,)]
     periods = [n for n in periods if m % (n // m)]
     for entry in filter(None, map(census_entry, periods)):
         if not formula_agrees(found, entry):
             raise Fault(f"The formula for {m}·r disagrees with the census of {entry.n}. {_REPORT}")
-    return replace(found, agrees_at=tuple(periods))
+    recounted = (n for n, affine in recounts().items() if affine and cofactors_of(n)[:1] == [m])
+    return replace(found, agrees_at=tuple(sorted({*periods, *recounted})))

@@ -98,7 +98,7 @@ class Publication(NamedTuple):
         """Where it appeared.
 
         >>> [each.source for each in PUBLICATIONS[2:5:2]]
-        ['Journal of Algebra 212 (1999), 161–174', 'arXiv:2207.11809v1 (2022)']
+        ['Journal of Algebra 212 (1999), 161–174', 'arXiv:2207.11809v2 (2022)']
         """
         fields = self.fields
         if "journal" not in fields:
@@ -166,9 +166,17 @@ PUBLICATIONS = (
     Publication(
         "laba2022",
         ("I. Łaba", "I. Londner"),
-        "Splitting for Integer Tilings and the Coven-Meyerowitz Tiling Conditions",
-        {"year": "2022", "eprint": "2207.11809v1"},
-        "(T2) for the periods p²q²r², which a census of 900 or 1764 relies on.",
+        "The Coven-Meyerowitz Tiling Conditions for 3 Prime Factors: the Even Case",
+        {"year": "2022", "eprint": "2207.11809v2"},
+        "(T2) for the periods p²q²r², which a census of 900 or 1764 relies on. We have seen only "
+        "the start of its first version, which had another title.",
+    ),
+    Publication(
+        "laba2024",
+        ("I. Łaba", "I. Londner"),
+        "Splitting for Integer Tilings",
+        {"year": "2024", "eprint": "2407.11374"},
+        "The other paper that replaces that first version. Its abstract says what moved.",
     ),
     Publication(
         "prajapati2026",
@@ -191,8 +199,8 @@ PUBLICATIONS = (
         ("F. Jedrzejewski",),
         "On the Enumeration of Vuza Canons",
         {"year": "2013", "eprint": "1304.6609"},
-        "The published counts. Ours are compared with its Table 1 second-hand, as others quote it: "
-        "we have not seen the table itself.",
+        "The published counts, which it offers as lower bounds. The atlas shows that they are "
+        "exact. We know its Table 1 only as others quote it.",
     ),
     Publication(
         "kolountzakis2009",

@@ -13,8 +13,8 @@ FULL_RANK_CHECKS = {
     "Sands's theorem": "a period with two primes has no canon of full rank",
     "formula": "the formula for the periods m·r gives the same total, with profiles and a counter"
     " of its own",
-    "compiled counter": "the counter of the census gives the same total. Both start from the"
-    " profiles of a formula, which no census has checked in this period",
+    "compiled counter": "the counter of the census gives the same total from the formula's"
+    " profiles",
     "Szabó pairs": "a direct count of Szabó's construction gives the same total",
 }
 """What each check says of a total of full rank. `verify --atlas` runs it again."""

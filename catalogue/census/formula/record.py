@@ -135,7 +135,7 @@ class Formula:
     version: str = field(compare=False)
     source: str = field(compare=False)
     agrees_at: tuple[int, ...] = field(default=(), compare=False)
-    """The periods at which a census, the other method, has the same figures, affine ones too."""
+    """The periods at which a census or a recount has the same figures, affine ones too."""
 
     def __hash__(self) -> int:
         return self.m
@@ -158,7 +158,7 @@ class Formula:
         if not self.agrees_at:
             return f"{origin} The atlas has no census to compare: this rests on a single method."
         periods = ", ".join(map(str, self.agrees_at))
-        return f"{origin} It agrees with the census, a second method, at n = {periods}."
+        return f"{origin} It agrees with the census or its counter, a second method, at n = {periods}."
 
     def at(self, r: int) -> Value:
         """The totals of period m·r, up to translation."""
