@@ -15,7 +15,7 @@ from time import monotonic
 TABLE = Path(__file__).parents[1] / "tests/data/paper_table.json"
 BIN = Path(sys.executable).parent
 UNSATISFIABLE = 20
-"""The exit status of a SAT solver."""
+"""The exit status of the solver, and of the checker once it agrees."""
 
 
 def run(folder: str, *words: object, status: int = 0) -> tuple[str, float]:
@@ -36,7 +36,8 @@ def prove(n: int, A: list[int]) -> tuple[int, float, float, float]:
         search = json.loads(run(folder, BIN / "vuza", "run", *rhythm, "--json")[0])
         run(folder, BIN / "vuza", "model", *rhythm, "--cuts", "-o", "a.cnf")
         _, solving = run(folder, "cadical", "--no-binary", "a.cnf", "a.drat", status=UNSATISFIABLE)
-        verdict, checking = run(folder, BIN / "cdclkit", "check", "a.cnf", "a.drat")
+        checker = BIN / "cdclkit", "check", "a.cnf", "a.drat"
+        verdict, checking = run(folder, *checker, status=UNSATISFIABLE)
         if "s VERIFIED" not in verdict.splitlines():
             sys.exit(f"The proof for {A} in Z_{n} fails its check:\n{verdict}")
         megabytes = Path(folder, "a.drat").stat().st_size / 1e6
