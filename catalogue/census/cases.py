@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
+from ..errors import Stopped
 from ..rhythm.traits import profile
 from ..runtime.stop import Stop
 from ..runtime.threads import cache_per_thread
@@ -80,6 +81,17 @@ class Answers:
 
     def restart_clock(self) -> None:
         self._deadline = None
+
+    def may_exist(self, question: Question, seconds: float) -> bool:
+        """As `exists`, but true if that takes longer. It restarts the clock."""
+        limit, self._limit, self._deadline = self._limit, seconds, None
+        try:
+            return self.exists(question)
+        except Stopped:
+            self.stop.check()
+            return True
+        finally:
+            self._limit, self._deadline = limit, None
 
     def note(self, question: Question, fact: Fact) -> None:
         self.notes[question] = fact.joined(self.notes.get(question, fact))

@@ -22,6 +22,7 @@ are coarse: an A belongs to the least row that has all its free gcds. Three thin
 from collections.abc import Iterator
 from functools import cache
 from itertools import chain, combinations
+from math import inf
 
 from ..counting.tally import Tally
 from ..runtime.recursion import Job
@@ -30,6 +31,8 @@ from ..search.witness import aperiodic_solution
 from .cases import Answers, Case, Question, forced_half, halves
 from .derivation import table_of
 from .tables import Gcds, Table, least
+
+_SHORTCUT_SECONDS = 0.3
 
 
 def recount_agrees(table: Table, stop: Stop, *, affine: bool) -> bool:
@@ -101,23 +104,24 @@ def _rectangles(answers: Answers) -> Iterator[Gcds]:
     A case is split into the canons whose B lacks a gcd, and those whose B has it, so that A lacks
     it. The second half is dropped as soon as none of its B has that gcd. A gcd that no set of one
     side has needs no split. This is the algorithm Close-by-One of formal concept analysis.
+    Both are only shortcuts, and are not taken where they would be slow to justify.
     """
     free, waiting = answers.block.free, [(Case(), frozenset[int]())]
 
-    def exists(side: int, avoided: Gcds, *required: int) -> bool:
-        return answers.exists(Question(side, avoided, frozenset(required)))
+    def may_have(side: int, avoided: Gcds, d: int, seconds: float = _SHORTCUT_SECONDS) -> bool:
+        return answers.may_exist(Question(side, avoided, frozenset({d})), seconds)
 
     while waiting:
         (lacks, has), of_b = waiting.pop()
-        if not (exists(0, lacks) and exists(1, has)):
+        if not (answers.exists(Question(0, lacks)) and answers.exists(Question(1, has))):
             continue
         if forced := forced_half(Case(lacks, has), answers):
             waiting.append((forced, of_b))
-        elif all(exists(1, has, d) for d in of_b):
-            has |= {d for d in free if d not in has and not exists(1, has, d)}
-            lacks |= {d for d in free if d not in lacks | has and not exists(0, lacks, d)}
-            if len(lacks | has) == len(free):
-                yield has
+        elif all(may_have(1, has, d) for d in of_b):
+            has |= {d for d in free if d not in has and not may_have(1, has, d)}
+            lacks |= {d for d in free if d not in lacks | has and not may_have(0, lacks, d)}
+            if len(lacks | has) == len(free):  # only with all that B avoids does it hold whole rows
+                yield has | {d for d in lacks - has if not may_have(1, has, d, inf)}
             else:
                 a_lacks, b_lacks = halves(Case(lacks, has), answers)
                 waiting += [(a_lacks, of_b | (a_lacks.avoided_by_a - lacks)), (b_lacks, of_b)]

@@ -158,7 +158,9 @@ class Formula:
         if not self.agrees_at:
             return f"{origin} The atlas has no census to compare: this rests on a single method."
         periods = ", ".join(map(str, self.agrees_at))
-        return f"{origin} It agrees with the census or its counter, a second method, at n = {periods}."
+        return (
+            f"{origin} It agrees with the census or its counter, a second method, at n = {periods}."
+        )
 
     def at(self, r: int) -> Value:
         """The totals of period m·r, up to translation."""

@@ -49,7 +49,9 @@ def test_a_wrong_affine_count_fails_only_the_affine_pass():
 LAYERED = max(formula_entry(360).tables, key=lambda table: len(table.profiles))
 
 
-def test_the_right_tables_of_a_formula_pass():
+@pytest.mark.parametrize("seconds", [0, 10])
+def test_the_right_tables_of_a_formula_pass_with_or_without_shortcuts(monkeypatch, seconds):
+    monkeypatch.setattr("vuza.catalogue.census.recount._SHORTCUT_SECONDS", seconds)
     for table in (*formula_entry(120).tables, *formula_entry(420).tables, LAYERED):
         assert layered_recount_agrees(table, Stop(), affine=table.block.n != 420)
 
