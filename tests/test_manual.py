@@ -89,11 +89,10 @@ def test_the_page_on_trust_names_all_that_rests_on_one_method():
         return list(map(int, re.findall(r"\d+", line)))
 
     entries = atlas()
-    unchecked = [each.n for each in entries if not each.checks]
-    assert numbers_after("All the totals of") == unchecked
+    assert all(each.checks for each in entries)
     affine = [each.n for each in entries if each.checks and not each.affine_checks]
     assert numbers_after("The affine totals of") == affine
     alone = [m for m in shipped_cofactors() if not formula(m).agrees_at]
-    assert numbers_after("has checked the formulas for") == alone
-    for figure in (f"all {len(entries)} periods", f"of {len(entries) - len(unchecked)} of them"):
+    assert numbers_after("has checked the formula for") == alone
+    for figure in (f"all {len(entries)} periods", f"totals of {len(entries) - len(affine)}"):
         assert figure in PAGES["README.md"]

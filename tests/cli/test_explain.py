@@ -17,7 +17,8 @@ def test_the_json_is_the_tree(quick):
 
 def test_it_takes_what_find_prints_and_stored_labels(quick):
     found = quick("find", 900, "--full-rank", "--limit", 2).stdout
-    assert "the canon has full rank" in quick("explain", "-", "--pick", 2, stdin=found).stdout
+    account = quick("explain", "-", "--pick", 2, stdin=found).stdout
+    assert "the canon has full rank" in " ".join(account.split())
     quick("run", 72, A)
     assert quick.json("explain", "72.6")["n"] == 72
 

@@ -12,6 +12,8 @@ from vuza.catalogue.census.formula import record as formulas
 from vuza.db import verify_atlas
 from vuza.db.verify.atlas import Claim, holds, with_checks
 
+OF_A_CENSUS = [check for check in CHECKS if check != "recount"]
+
 
 def unchecked(n):
     return Entry.of(n, atlas_entry(n).tables, "1")
@@ -41,17 +43,36 @@ def claiming(tmp_path, monkeypatch):
 
 def test_a_check_is_awarded_where_it_applies_and_has_the_time():
     entry = with_checks(unchecked(120), most_listed=14, seconds=600)
-    assert entry.checks == tuple(CHECKS)
+    assert entry.checks == tuple(OF_A_CENSUS)
     assert entry.affine_checks == ("full listing", "formula", "second counter")
     assert with_checks(unchecked(108), most_listed=30, seconds=0).checks == ("published",)
 
 
-@pytest.mark.parametrize("check", CHECKS)
+@pytest.mark.parametrize("check", OF_A_CENSUS)
 def test_each_check_fails_on_a_wrong_total(check):
     right = unchecked(120)
     assert holds(Claim(check, False), right, Stop())
     assert not holds(Claim(check, False), with_one_more(right, "translation_classes"), Stop())
     assert not holds(Claim(check, True), with_one_more(right, "affine_classes"), Stop())
+
+
+def test_a_formula_is_recounted_and_its_check_is_kept(tmp_path, monkeypatch):
+    monkeypatch.setattr(shipped, "FOLDER", tmp_path)  # so that 120 has only a formula
+    monkeypatch.setattr(shipped, "RECOUNTS", tmp_path / "recounts.json")
+    entry = atlas_entry(120)
+    assert "single method" in entry.evidence
+    assert not holds(Claim("recount", False), replace(entry, canons=465), Stop())
+    assert not holds(Claim("second counter", False), entry, Stop())
+    assert not holds(Claim("recount", False), replace(entry, source=entry.tables), Stop())
+    shipped.ship(with_checks(entry, 0, 600))
+    assert atlas_entry(120).affine_checks == ("recount",)
+    assert "checked by: recount" in atlas_entry(120).evidence
+
+
+def test_verify_recounts_a_period_that_names_that_check(monkeypatch):
+    monkeypatch.setattr("vuza.db.verify.atlas.layered_recount_agrees", lambda *_, affine: False)
+    monkeypatch.setattr("vuza.db.verify.atlas.cofactors_of", lambda n: [24])  # a quick one
+    assert verify_atlas(n=1008).problems == ["The atlas's Z_1008 fails its check 'recount'."]
 
 
 def test_a_census_that_fails_a_check_gets_none():
@@ -62,7 +83,7 @@ def test_a_census_that_fails_a_check_gets_none():
 def test_verify_runs_each_check_that_a_file_names():
     result = verify_atlas(n=120)
     assert result.finished and not result.problems
-    assert [check.method for check in result.checks if "totals" in check.claim] == list(CHECKS)
+    assert [check.method for check in result.checks if "totals" in check.claim] == OF_A_CENSUS
     assert [check.subject for check in result.checks if "formula" in check.claim] == [
         "24·r",
         "40·r",

@@ -135,7 +135,7 @@ def _terms() -> list[_Definition]:
     """One for each heading of the manual's page of terms, with indices and exponents set."""
     from markdown_it import MarkdownIt
 
-    text = re.sub(r"(?<=[ZΦ])_(\w+)", r"<sub>\1</sub>", TERMS_FILE.read_text("utf-8"))
+    text = re.sub(r"(?<=[IZΦ])_(\w+)", r"<sub>\1</sub>", TERMS_FILE.read_text("utf-8"))
     text = re.sub(r"\^(\w+)", r"<sup>\1</sup>", text).replace("Z<sub>", "ℤ<sub>")
     sections = (section.split("\n", 1) for section in text.split("\n## ")[1:])
     return [_Definition(name, Markup(MarkdownIt().render(body))) for name, body in sections]
