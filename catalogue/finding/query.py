@@ -37,6 +37,7 @@ MAX_UP_TO = LISTED_UP_TO
 """The atlas has every period up to this one."""
 _SHORTEST = 72
 _T2_PROVISO = " This covers only the canons that satisfy (T2), which is not proved for these sizes."
+_NONE_COUNTED = "the exact count of full rank is 0 for the sizes that fit"
 _NONE_PERIODIC = " No canon of full rank is periodic here, as it would repeat a shorter one."
 OFFER_SECONDS = 1.0
 _OFFERED = 3
@@ -267,11 +268,7 @@ def _outcome(finder: Finder | NearFinder, assumes_t2: bool, by_count: bool) -> s
         remedy = " Ask for one `size` at a time." if finder.stop.reason == MEMORY_LIMIT else ""
         return f"{stopped} There may be {better if count else 'some'}.{remedy}"
     if not count:
-        why = (
-            "the exact count of full rank is 0 for the sizes that fit"
-            if by_count
-            else "a search ruled out every rhythm"
-        )
+        why = _NONE_COUNTED if by_count else "a search ruled out every rhythm"
         shown = "None was found." if assumes_t2 else _none(why)
     elif finder.exhausted:
         those = "That is the only motif" if count == 1 else f"Those are all {count:,} motifs"

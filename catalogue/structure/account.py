@@ -1,8 +1,8 @@
 """How a canon is built, in words.
 
-The account has a numbered paragraph for the canon and for each of its parts, the longer first.
-Parts that differ only by translation share a paragraph. One paragraph tells a whole chain of
-repeats, and then the step that comes after it. Only the steps that are told are worked out.
+The account has a numbered paragraph for the canon, then for its parts, then for theirs. Parts that
+differ only by translation share one. A paragraph tells one interleave or colour step, or a whole
+chain of repeats. Only the steps that are told are worked out.
 """
 
 import textwrap
@@ -75,9 +75,7 @@ def _told(canon: Canon) -> tuple[list[str], list[tuple[str, Canon]]]:
             sentences.append(f"{side} repeats {pulses}, so take both sides mod {canon.n}.")
     if not sentences:
         if not step:
-            return [
-                "One side has a single onset, and the other has every pulse. That is trivial."
-            ], []
+            return ["It is trivial: one side has a single onset, and the other every pulse."], []
         return list(_layering(canon, step)), _named_layers(step)
     kind = "a Vuza canon" if step else "a trivial tiling"
     return [*sentences, f"That leaves {kind}."], [("what is left", _moved(canon))]
