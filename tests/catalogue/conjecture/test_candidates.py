@@ -116,8 +116,9 @@ def test_a_solver_obeys_its_stop_while_it_works(solver, monkeypatch):
     rows = [size_row(window, 30), lacking_row(window, 200)]
     rows += (row for d in (8, 9, 25, 40, 72, 225, 600, 1800) for row in dividing_rows(window, d))
     with open_solver(solver, stop := StopAfter(10**6)) as solve, pytest.raises(Stopped):
-        stop.checks = 1
-        solve(window, rows)
+        for _ in range(20):  # on a busy machine, one solve may end before it is first looked at
+            stop.checks = 1
+            solve(window, rows)
 
 
 @pytest.mark.parametrize("onsets", [range(6), [0, 1, 2, 3, 4, 6], [0, 1, 2]])

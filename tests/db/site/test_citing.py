@@ -95,7 +95,7 @@ def test_the_totals_are_those_of_the_atlas_with_their_checks(atlas_site):
         entry.n: [entry.figures[name] for name in FIGURES] for entry in atlas()
     }
     assert rows[72]["checks"] == "published; full listing; second counter"
-    assert (rows[900]["affine_checks"], rows[1680]["checks"]) == ("none", "none")
+    assert (rows[1728]["affine_checks"], rows[1680]["checks"]) == ("none", "recount")
 
 
 @pytest.mark.parametrize("name", FIGURES)
@@ -139,8 +139,9 @@ def test_a_search_does_not_call_its_motifs_all_the_canons(atlas_site):
     ("n", "checked"),
     [
         (72, "3 independent checks (published, full listing, second counter)"),
-        (900, "the affine totals rest on a single method"),
-        (1680, "These totals rest on a single method"),
+        (1152, "the affine totals rest on a single method"),
+        (1680, "1 independent check (recount)"),
+        (1896, "These totals rest on a single method"),
     ],
 )
 def test_a_period_opens_with_its_summary_checks_and_examples(atlas_site, n, checked):

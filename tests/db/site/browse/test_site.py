@@ -142,7 +142,7 @@ def test_about_has_bibtex_and_links_to_the_papers(site):
     page = get(site, "/about")
     assert "https://arxiv.org/abs/2107.04108" in links(page)
     entries = re.findall(r"@\w+\{.*?\n\}", page.text, re.S)
-    assert len(entries) == 10 and "author = {{The vuza contributors}}" in entries[0]
+    assert len(entries) == 11 and "author = {{The vuza contributors}}" in entries[0]
     assert all(entry.isascii() and entry.count("{") == entry.count("}") for entry in entries)
 
 
