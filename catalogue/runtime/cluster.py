@@ -35,9 +35,10 @@ class Cluster:
         self._address, self._call = address, _checked_call()
         self._threads = 1
         with ExitStack() as cleanup:
-            log = logging.getLogger("distributed.client")  # it prints tracebacks of a lost link
-            cleanup.callback(log.setLevel, log.level)
-            log.setLevel(logging.CRITICAL + 1)
+            # These print tracebacks of a lost link. The client's has a level of its own.
+            for log in map(logging.getLogger, ("distributed", "distributed.client")):
+                cleanup.callback(log.setLevel, log.level)
+                log.setLevel(logging.CRITICAL + 1)
             self._client = self._connect(distributed.Client, stop)
             cleanup.callback(self._disconnect)
             self._check_versions(stop)
