@@ -36,6 +36,7 @@ RhythmFile = Annotated[
     Path | None,
     option("FILE", "Also write a list, such as rhythms.csv.", "--output", "-o", readable=False),
 ]
+Extension = Annotated[str | None, option("FORMAT", "By default, the file's extension.", "--format")]
 Force = Annotated[bool, switch("--force", "Overwrite the file.")]
 
 

@@ -39,10 +39,16 @@ def write(folder: Path, number: int, fields: Mapping[str, str], blocks: Iterable
     """Each field and block, given as JSON, starts a line, for diffs."""
     head = "".join(f'"{name}": {text},\n ' for name, text in fields.items())
     body = ",\n  ".join(blocks)
-    return write_file(folder / f"{number}.json", f'{{{head}"blocks": [\n  {body}]}}\n')
+    return _replace(folder / f"{number}.json", f'{{{head}"blocks": [\n  {body}]}}\n')
 
 
-def write_file(path: Path, text: str) -> Path:
+def write_by_period(path: Path, records: Mapping[int, object]) -> Path:
+    """One file for many periods, each on a line, for diffs."""
+    lines = (f'"{n}":{compact(records[n])}' for n in sorted(records))
+    return _replace(path, "{" + ",\n".join(lines) + "}\n")
+
+
+def _replace(path: Path, text: str) -> Path:
     """Replace a file atomically."""
     draft = path.with_suffix(".tmp")
     draft.write_text(text, "utf-8")

@@ -56,6 +56,15 @@ class Block:
         standard = self._standard[side]
         return Problem(self.n, standard.A, standard.avoided | avoided)
 
+    def avoided_under(self, side: int, gcds: Gcds) -> Gcds:
+        """What a side avoids in a row with these gcds: side 1 those, and side 0 the others."""
+        return gcds if side else self.others(gcds)
+
+    def problems(self, side: int, rows: Iterable[Gcds]) -> list[Problem]:
+        """Problems whose solutions, together, are the sets of a side under some rows."""
+        avoided = least(self.avoided_under(side, gcds) for gcds in rows)
+        return [self.problem(side, gcds) for gcds in avoided]
+
     @cached_property
     def _standard(self) -> list[Problem]:
         return [Problem.of(self.n, standard_complement(self.n, S)) for S in self.S]
@@ -131,9 +140,7 @@ class Table:
 
     def problems(self, side: int) -> list[Problem]:
         """Problems whose aperiodic solutions, together, are the Vuza rhythms of a side."""
-        sets = [row.gcds for row in self.profiles]
-        avoided = least(sets if side else map(self.block.others, sets))
-        return [self.block.problem(side, gcds) for gcds in avoided]
+        return self.block.problems(side, (row.gcds for row in self.profiles))
 
     def partners(self, rhythm: Rhythm) -> tuple[int, int]:
         """The numbers of a rhythm's partners here, up to translation and up to affine maps."""

@@ -31,6 +31,7 @@ import numpy as np
 from ..exact_cover.board import Board, residue_classes
 from ..exact_cover.normal_form import normal_form
 from ..exact_cover.problem import Problem
+from ..rhythm.arithmetic import prime_to
 from ..rhythm.arrays import members, pack, unpack
 from ..runtime.recursion import Steps, pause_point
 
@@ -121,7 +122,7 @@ class _Slices:
 
     def __init__(self, problem: Problem, p: int, board: Board) -> None:
         self._p, self._board = p, board
-        m = self.m = problem.n // gcd(problem.n, p ** problem.n.bit_length())
+        m = self.m = prime_to(p, problem.n)
         self._clashes = sum(1 << x for x in range(m) if gcd(x, m) in problem.avoided)
         self._memo: dict[int, Kinds] = {}
 

@@ -161,6 +161,6 @@ def _uniform(rectangle: _Rectangle, side: int, stop: Stop) -> _Draw:
         layers = StackedSets(own, r, Counts()) if side else ColouredSets([(1, own)], r, Counts())
         check(Job(layers.size()).finish(stop), block.n)
         return lambda chance: onsets_of(Job(layers.draw(chance)).finish(stop), own.m)
-    with_0 = Sampler(block.problem(side, gcds if side else block.others(gcds)), stop)
+    with_0 = Sampler(block.problem(side, block.avoided_under(side, gcds)), stop)
     check(with_0.size, block.sizes[side])
     return with_0.draw

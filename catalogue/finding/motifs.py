@@ -8,7 +8,7 @@ from itertools import chain, combinations, groupby
 from math import log
 
 from ..census.full_rank import FullRankRow
-from ..census.tables import Block, Gcds, Table, least
+from ..census.tables import Block, Gcds, Table
 from ..errors import bug
 from ..exact_cover.problem import Problem
 from ..rhythm import Rhythm
@@ -95,19 +95,14 @@ def _full_rank_side(block: Block, rows: list[Gcds], side: int, stop: Stop) -> Mo
     """Under one row, any generating rhythm tiles with any of the other side. So one will do."""
     partners: dict[Gcds, Rhythm] = {}
 
-    def avoided(side: int, row: Gcds) -> Gcds:
-        return row if side else block.others(row)
-
     def partner(A: Rhythm) -> Rhythm:
-        row = next(each for each in rows if avoided(side, each).isdisjoint(A.profile))
+        row = next(each for each in rows if block.avoided_under(side, each).isdisjoint(A.profile))
         if row not in partners:
-            partners[row] = _generating(block.problem(1 - side, avoided(1 - side, row)), stop)
+            (problem,) = block.problems(1 - side, [row])
+            partners[row] = _generating(problem, stop)
         return partners[row]
 
-    def problems() -> list[Problem]:
-        return [block.problem(side, gcds) for gcds in least(avoided(side, row) for row in rows)]
-
-    return Motifs(block.sizes[side], problems, partner)
+    return Motifs(block.sizes[side], lambda: block.problems(side, rows), partner)
 
 
 def _generating(problem: Problem, stop: Stop) -> Rhythm:

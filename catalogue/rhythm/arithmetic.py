@@ -48,6 +48,15 @@ def prime_powers(n: int) -> tuple[int, ...]:
     return tuple(d for d in divisors(n) if is_prime_power(d))
 
 
+def prime_to(p: int, n: int) -> int:
+    """n without its factors p.
+
+    >>> prime_to(2, 72), prime_to(5, 72)
+    (9, 72)
+    """
+    return n // gcd(n, p ** n.bit_length())
+
+
 def is_prime_power(d: int) -> bool:
     return len(factorisation(d)) == 1
 

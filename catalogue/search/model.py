@@ -151,6 +151,7 @@ class Cut:
 
     number: int
     rhythm: Rhythm
+    translation_classes: int
 
     @property
     def name(self) -> str:

@@ -58,7 +58,7 @@ class _Model:
             else "The size of A does not divide n, so there is no such B.",
         ]
         if self.cuts:
-            translation = sum(cut.rhythm.translation_classes for cut in self.cuts)
+            translation = sum(cut.translation_classes for cut in self.cuts)
             paragraphs.append(
                 f"{len(self.cuts):,} affine classes are cut, with {translation:,} "
                 "translation classes in all. For each class C, each set u(C - c) mod n, with u "
@@ -149,25 +149,23 @@ def model_file(A: Rhythm, extension: str, cuts: Iterable[Rhythm] = ()) -> ModelF
     for p in primes(size) if n % A.size == 0 else ():
         periods.append(NoPeriod(n, size, p, len(variables)))
         variables += periods[-1].variables
-    excluded = [Cut(k, B) for k, B in enumerate(_classes(A, cuts, entries), 1)]
+    excluded = _cuts(A, cuts, entries)
     lines, rows = write(_Model(A, variables, [tiling, HoldsZero(), *periods, *excluded], excluded))
     return ModelFile("\n".join([*lines, ""]).encode(), len(variables), rows, len(excluded))
 
 
-def _classes(A: Rhythm, cuts: Iterable[Rhythm], entries: int) -> list[Rhythm]:
-    """A canonical form for each class, unless their cuts bring the `entries` past the limit."""
-    found, remedy = (
-        dict[Rhythm, None](),
-        "Leave out `cuts`, or take a rhythm with fewer complements.",
-    )
+def _cuts(A: Rhythm, cuts: Iterable[Rhythm], entries: int) -> list[Cut]:
+    """One for each class, by its canonical form, unless they bring the `entries` past the limit."""
+    found: dict[Rhythm, Cut] = {}
+    remedy = "Leave out `cuts`, or take a rhythm with fewer complements."
     for B in check_list(cuts, "cuts"):
         if not (A.tiles_with(check_rhythm(B, "cuts")) and B.aperiodic):
             raise InputError("`cuts` holds a rhythm that is no aperiodic complement. Take it out.")
         _check_size(B.size**2, remedy)  # before the canonical form, which would be slow
         if (least := B.canonical) not in found:
-            found[least] = None
+            found[least] = Cut(len(found) + 1, least, B.translation_classes)
             _check_size(entries := entries + B.translation_classes * B.size**2, remedy)
-    return list(found)
+    return list(found.values())
 
 
 def _check_size(entries: int, remedy: str) -> None:

@@ -16,12 +16,11 @@ unrefereed. So every part is checked pulse by pulse.
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from math import gcd
 from typing import Any, Literal, NamedTuple
 
 from ..errors import Fault, InputError, bug
 from ..rhythm import Rhythm, check_rhythm
-from ..rhythm.arithmetic import primes
+from ..rhythm.arithmetic import prime_to, primes
 from ..rhythm.canon import Canon, Side, canon_with, facing
 from ..runtime.stop import Stop
 from ..wording import braces
@@ -87,7 +86,7 @@ def colour_shift(n: int, p: int) -> int:
     >>> colour_shift(900, 2), colour_shift(8, 2)
     (113, 0)
     """
-    return pow(p, -1, n // gcd(n, p ** n.bit_length()))
+    return pow(p, -1, prime_to(p, n))
 
 
 def _flattened(X: Rhythm, p: int) -> list[int]:

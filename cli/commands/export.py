@@ -9,7 +9,7 @@ from ..canons import CanonSource, CanonWords, Pick, partner_for, picked, read_si
 from ..options import DEFAULT_DB, Db, Json, option, switch
 from ..output import print_json
 from ..reading import EachKey, Intervals, Onsets
-from ..saving import STDOUT, Force, check_output, write_rows
+from ..saving import STDOUT, Extension, Force, check_output, write_rows
 
 if TYPE_CHECKING:
     from ...catalogue.rhythm import Rhythm
@@ -30,9 +30,7 @@ def export(
             show_default=False,
         ),
     ] = STDOUT,
-    extension: Annotated[
-        _Text, option("FORMAT", "By default, the file's extension.", "--format")
-    ] = None,
+    extension: Extension = None,
     n: Annotated[int | None, option("N", "The period.", "--n")] = None,
     source: CanonSource = None,
     pick: Pick = None,

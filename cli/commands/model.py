@@ -9,7 +9,7 @@ from ..opening import catalogue_at
 from ..options import DEFAULT_DB, Db, Json, option, switch
 from ..output import note, print_json
 from ..reading import Intervals, Onsets, Words, read_canons, reader_for, split_period
-from ..saving import STDOUT, Force, check_target, save
+from ..saving import STDOUT, Extension, Force, check_target, save
 
 
 def model(
@@ -28,9 +28,7 @@ def model(
             show_default=False,
         ),
     ] = STDOUT,
-    extension: Annotated[
-        str | None, option("FORMAT", "By default, the file's extension.", "--format")
-    ] = None,
+    extension: Extension = None,
     force: Force = False,
     onsets: Onsets = False,
     intervals: Intervals = False,

@@ -17,7 +17,7 @@ from ...rhythm.family import T2_PROVED_BELOW
 from ...version import installed_version
 from ..formula.record import Formula, cofactors_of, shipped_for_period
 from ..layers import layered_tables
-from ..shipped import compact, is_shipped, numbers_in, read_file, write, write_file
+from ..shipped import compact, is_shipped, numbers_in, read_file, write, write_by_period
 from ..tables import FIGURES, Block, Table, figures_of, period_figures
 from .full_rank import FULL_RANK_CHECKS, shipped_full_rank
 
@@ -226,10 +226,7 @@ def ship(entry: Entry) -> Path:
     """Write the file of a census. Of an entry from a formula, only the check is kept."""
     if entry.m:
         own = {entry.n: bool(entry.affine_checks)} if entry.checks else {}
-        lines = (
-            f'"{n}":{compact({"affine": each})}' for n, each in sorted((recounts() | own).items())
-        )
-        return write_file(RECOUNTS, "{" + ",\n".join(lines) + "}\n")
+        return write_by_period(RECOUNTS, {n: {"affine": a} for n, a in (recounts() | own).items()})
     record = entry.as_dict()
     kept = ("n", *FIGURES, "checks", "affine_checks", "version")
     fields = {name: json.dumps(record[name]) for name in kept}

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..full_rank import FullRankRow, canons_in
-from ..shipped import compact, read_file, write_file
+from ..shipped import read_file, write_by_period
 from ..tables import Block
 
 FILE = Path(__file__).with_name("full_rank.json")
@@ -36,9 +36,8 @@ def shipped_full_rank() -> Mapping[int, FullRank]:
 
 
 def ship_full_rank(n: int, found: FullRank) -> None:
-    periods = sorted({**shipped_full_rank(), n: found}.items())
-    lines = (f'"{period}":{compact(_record(each))}' for period, each in periods)
-    write_file(FILE, "{" + ",\n".join(lines) + "}\n")
+    periods = {**shipped_full_rank(), n: found}
+    write_by_period(FILE, {period: _record(each) for period, each in periods.items()})
 
 
 def _record(found: FullRank) -> dict[str, Any]:
