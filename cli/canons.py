@@ -10,9 +10,8 @@ from .output import brief, note
 from .reading import read_canons, read_words, reader_for, split_period
 
 if TYPE_CHECKING:
+    from ..catalogue.notation.reader import Reading
     from ..catalogue.rhythm import Rhythm
-
-    Given = tuple[Rhythm, Rhythm | None]
 
 _SEARCH_SECONDS = 30
 CanonWords = Annotated[
@@ -34,8 +33,10 @@ def read_sides(
     intervals: bool,
     pulse: str | None,
     each_key: bool,
-) -> "list[Given]":
+) -> "list[Reading]":
     """Each rhythm that is given, with its partner if that is given too."""
+    from ..catalogue.notation.reader import Reading
+
     if n is None and (source or len(words) > 1):
         n, words = split_period(words)
     if words == ["-"] and not source:
@@ -47,17 +48,16 @@ def read_sides(
     # A shell expands an unquoted {0,36} to two words, and two single onsets tile only Z_1.
     if len(words) == 2 and (n == 1 or not all(word.isdecimal() for word in words)):
         A = read_words(n, words[:1], db, onsets, intervals, "A")
-        return [(A, read_words(A.n, words[1:], db, onsets, intervals, "B"))]
+        return [Reading(A, partner=read_words(A.n, words[1:], db, onsets, intervals, "B"))]
     with reader_for(n, db, onsets, intervals) as reader:
-        readings = read_canons(reader, words, source or None, pulse, each_key)
-    return [(each.rhythm, each.partner) for each in readings]
+        return read_canons(reader, words, source or None, pulse, each_key)
 
 
-def picked(rows: "list[Given]", pick: int | None) -> "Given":
+def picked(rows: "list[Reading]", pick: int | None, or_else: str = "") -> "Reading":
     if (pick or 1) > len(rows):
         raise InputError(f"There is no canon {pick}. Give --pick from 1 to {len(rows):,}.")
     if pick is None and len(rows) > 1:
-        note(f"Taking the first of {len(rows):,} canons. Choose another with --pick.")
+        note(f"Taking the first of {len(rows):,} canons. Choose another with --pick{or_else}.")
     return rows[(pick or 1) - 1]
 
 

@@ -41,7 +41,7 @@ def chosen_format(name: str | None, as_json: bool) -> str:
         raise InputError(f"--json and --format {name} contradict each other. Give one of them.")
     name = name.lower() if name is not None else "json" if as_json else "table"
     with suppress(InputError):
-        if name == "table" or find_format(name).write_list:
+        if name == "table" or find_format(name).holds_list:
             return name.removeprefix(".")
     known = ", ".join(["table", "txt", *LIST_FORMATS])
     raise InputError(f"--format {name:.30} cannot hold a list. Use one of {known}.")

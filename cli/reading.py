@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ..catalogue.notation.reader import IntegerSet, Reader, Reading
     from ..catalogue.rhythm import Rhythm
 
+FILE_NAME = re.compile(r"[^\0]{1,200}\.(?![xXoO]+\Z)[A-Za-z]\w*")
 _DASHED_RHYTHM = re.compile(r"-|-[0-9({\[].*|-[-.|]*[xX*][-xX*.| ]*|-{3,}", re.DOTALL)
 _RHYTHM_OPTIONS = ("--with", "--complements-of", "--near", "--strike", "--rest")
 _INTEGER = re.compile(r"\s*[-+]?[0-9]{1,30}\s*")
@@ -160,7 +161,7 @@ def read_typed(
     try:
         read = reader.read_text(text, partner and _joined([partner]))
     except InputError:
-        if re.fullmatch(r"[^\0]{1,200}\.[A-Za-z]\w*", text) and Path(text).is_file():
+        if FILE_NAME.fullmatch(text) and Path(text).is_file():
             raise InputError(f"{text} is a file. To read it, give --from {text}.") from None
         raise
     _tell(read.notes)

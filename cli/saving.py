@@ -61,7 +61,7 @@ def check_output(path: Path, force: bool, extension: str | None = None) -> "Form
 
 def check_list_output(path: Path, force: bool) -> "Format":
     """As `check_output`, for a format that holds a list of rhythms."""
-    if not (form := check_output(path, force)).write_list:
+    if not (form := check_output(path, force)).holds_list:
         raise InputError(f"{form.name} cannot hold a list. Name a file such as rhythms.csv.")
     return form
 
@@ -73,7 +73,7 @@ def write_rhythms(rhythms: "Sequence[Rhythm]", path: Path, force: bool) -> None:
         note(f"{path} was not written.")
         return
     rows = [(A,) for A in rhythms]
-    note(write_rows(rows, check_list_output(path, force), Arrangement(), path, force).summary)
+    note(write_rows(rows, check_list_output(path, force), [Arrangement()], path, force).summary)
 
 
 def write_canons(
@@ -83,29 +83,43 @@ def write_canons(
     from ..catalogue.render.arrangement import Arrangement
 
     form = check_output(path, force)
-    rows = [(canon.A, canon.B) for canon in (canons if form.write_list else canons[:1])]
-    note(write_rows(rows, form, pace or Arrangement(), path, force).summary)
+    rows = [(canon.A, canon.B) for canon in (canons if form.holds_list else canons[:1])]
+    note(write_rows(rows, form, [pace or Arrangement()] * len(rows), path, force).summary)
     if len(rows) < len(canons):
         note(f"It holds the first of the {len(canons):,} canons.")
 
 
 def write_rows(
-    rows: "Sequence[Sides]", form: "Format", arrangement: "Arrangement", path: Path, force: bool
+    rows: "Sequence[Sides]",
+    form: "Format",
+    arrangements: "Sequence[Arrangement]",
+    path: Path,
+    force: bool,
+    title: str = "",
 ) -> Written:
-    """Write a rhythm, a canon, or a list of them, and note what the file cannot keep."""
-    from ..catalogue.render.score import Score
+    """Write a rhythm, a canon, a piece or a list, and note what the user may not expect of it.
+
+    Each canon has its arrangement. Several canons are a piece if the format holds no list.
+    """
+    from ..catalogue.render.piece import Piece
 
     notes = []
     match rows:
-        case [(A, B)]:
-            score = Score(A, B, arrangement)
-            data, notes = form.write(score), form.notes(score)
+        case [(A, B), *others] if not (others and form.holds_list):
+            sections = [(A, B, each) for (A, B), each in zip(rows, arrangements, strict=True)]
+            piece = Piece.of(sections, title)
+            data, notes = form.of_piece(piece), form.notes(piece)
             what = f"period {A.n}, {counted(B.size, 'voice')}"
-        case [(A,)] if form.write_rhythm or not form.write_list:
+            if others:
+                what = f"{len(rows)} sections, {piece.seconds:,.0f} s"
+            if piece.role == "Player":
+                what += f", {counted(piece.seats, 'player')}"
+        case [(A,)] if form.write_rhythm or not form.holds_list:
             data, what = form.of_rhythm(A), f"a rhythm of period {A.n}"
         case _:
             has_canons = any(len(row) == 2 for row in rows)
-            data, what = form.of_list(rows), counted(len(rows), "canon" if has_canons else "rhythm")
+            data = form.of_list(rows, arrangements=arrangements)
+            what = counted(len(rows), "canon" if has_canons else "rhythm")
     save(data, path, force)
     for text in notes:
         note(text)

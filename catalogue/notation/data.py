@@ -50,6 +50,13 @@ class Spelling:
     others: "tuple[Spelling, ...]" = ()  # further fields of its record, which must agree with it
 
 
+class Saved(NamedTuple):
+    """The `options` of a saved canon, and what its other keys show of their effect, all as text."""
+
+    options: dict[str, str]
+    shown: dict[str, str]
+
+
 @dataclass(slots=True)
 class Given:
     """One rhythm or canon as it was given. `place` is its line, or words that find it."""
@@ -63,6 +70,7 @@ class Given:
     in_variable: bool = False  # it is doubtful, and under no key
     is_row: bool = False  # of a table or a listing, so it needs a period if the others have one
     notes: tuple[str, ...] = ()
+    saved: Saved | None = None
 
 
 @dataclass

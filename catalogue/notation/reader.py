@@ -17,6 +17,7 @@ from .data import (
     TOO_DEEP,
     Flaw,
     Given,
+    Saved,
     Spelling,
     check_no_period_passed,
     new_ledger,
@@ -67,6 +68,12 @@ class Reading:
     notes: tuple[str, ...] = ()
     partner: Rhythm | None = field(default=None, repr=False)
     """The other side, B, if a canon was written."""
+    saved: Saved | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def options(self) -> dict[str, str]:
+        """Those that `export` saved with the canon, as `render` takes them."""
+        return self.saved.options if self.saved else {}
 
     @property
     def size(self) -> int:
@@ -215,6 +222,8 @@ class Reader:
             self._check_others(A, read)
         if B and B.others and isinstance(read, Reading) and read.partner:
             self._check_others(B, Reading(read.partner))
+        if given.saved and isinstance(read, Reading):
+            read = replace(read, saved=given.saved)
         return replace(read, notes=(*given.notes, *read.notes)) if given.notes else read
 
     def _side(self, n: int | None, side: Spelling) -> Written:

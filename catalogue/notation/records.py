@@ -19,6 +19,7 @@ from .data import (
     Given,
     Item,
     Record,
+    Saved,
     Spelling,
     Statement,
     Value,
@@ -47,6 +48,9 @@ from .plain import plain_text, quoted
 NO_RHYTHM = "There is no rhythm. Give one under onsets, intervals, rhythm or A."
 _NUMBER = re.compile(r"\s*(?![01]{4})-?[0-9]{1,18}(?:\.0*)?\s*")  # 1001 is boxes
 _WHOLE_LABEL = re.compile(r"([0-9]+)\.[0-9]+\.[0-9a-f]+")
+_SHOWN = "tempo", "pulse", "metre", "instrument"
+_SAVED = "options", "is_vuza", "R_A", "R_B", "voices", *_SHOWN
+"""The keys that `export` writes beside a canon. All follow from the canon and its options."""
 _INTEGERS = frozenset([int])
 
 
@@ -222,8 +226,11 @@ def in_record(record: Record, line: int, where: Standing = DATA) -> list[Item]:
     if layout.B and not any(isinstance(each, Flaw) and each is not EMPTY for each in found):
         partners = _side(layout.B, values, line)
         found = _paired(found, partners, line) if found and partners else found or partners
+    saved = _saved(record) if "options" in record.names else None
     if not found or period is None:
         found = found + _in_other_fields(record, layout, line, None if found else where)
+    elif saved:
+        pass_over(*(quoted(name) for i in layout.others if (name := record.names[i]) not in _SAVED))
     elif layout.others:
         pass_over(*layout.other_names)
     if not found and where == DATA:
@@ -231,7 +238,22 @@ def in_record(record: Record, line: int, where: Standing = DATA) -> list[Item]:
     for each in found:
         if isinstance(each, Given):
             each.period, each.is_row = period if each.period is None else each.period, True
+            each.saved = each.saved or saved
     return found
+
+
+def _saved(record: Record) -> Saved | None:
+    def as_text(value: Value) -> str:
+        return ",".join(map(str, value)) if isinstance(value, list) else str(value)
+
+    fields = dict(zip(record.names, record.values, strict=False))
+    if not isinstance(options := fields["options"], Record):
+        return None
+    given = zip(options.names, options.values, strict=True)
+    return Saved(
+        {name.replace("-", "_"): as_text(value) for name, value in given if value is not None},
+        {name: as_text(fields[name]) for name in _SHOWN if name in fields},
+    )
 
 
 def _in_other_fields(

@@ -3,6 +3,8 @@
 from ..rhythm import Rhythm
 from ..wording import braces, parentheses
 
+_MOST_BOXES = 48
+
 
 def as_onsets(rhythm: Rhythm) -> str:
     """The set, as a paper prints it.
@@ -30,3 +32,14 @@ def as_boxes(rhythm: Rhythm) -> str:
     """
     struck = set(rhythm.onsets)
     return "".join("x" if pulse in struck else "." for pulse in range(rhythm.n))
+
+
+def as_sketch(rhythm: Rhythm) -> str:
+    """With its length, as `read_sketch` takes it: in boxes, unless they are too many to take in.
+
+    >>> as_sketch(Rhythm(9, [0, 1, 5])), as_sketch(Rhythm(1000, [0, 1, 5]))
+    ('xx...x...', '1000: {0, 1, 5}')
+    """
+    if rhythm.n <= _MOST_BOXES:
+        return as_boxes(rhythm)
+    return min(f"{rhythm.n}: {rhythm.expression}", as_boxes(rhythm), key=len)

@@ -1,12 +1,13 @@
 """How a canon is to sound: the options that `vuza export` and the site's addresses share."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from math import ceil, floor
 from typing import Any, Self, TypeVar
 
-from ..errors import InputError
+from ..errors import InputError, prefixed
 from .instruments import DRUM_KIT, INSTRUMENTS, Drum, read_drum
 from .metre import NOTE_VALUES, Metre
 from .pitches import MIDDLE_C, SCALES, Pitch
@@ -14,33 +15,41 @@ from .pitches import MIDDLE_C, SCALES, Pitch
 TEMPO_RANGE = (10, 1000)
 """Quarter notes a minute."""
 MAX_CYCLES = 1000
+MAX_TITLE = 80
+SWITCHES = ("staggered", "start_together", "end_together")
+"""The options that are either on or off."""
 
 _T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
 class Arrangement:
-    """Make one with `read`, which checks it. Any arrangement suits any canon, but for its solo.
+    """Make one with `read`, which checks it.
 
-    `pulse` is the pulses in a whole note. Voices count from 1, as on a score. A melody goes before
-    pitches, pitches before a scale, and a solo before mutes; what is overruled is kept for later.
-    `instrument` has a name for each voice, with commas between them. Every list goes round.
+    `pulse` is the pulses in a whole note. Voices and players count from 1, as on a score. Unless
+    `players` is given, each voice has its own. `instrument` has a name for each player, with commas
+    between them. `solo` names players, and `mute` voices. A melody goes before pitches, pitches
+    before a scale, and a solo before mutes; what is overruled is kept for later. Lists go round.
     """
 
     tempo: float = 90
     cycles: int = 2
     staggered: bool = False
+    start_together: bool = False
+    end_together: bool = False
     pulse: int = 16
     metre: Metre | None = None
     scale: str | None = None
     root: Pitch = MIDDLE_C
     pitches: tuple[Pitch, ...] = ()
+    players: int | None = None
     instrument: str = "marimba"
     drums: tuple[Drum, ...] = ()
     solo: tuple[int, ...] = ()
     mute: tuple[int, ...] = ()
     melody: tuple[Pitch, ...] = ()
     transpose: tuple[int, ...] = ()
+    title: str = ""
 
     def __post_init__(self) -> None:
         if self.metre is not None and self.metre.unit > self.pulse:
@@ -50,16 +59,22 @@ class Arrangement:
             )
 
     @classmethod
-    def read(cls, options: Mapping[str, object]) -> Self:
-        """From text, or values that print as it. What is None or blank takes its default.
+    def read(cls, options: Mapping[str, object], saved: Mapping[str, object] | None = None) -> Self:
+        """From text, or values that print as it. What is blank takes its default.
+
+        An option that is missing or None is taken from those that were `saved`.
 
         >>> Arrangement.read({"metre": "9/8", "pitches": [60, "eb4"], "tempo": ""}).as_text()
         {'metre': '9/8', 'pitches': 'C4,Eb4'}
+        >>> Arrangement.read({"tempo": 60, "cycles": None}, {"tempo": 100, "cycles": 3}).as_text()
+        {'tempo': '60', 'cycles': '3'}
         """
-        if unknown := options.keys() - _READERS.keys():
-            raise InputError(f"There is no option {min(unknown)!r:.40}. Use {', '.join(_READERS)}.")
-        texts = {name: _text(value).strip() for name, value in options.items()}
-        values = {name: _READERS[name](text) for name, text in texts.items() if text}
+        values = read_options(options)
+        if saved:
+            replaced = {name for name, value in options.items() if value is not None}
+            replaced.update(giving_way(options, saved))
+            with prefixed("In the saved options: "):
+                values |= read_options({k: v for k, v in saved.items() if k not in replaced})
         if "drums" in values:
             values.setdefault("instrument", DRUM_KIT)
         return cls(**values)
@@ -77,6 +92,18 @@ class Arrangement:
         if "root" in texts:
             texts["root"] = self.root.name
         return texts
+
+    @property
+    def starts_staggered(self) -> bool:
+        return self.staggered and not self.start_together
+
+    @property
+    def ends_staggered(self) -> bool:
+        return self.staggered and not self.end_together
+
+    def players_for(self, voices: int) -> int:
+        """The number of players who have a voice."""
+        return min(self.players or voices, voices)
 
     @property
     def bar(self) -> int | None:
@@ -103,9 +130,33 @@ class Arrangement:
         return ceil(least) or None, max(1, floor(most)) if max_seconds else None
 
     def for_voices(self, voices: int) -> Self:
-        """Without the solos and mutes of voices that a smaller canon lacks."""
-        solo, mute = (tuple(k for k in some if k <= voices) for some in (self.solo, self.mute))
-        return replace(self, solo=solo, mute=mute)
+        """Without the solos and mutes that a smaller canon has no place for."""
+        solo = tuple(player for player in self.solo if player <= self.players_for(voices))
+        return replace(self, solo=solo, mute=tuple(voice for voice in self.mute if voice <= voices))
+
+
+def read_options(options: Mapping[str, object]) -> dict[str, Any]:
+    """The value of each option that is not blank."""
+    if unknown := options.keys() - _READERS.keys():
+        raise InputError(f"There is no option {min(unknown)!r:.40}. Use {', '.join(_READERS)}.")
+    texts = {name: _text(value).strip() for name, value in options.items()}
+    return {name: _READERS[name](text) for name, text in texts.items() if text}
+
+
+def giving_way(options: Mapping[str, object], saved: Mapping[str, object]) -> dict[str, str]:
+    """Each saved option that would overrule one of the `options`, with the name of that one.
+
+    >>> giving_way({"scale": "minor"}, {"melody": "C4 D4", "tempo": 60})
+    {'melody': 'scale'}
+    """
+    has_drums = DRUM_KIT in _text(saved.get("instrument")).lower()
+    return {
+        rival: name
+        for name, rivals in _OVERRULED_BY.items()
+        if _text(options.get(name)).strip() and not (name == "drums" and has_drums)
+        for rival in rivals
+        if saved.get(rival) and options.get(rival) is None
+    }
 
 
 def _text(value: object) -> str:
@@ -142,6 +193,28 @@ def _cycles(text: str) -> int:
     return int(text)
 
 
+def _switch(text: str) -> bool:
+    if text.lower() not in ("0", "1", "false", "true", "no", "yes"):
+        raise InputError(f"{text!r:.40} is neither on nor off. Give 1 or 0.")
+    return text.lower() in ("1", "true", "yes")
+
+
+def _players(text: str) -> int:
+    if not re.fullmatch("[1-9][0-9]{0,5}", text):
+        raise InputError(f"{text!r:.40} is not a number of players. Give one from 1 up.")
+    return int(text)
+
+
+def _title(text: str) -> str:
+    title = " ".join(text.split())
+    if len(title) > MAX_TITLE:
+        raise InputError(f"The title has {len(title):,} characters. Give {MAX_TITLE} at most.")
+    for sign in title:
+        if unicodedata.category(sign) in ("Cc", "Cs") or sign in "\ufffe\uffff":
+            raise InputError(f"The title has {sign!a}, which cannot be printed. Remove it.")
+    return title
+
+
 def _pulse(text: str) -> int:
     for value, name in NOTE_VALUES.items():
         if re.fullmatch(f"(1/)?{value}(th|nd)?|{name}", text.lower()):
@@ -171,7 +244,9 @@ def _semitones(text: str) -> int:
 
 def _instruments(text: str) -> str:
     read = _list(_choice("The instrument", (*INSTRUMENTS, DRUM_KIT)))
-    if not (names := read(re.sub(r"(?i)\bdouble bass", "double-bass", text))):
+    text = re.sub(r"(?i)\bdouble bass", "double-bass", text)
+    text = re.sub(r"(?i)\b(soprano|alto|tenor|baritone)[ _-]sax(ophone)?\b", r"\1-saxophone", text)
+    if not (names := read(text)):
         raise InputError(f"{text!r:.40} names no instrument. Give one, such as piano.")
     return ",".join(names)
 
@@ -192,18 +267,27 @@ def _list(read: Callable[[str], _T]) -> Callable[[str], tuple[_T, ...]]:
 _READERS: dict[str, Callable[[str], Any]] = {
     "tempo": _tempo,
     "cycles": _cycles,
-    "staggered": lambda text: _choice("staggered", ("0", "1"))(text) == "1",
+    **dict.fromkeys(SWITCHES, _switch),
     "pulse": _pulse,
     "metre": Metre.read,
     "scale": _choice("The scale", SCALES),
     "root": _root,
     "pitches": _list(Pitch.read),
+    "players": _players,
     "instrument": _instruments,
     "drums": _list(read_drum),
     "solo": _list(_voice),
     "mute": _list(_voice),
     "melody": _list(Pitch.read),
     "transpose": _list(_semitones),
+    "title": _title,
 }
 OPTIONS = tuple(_READERS)
 """Their names."""
+_OVERRULED_BY = {
+    "root": ("pitches", "melody"),
+    "scale": ("pitches", "melody"),
+    "pitches": ("melody",),
+    "drums": ("instrument",),
+    "mute": ("solo",),
+}

@@ -4,19 +4,23 @@ import io
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
+from itertools import chain, repeat
 from types import MappingProxyType
 
-from ..errors import InputError
-from ..rhythm import Rhythm, check_rhythm
+from ..errors import InputError, prefixed
+from ..rhythm import Rhythm, check_list, check_rhythm
 from ..rhythm.canon import Canon, record_of
 from .algebra import GAP, PARI, SAGE, Language, Sides
-from .arrangement import Arrangement
+from .arrangement import Arrangement, read_options
 from .lisp import lost_starts, write_lisp
 from .live_coding import write_strudel, write_supercollider
 from .maxpat import write_maxpat
 from .midi import write_midi
+from .piece import Piece, mark_of
 from .records import RecordWriter, write_csv, write_json_lines, write_json_list, write_lines
-from .score import Score, sound_notes
+from .remarks import sound_notes
+from .score import Score
 from .sheets.engraving import write_pdf, write_zip
 from .sheets.musicxml import write_musicxml
 from .sheets.page import printing_notes
@@ -29,21 +33,33 @@ CANON_KEYS = ("n", "A", "B")
 _TEXT = "text/plain; charset=utf-8"
 
 
+def _no_notes(piece: Piece) -> list[str]:
+    return []
+
+
 @dataclass(frozen=True)
 class Format:
-    """A kind of file that a canon can be written as. Some hold a rhythm, or a list, too."""
+    """A kind of file that a canon can be written as. Some hold a piece, a rhythm or a list too.
+
+    The site pickles it for a worker, so it holds no lambda.
+    """
 
     name: str
     media_type: str
-    write: Callable[[Score], bytes] = field(repr=False)
+    write_canon: Callable[[Score], bytes] | None = field(default=None, repr=False)
     write_rhythm: Callable[[Rhythm], bytes] | None = field(default=None, repr=False)
     write_list: Callable[[Sequence[Sides], str, bool], bytes] | None = field(
         default=None, repr=False
     )
-    notes: Callable[[Score], list[str]] = field(default=lambda score: [], repr=False)
-    """What the user may not expect of the file."""
+    write_piece: Callable[[Piece], bytes] | None = field(default=None, repr=False)
     write_records: RecordWriter | None = field(default=None, repr=False)
     """For a format of plain data: it writes a listing as the records come, with all their keys."""
+    notes: Callable[[Piece], list[str]] = field(default=_no_notes, repr=False)
+    """What the user may not expect of the file."""
+
+    @property
+    def holds_list(self) -> bool:
+        return bool(self.write_list or self.write_records)
 
     @property
     def is_text(self) -> bool:
@@ -54,37 +70,67 @@ class Format:
         """Whether it is pasted into its program."""
         return self.media_type == _TEXT
 
+    def check_sections(self) -> None:
+        if not (self.write_piece or self.holds_list):
+            raise _use(f"{self.name} takes one canon, not sections", _PIECE_FORMATS)
+
+    def of_piece(self, piece: Piece) -> bytes:
+        """In a format that holds a list, the sections are its rows."""
+        if self.write_piece:
+            return self.write_piece(piece)
+        if self.write_canon and len(piece.sections) == 1:
+            return self.write_canon(piece.sections[0])
+        self.check_sections()
+        rows = [(score.A, score.B) for score in piece.sections]
+        return self.of_list(rows, arrangements=[score.arrangement for score in piece.sections])
+
     def of_rhythm(self, A: Rhythm) -> bytes:
         if self.write_rhythm is None:
             raise _use(f"{self.name} takes a canon, not a rhythm alone", RHYTHM_FORMATS)
         return self.write_rhythm(A)
 
-    def of_list(self, rows: Sequence[Sides], comment: str = "", alone: bool = False) -> bytes:
-        """An empty list is one of canons, unless its rhythms would have stood `alone`."""
-        if self.write_list is None:
-            raise _use(f"{self.name} takes one canon, not a list", LIST_FORMATS)
+    def of_list(
+        self,
+        rows: Sequence[Sides],
+        comment: str = "",
+        alone: bool = False,
+        arrangements: Iterable[Arrangement] = (),
+    ) -> bytes:
+        """An empty list is one of canons, unless its rhythms would have stood `alone`.
+
+        JSON keeps the options of the `arrangements`, of which there is one for each row.
+        """
         for row in rows:
             if len(row) == 2:
                 Canon(*row)  # refuses a pair that does not tile
-        return self.write_list(rows, comment, all(len(row) == 1 for row in rows) if rows else alone)
+        alone = all(len(row) == 1 for row in rows) if rows else alone
+        if self.write_list:
+            return self.write_list(rows, comment, alone)
+        if self.write_records is None:
+            raise _use(f"{self.name} takes one canon, not a list", LIST_FORMATS)
+        options = map(cache(Arrangement.as_text), arrangements)
+        records = (
+            record_of(*row) | ({"options": own} if own and len(row) == 2 else {})
+            for row, own in zip(rows, chain(options, repeat(None)), strict=False)
+        )
+        self.write_records(records, ("n", "A") if alone else CANON_KEYS, text := io.StringIO())
+        return text.getvalue().encode()
 
 
 def _algebra(name: str, language: Language) -> Format:
     return Format(name, _TEXT, language.write_score, language.write, language.write_list)
 
 
-def _data(
-    name: str, media_type: str, writer: RecordWriter, write: Callable[[Score], bytes] | None = None
-) -> Format:
-    """A format of records. It has no comments, and unless `write` is given a canon is one row."""
+def _played(name: str, media_type: str, write: Callable[[Piece], bytes]) -> Format:
+    return Format(name, media_type, write_piece=write, notes=sound_notes)
 
-    def write_list(rows: Sequence[Sides], comment: str = "", alone: bool = False) -> bytes:
-        keys = ("n", "A") if alone else CANON_KEYS
-        writer((record_of(*row) for row in rows), keys, text := io.StringIO())
-        return text.getvalue().encode()
 
-    write = write or (lambda score: write_list([(score.A, score.B)]))
-    return Format(name, media_type, write, write_list=write_list, write_records=writer)
+def _printed(name: str, media_type: str, write: Callable[[Piece], bytes]) -> Format:
+    return Format(name, media_type, write_piece=write, notes=printing_notes)
+
+
+def _lisp_notes(piece: Piece) -> list[str]:
+    return lost_starts(piece.sections[0])
 
 
 def _write_json(score: Score) -> bytes:
@@ -93,33 +139,29 @@ def _write_json(score: Score) -> bytes:
 
 FORMATS: Mapping[str, Format] = MappingProxyType(
     {
-        "mid": Format("MIDI", "audio/midi", write_midi, notes=sound_notes),
-        "musicxml": Format(
-            "MusicXML",
-            "application/vnd.recordare.musicxml+xml",
-            write_musicxml,
-            notes=printing_notes,
-        ),
-        "pdf": Format("PDF", "application/pdf", write_pdf, notes=printing_notes),
-        "zip": Format("Score and parts", "application/zip", write_zip, notes=printing_notes),
-        "wav": Format("WAV", "audio/wav", write_wav, notes=sound_notes),
+        "mid": _played("MIDI", "audio/midi", write_midi),
+        "musicxml": _printed("MusicXML", "application/vnd.recordare.musicxml+xml", write_musicxml),
+        "pdf": _printed("PDF", "application/pdf", write_pdf),
+        "zip": _printed("Score and parts", "application/zip", write_zip),
+        "wav": _played("WAV", "audio/wav", write_wav),
         "svg": Format("SVG", "image/svg+xml", write_svg, write_clock),
         "tex": Format("TikZ", _TEXT, write_tikz, write_tikz_clock),
-        "lisp": Format("OpenMusic", _TEXT, write_lisp, notes=lost_starts),
+        "lisp": Format("OpenMusic", _TEXT, write_lisp, notes=_lisp_notes),
         "strudel": Format("Strudel", _TEXT, write_strudel, notes=sound_notes),
         "scd": Format("SuperCollider", _TEXT, write_supercollider, notes=sound_notes),
         "maxpat": Format("Max", _TEXT, write_maxpat, notes=sound_notes),
         "sage": _algebra("Sage", SAGE),
         "g": _algebra("GAP", GAP),
         "gp": _algebra("PARI/GP", PARI),
-        "json": _data("JSON", "application/json", write_json_list, _write_json),
-        "jsonl": _data("JSON Lines", "application/jsonl", write_json_lines),
-        "csv": _data("CSV", "text/csv; charset=utf-8", write_csv),
+        "json": Format("JSON", "application/json", _write_json, write_records=write_json_list),
+        "jsonl": Format("JSON Lines", "application/jsonl", write_records=write_json_lines),
+        "csv": Format("CSV", "text/csv; charset=utf-8", write_records=write_csv),
     }
 )
 """Each format once, under its usual extension."""
 RHYTHM_FORMATS = {extension: form for extension, form in FORMATS.items() if form.write_rhythm}
-LIST_FORMATS = {extension: form for extension, form in FORMATS.items() if form.write_list}
+LIST_FORMATS = {extension: form for extension, form in FORMATS.items() if form.holds_list}
+_PIECE_FORMATS = [extension for extension, form in FORMATS.items() if form.write_piece]
 _TORUS = {"svg": write_torus_svg, "tex": write_torus_tikz, "tikz": write_torus_tikz}
 
 _BY_NAME = {
@@ -130,7 +172,7 @@ _BY_NAME = {
     "js": FORMATS["strudel"],
     "pari": FORMATS["gp"],
     "ndjson": FORMATS["jsonl"],
-    "txt": _data("Text", _TEXT, write_lines),
+    "txt": Format("Text", _TEXT, write_records=write_lines),
 }
 """Each format under every extension and name. The site offers only those of `FORMATS`."""
 
@@ -165,7 +207,42 @@ def render(
     if isinstance(A, Canon) and not (B and extension):
         return render(A.A, A.B, str(B or extension), **options)
     score = Score(check_rhythm(A, "A"), check_rhythm(B, "B"), Arrangement.read(options))
-    return find_format(extension).write(score)
+    return find_format(extension).of_piece(Piece((score,)))
+
+
+def render_piece(
+    sections: Iterable[Canon | tuple[Canon, Mapping[str, object]]],
+    extension: str,
+    **options: object,
+) -> bytes:
+    """The file of a piece, whose canons follow one another with no gap.
+
+    >>> canon = Canon(Rhythm(4, [0, 1]), Rhythm(4, [0, 2]))
+    >>> render_piece([canon, (canon, {"tempo": 120})], "mid", players=1, title="Twice")[:4]
+    b'MThd'
+
+    Args:
+        sections: Each is a `Canon`, or a pair of a `Canon` and a dict of its own options.
+        extension: "mid", "wav", "musicxml", "pdf" or "zip". A format that holds a list lists them.
+        **options: As for `render`. They hold for every section, and go before its own.
+    """
+    form = find_format(extension)
+    shared, title = split_title(options) if form.write_piece else (options, "")
+    rows = []
+    for k, given in enumerate(check_list(sections, "sections")):
+        match given if isinstance(given, Sequence) else (given, {}):
+            case Canon(A, B), Mapping() as own:
+                with prefixed(f"Section {mark_of(k)}: "):
+                    rows.append((A, B, Arrangement.read(shared, own)))
+            case _:
+                raise InputError(f"`sections`: {given!r:.40} is no Canon, or (Canon, options).")
+    return form.of_piece(Piece.of(rows, title))
+
+
+def split_title(options: Mapping[str, object]) -> tuple[Mapping[str, object], str]:
+    """The options for each section, and the title, which is that of the whole piece."""
+    title = read_options(options).get("title", "")
+    return {**options, "title": None} if title else options, title
 
 
 def render_rhythm(A: Rhythm, extension: str) -> bytes:

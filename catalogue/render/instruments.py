@@ -37,17 +37,19 @@ class Instrument(NamedTuple):
     written: int = 0
     """The semitones by which it is written higher than it sounds."""
 
-    def can_play(self, key: float) -> bool:
-        return self.keys[0] <= key <= self.keys[-1]
+    def misses_by(self, key: float) -> float:
+        """The semitones by which a key lies outside its range, or 0."""
+        return max(0, self.keys[0] - key, key - self.keys[-1])
 
     @property
     def strudel(self) -> str:
-        return f"gm_{_IN_STRUDEL.get(self.name, self.name)}"
+        return "gm_" + _IN_STRUDEL.get(self.name, self.name.replace("-saxophone", "_sax"))
 
     @property
     def title(self) -> str:
         """Its name on a score, with its key if it is a transposing instrument."""
-        return self.name.replace("-", " ") + {0: "", 2: " in B-flat", 7: " in F"}[self.written]
+        key = {0: "", 2: " in B-flat", 7: " in F", 9: " in E-flat"}[self.written % 12]
+        return self.name.replace("-", " ") + key
 
 
 class Drum(NamedTuple):
@@ -59,11 +61,16 @@ class Drum(NamedTuple):
     hertz: float
     timbre: Timbre
 
+    @property
+    def title(self) -> str:
+        return self.name
+
 
 _TREBLE, _ALTO, _TENOR, _BASS = Clef("G", 2), Clef("C", 3), Clef("C", 4), Clef("F", 4)
 _HIGH, _HIGHEST, _LOW = Clef("G", 2, 1), Clef("G", 2, 2), Clef("F", 4, -1)
 _KEYBOARD = _TREBLE, _BASS, _HIGH, _LOW, _HIGHEST
 _REED, _BRASS, _BOWED = (0.6, 1, 0.8, 0.3, 0.2), (1, 0.8, 0.6, 0.4, 0.2), (1, 0.6, 0.5, 0.4, 0.3)
+_SAXOPHONE = 1, 0.9, 0.5, 0.5, 0.3
 _HELD_SECONDS = 0.35
 
 _STRUCK = (  # name, program, harmonics, seconds, lowest and highest key, clefs
@@ -83,6 +90,10 @@ _HELD = (  # name, program, harmonics, lowest and highest key, clefs, semitones 
     ("oboe", 68, _REED, 58, 91, (_TREBLE,), 0),
     ("clarinet", 71, (1, 0, 0.6, 0, 0.3), 50, 89, (_TREBLE,), 2),
     ("bassoon", 70, _REED, 34, 72, (_BASS, _TENOR), 0),
+    ("soprano-saxophone", 64, _SAXOPHONE, 56, 87, (_TREBLE,), 2),
+    ("alto-saxophone", 65, _SAXOPHONE, 49, 80, (_TREBLE,), 9),
+    ("tenor-saxophone", 66, _SAXOPHONE, 44, 75, (_TREBLE,), 14),
+    ("baritone-saxophone", 67, _SAXOPHONE, 37, 68, (_TREBLE,), 21),
     ("horn", 60, _BRASS, 41, 77, (_TREBLE, _BASS), 7),
     ("trumpet", 56, _BRASS, 52, 82, (_TREBLE,), 2),
     ("trombone", 57, _BRASS, 40, 72, (_BASS, _TENOR), 0),

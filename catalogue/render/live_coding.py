@@ -98,6 +98,6 @@ def _values(score: Score) -> dict[str, object]:
         "B": list(score.B.onsets),
         "tempo": f"{score.arrangement.tempo:g}",
         "pulse": score.arrangement.pulse,
-        "staggered": str(score.arrangement.staggered).lower(),
+        "staggered": str(score.arrangement.starts_staggered).lower(),
         "plain": f"{PLAIN / ACCENTED:.2f}",
     }

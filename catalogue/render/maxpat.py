@@ -3,7 +3,7 @@
 import json
 from dataclasses import replace
 
-from .midi import channels_of
+from .midi import channels_of, kind_of
 from .score import ACCENTED, PLAIN, Score, check_size, source_line
 
 MAX_NOTES = 30_000
@@ -82,12 +82,13 @@ def _box(
 
 def _notes(score: Score, cycles: int) -> list[dict[str, object]]:
     score = replace(score, arrangement=replace(score.arrangement, cycles=cycles))
-    notes = {}
-    for voice, channel in zip(score.voices, channels_of(score), strict=True):
-        program = voice.instrument.program + 1 if voice.instrument else 1
-        for pulse, (sound, is_head) in score.notes(voice).items() if voice.heard else ():
+    notes, channels = {}, channels_of(score.voices)
+    for player in score.heard:
+        for pulse, (sound, is_head, voice) in score.notes(player).items():
             key, part = divmod(sound.key, 1)
             bend = _NO_BEND + int(part * _SEMITONE_BEND)
-            notes[pulse] = [int(key), ACCENTED if is_head else PLAIN, bend, program, channel + 1]
+            program = voice.instrument.program + 1 if voice.instrument else 1
+            channel = channels[player, kind_of(voice)] + 1
+            notes[pulse] = [int(key), ACCENTED if is_head else PLAIN, bend, program, channel]
     looped = (pulse for pulse in sorted(notes) if pulse < cycles * score.A.n)
     return [{"key": pulse, "value": notes[pulse]} for pulse in looped]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from math import gcd
 from typing import Self
 
 from ..errors import InputError
@@ -58,6 +59,15 @@ class Metre:
         else:
             groups = [2] * (units // 2 - 1) + [2 + units % 2]
         return [group * pulse // self.unit for group in groups]
+
+    def cut_to(self, pulses: int, pulse: int) -> "Metre":
+        """The time signature of a bar that ends after so many pulses.
+
+        >>> print(*(Metre.read("4/4").cut_to(pulses, 16) for pulses in (8, 10, 15)))
+        2/4 5/8 15/16
+        """
+        unit = max(self.unit, pulse // gcd(pulses, pulse))
+        return self if pulses == self.bar(pulse) else Metre((pulses * unit // pulse,), unit)
 
 
 def usual_metre(n: int, pulse: int) -> Metre:

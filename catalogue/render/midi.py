@@ -1,10 +1,14 @@
-"""A standard MIDI file of type 1: a track for the tempo, then a track for each voice."""
+"""A standard MIDI file of type 1: a track for the tempo, then a track for each player."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from io import BytesIO
 from itertools import cycle
 from typing import Any
 
 from ..errors import InputError
+from .metre import Metre
+from .piece import Piece
 from .score import ACCENTED, PLAIN, Score, check_size, source_line
 from .voices import Voice
 
@@ -16,68 +20,94 @@ DRUM_CHANNEL = 9
 _QUARTER_TICKS = 480
 _CHANNELS = [channel for channel in range(16) if channel != DRUM_CHANNEL]
 _SEMITONE_BEND = 4096
+_LONGEST_BAR = 255  # the units that a time signature holds
+
+Kind = tuple[int, float] | None
+"""A program and a quarter tone, or None for a drum."""
 
 
-def write_midi(score: Score) -> bytes:
-    """Notes never overlap, so none cuts another. A text event gives the canon and the pulse."""
-    check_size("MIDI", score.length, MAX_NOTES, "notes", "Ask for fewer cycles.")
-    check_size("MIDI", score.B.size, MAX_TRACKS, "voices", "Take the voices from the other side.")
+def write_midi(piece: Piece) -> bytes:
+    """Notes never overlap, so none cuts another. A text event gives each canon and its pulse."""
+    check_size("MIDI", piece.length, MAX_NOTES, "notes", "Ask for fewer cycles.")
+    check_size("MIDI", piece.seats, MAX_TRACKS, "tracks", "Deal the voices to fewer `players`.")
     import mido  # type: ignore[import-untyped]
 
-    ticks, metre = 4 * _QUARTER_TICKS // score.arrangement.pulse, score.metre
-    conductor = [
-        mido.MetaMessage("track_name", name=score.title),
-        mido.MetaMessage("text", text=f"{source_line(score.A, score.B)}; pulse = {ticks} ticks"),
-        mido.MetaMessage("time_signature", numerator=sum(metre.terms), denominator=metre.unit),
-        mido.MetaMessage("set_tempo", tempo=mido.bpm2tempo(score.arrangement.tempo)),
-        mido.MetaMessage("end_of_track", time=score.length * ticks),
-    ]
-    tracks = [conductor]
-    for voice, channel in zip(score.voices, channels_of(score), strict=True):
-        if voice.heard:
-            tracks.append(_track(mido, score, voice, channel, ticks))
+    channels = channels_of([voice for score in piece.sections for voice in score.voices])
+    tracks = {
+        each.number: [mido.MetaMessage("track_name", name=each.name)] for each in piece.players
+    }
+    for (player, kind), channel in channels.items():
+        program, bend = kind or (0, 0)
+        tracks[player].append(mido.Message("program_change", channel=channel, program=program))
+        if pitch := int(bend * _SEMITONE_BEND):
+            tracks[player].append(mido.Message("pitchwheel", channel=channel, pitch=pitch))
+    begin, silent_since = 0, defaultdict[int, int](int)
+    for score in piece.sections:
+        ticks = _ticks(score)
+        for player in score.heard:
+            for pulse, (sound, is_head, voice) in score.notes(player).items():
+                channel, start = channels[player, kind_of(voice)], begin + pulse * ticks
+                note = {"channel": channel, "note": int(sound.key), "skip_checks": True}
+                velocity, wait = ACCENTED if is_head else PLAIN, start - silent_since[player]
+                tracks[player].append(mido.Message("note_on", velocity=velocity, time=wait, **note))
+                tracks[player].append(mido.Message("note_off", velocity=0, time=ticks, **note))
+                silent_since[player] = start + ticks
+        begin += score.length * ticks
+    whole = list(map(mido.MidiTrack, [_conductor(mido, piece), *tracks.values()]))
     file = BytesIO()
-    midi = mido.MidiFile(ticks_per_beat=_QUARTER_TICKS, tracks=list(map(mido.MidiTrack, tracks)))
-    midi.save(file=file)
+    mido.MidiFile(ticks_per_beat=_QUARTER_TICKS, tracks=whole, charset="utf-8").save(file=file)
     return file.getvalue()
 
 
-def channels_of(score: Score) -> list[int]:
-    """A channel has one program and one bend, so each such kind of voice has channels of its own.
+def _conductor(mido: Any, piece: Piece) -> Iterator[Any]:
+    """The title, and what changes with each section. A short bar brings the next to a bar line."""
 
-    The channels are dealt to the kinds, and the voices of a kind take theirs in turn.
+    def signature(metre: Metre, wait: int = 0) -> Any:
+        units = sum(metre.terms)
+        return mido.MetaMessage(
+            "time_signature", numerator=units, denominator=metre.unit, time=wait
+        )
+
+    yield mido.MetaMessage("track_name", name=piece.title)
+    wait = 0
+    for k, score in enumerate(piece.sections):
+        ticks, options = _ticks(score), score.arrangement
+        text = f"{source_line(score.A, score.B)}; pulse = {ticks} ticks"
+        text += f"; players = {options.players}" if options.players else ""
+        yield mido.MetaMessage("text", text=text, time=wait)
+        if mark := piece.mark(k):
+            yield mido.MetaMessage("marker", text=mark)
+        yield signature(score.metre)
+        yield mido.MetaMessage("set_tempo", tempo=mido.bpm2tempo(options.tempo))
+        wait, left = score.length * ticks, score.length % score.metre.bar(options.pulse)
+        short = score.metre.cut_to(left, options.pulse)
+        if left and k + 1 < len(piece.sections) and short.terms[0] <= _LONGEST_BAR:
+            yield signature(short, wait - left * ticks)
+            wait = left * ticks
+    yield mido.MetaMessage("end_of_track", time=wait)
+
+
+def _ticks(score: Score) -> int:
+    return 4 * _QUARTER_TICKS // score.arrangement.pulse
+
+
+def channels_of(voices: list[Voice]) -> dict[tuple[int, Kind], int]:
+    """The channel of each player, for each kind of voice that the player has.
+
+    A channel has one program and one bend. So the channels are dealt to the kinds, and the players
+    of a kind take theirs in turn. One who is not heard takes a turn too, so that no other moves.
     """
-    kinds = [_kind(voice) for voice in score.voices]
-    heard = [kind for kind, voice in zip(kinds, score.voices, strict=True) if kind and voice.heard]
-    if len(distinct := list(dict.fromkeys(heard))) > len(_CHANNELS):
+    needed = dict.fromkeys((voice.player, kind_of(voice)) for voice in voices if voice.heard)
+    if len(kinds := list(dict.fromkeys(kind for _, kind in needed if kind))) > len(_CHANNELS):
         raise InputError(
             f"MIDI has channels for {len(_CHANNELS)} instruments and the drums, and these voices "
-            f"need {len(distinct)}. Use fewer instruments, or another format."
+            f"need {len(kinds)}. Use fewer instruments, or another format."
         )
-    pools = {kind: cycle(_CHANNELS[k :: len(distinct)]) for k, kind in enumerate(distinct)}
-    return [next(pools[kind]) if kind and kind in pools else DRUM_CHANNEL for kind in kinds]
+    pools = {kind: cycle(_CHANNELS[k :: len(kinds)]) for k, kind in enumerate(kinds)}
+    turns = dict.fromkeys((voice.player, kind_of(voice)) for voice in voices)
+    dealt = {each: next(pools[each[1]]) for each in turns if each[1] in pools}
+    return {each: dealt.get(each, DRUM_CHANNEL) for each in needed}
 
 
-def _kind(voice: Voice) -> tuple[int, float] | None:
-    """Its program and its quarter tone, or None for a drum."""
+def kind_of(voice: Voice) -> Kind:
     return (voice.instrument.program, voice.sound.key % 1) if voice.instrument else None
-
-
-def _track(mido: Any, score: Score, voice: Voice, channel: int, ticks: int) -> list[Any]:
-    program, bend = _kind(voice) or (0, 0)
-    messages = [
-        mido.MetaMessage("track_name", name=f"Voice {voice.number}"),
-        mido.Message("program_change", channel=channel, program=program),
-    ]
-    if bend:
-        messages.append(
-            mido.Message("pitchwheel", channel=channel, pitch=int(bend * _SEMITONE_BEND))
-        )
-    now = 0
-    for pulse, (sound, is_head) in score.notes(voice).items():
-        note = {"channel": channel, "note": int(sound.key), "skip_checks": True}
-        velocity, wait = ACCENTED if is_head else PLAIN, (pulse - now) * ticks
-        messages.append(mido.Message("note_on", velocity=velocity, time=wait, **note))
-        messages.append(mido.Message("note_off", velocity=0, time=ticks, **note))
-        now = pulse + 1
-    return messages

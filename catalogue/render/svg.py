@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ..rhythm import Rhythm
 from ..rhythm.arithmetic import divisors
-from .score import Score, check_size, source_line, title_of
+from .score import Score, as_xml, check_size, source_line, title_of
 from .voices import voice_colour
 
 MAX_PULSES = 30_000
@@ -52,12 +52,14 @@ def write_svg(score: Score) -> bytes:
     clock = _clock(score.A, score.B, silent)
     grid = _grid(score.A, score.B, score.arrangement.bar, silent)
     width = max(clock.width, grid.width) + 20
+    title = as_xml(score.arrangement.title or score.title)
+    size = min(18, int(1.5 * width / len(score.arrangement.title or score.title)))
     body = (
-        _text(width / 2, 24, score.title, 'font-size="18"')
+        _text(width / 2, 24, title, f'font-size="{size}"')
         + f'<g transform="translate({(width - clock.width) / 2:g} 44)">{clock.body}</g>'
         + f'<g transform="translate({(width - grid.width) / 2:g} {_CLOCK + 54})">{grid.body}</g>'
     )
-    page = Picture(width, _CLOCK + grid.height + 64, score.title, body)
+    page = Picture(width, _CLOCK + grid.height + 64, title, body)
     return svg_file(page, source_line(score.A, score.B))
 
 

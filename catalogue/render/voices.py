@@ -14,9 +14,10 @@ Sound = Pitch | Drum
 
 
 class Voice(NamedTuple):
-    """One player, numbered from 1, who plays the motif from the pulse `entry`."""
+    """The motif, played from the pulse `entry`. Voices and players are numbered from 1."""
 
     number: int
+    player: int
     entry: int
     sounds: tuple[Sound, ...]
     """Those of the motif's onsets, from its lowest. They go round."""
@@ -42,33 +43,33 @@ class Voice(NamedTuple):
         return bool(self.instrument and self.instrument.sustains)
 
     @property
-    def timbre(self) -> Timbre:
+    def played_on(self) -> Instrument | Drum:
         source = self.instrument or self.sound
         assert not isinstance(source, Pitch)
-        return source.timbre
+        return source
+
+    @property
+    def timbre(self) -> Timbre:
+        return self.played_on.timbre
 
     @property
     def sound_name(self) -> str:
         """Such as C4 or snare."""
         return self.sound.name if isinstance(self.sound, Drum) else str(self.sound)
 
-    @property
-    def played_on(self) -> str:
-        """Such as marimba or snare."""
-        return self.instrument.name if self.instrument else self.sound_name
-
 
 def voices_of(entries: tuple[int, ...], onsets: int, arrangement: Arrangement) -> list[Voice]:
-    """A voice for each entry of a motif that has so many onsets."""
+    """A voice for each entry of a motif that has so many onsets, dealt to the players in turn."""
     solo, mute = set(arrangement.solo), set(arrangement.mute)
-    if (last := max(solo | mute, default=0)) > len(entries):
-        raise InputError(f"There is no voice {last}. Choose from 1 to {len(entries)}.")
-    names = islice(cycle(arrangement.instrument.split(",")), len(entries))
-    instruments = list(map(INSTRUMENTS.get, names))
-    voices = zip(entries, _sounds(instruments, onsets, arrangement), instruments, strict=True)
+    seats = range(1, arrangement.players_for(len(entries)) + 1)
+    names = dict(zip(seats, cycle(arrangement.instrument.split(","))))
+    players = list(islice(cycle(seats), len(entries)))
+    instruments = [INSTRUMENTS.get(names[player]) for player in players]
+    sounds = _sounds(instruments, onsets, arrangement)
+    voices = enumerate(zip(players, entries, sounds, instruments, strict=True), 1)
     return [
-        Voice(number, *voice, heard=number in solo if solo else number not in mute)
-        for number, voice in enumerate(voices, 1)
+        Voice(k, player, entry, own, instrument, player in solo if solo else k not in mute)
+        for k, (player, entry, own, instrument) in voices
     ]
 
 

@@ -1,13 +1,14 @@
 """Sound: 16-bit mono, with a struck tone or a drum on each pulse."""
 
 import wave
-from functools import cache
+from functools import cache, partial
 from io import BytesIO
 
 import numpy as np
 
 from .instruments import Timbre
-from .score import ACCENTED, PLAIN, Score, check_size
+from .piece import Piece
+from .score import ACCENTED, PLAIN, check_size
 
 RATE = 44_100
 MAX_SECONDS = 600
@@ -15,27 +16,29 @@ MAX_SECONDS = 600
 _PEAK = 26_000
 
 
-def write_wav(score: Score) -> bytes:
+def write_wav(piece: Piece) -> bytes:
     """A tone dies away within its pulse, so nothing clips and the file loops without a click."""
     remedy = "Ask for fewer cycles or a faster tempo."
-    check_size("WAV", score.seconds, MAX_SECONDS, "seconds", remedy)
-    step = score.pulse_seconds * RATE
-
-    @cache
-    def tones(hertz: float, timbre: Timbre) -> list[np.ndarray]:
-        tone = _PEAK * _tone(hertz, timbre, int(min(step, timbre.seconds * RATE)))
-        return [np.asarray(tone * level, np.int16) for level in (PLAIN / ACCENTED, 1)]
-
-    samples = np.zeros(int(score.length * step) + 1, np.int16)
-    for voice in score.heard:
-        for pulse, (sound, is_head) in score.notes(voice).items():
-            start, tone = int(pulse * step), tones(sound.hertz, voice.timbre)[is_head]
-            samples[start : start + len(tone)] = tone
+    check_size("WAV", piece.seconds, MAX_SECONDS, "seconds", remedy)
+    samples, begin = np.zeros(int(piece.seconds * RATE) + 2, np.int16), 0.0
+    for score in piece.sections:
+        step = score.pulse_seconds * RATE
+        tones = cache(partial(_plain_and_accented, step))
+        for player in score.heard:
+            for pulse, (sound, is_head, voice) in score.notes(player).items():
+                start, tone = int(begin + pulse * step), tones(sound.hertz, voice.timbre)[is_head]
+                samples[start : start + len(tone)] = tone
+        begin += score.length * step
     file = BytesIO()
     with wave.open(file, "wb") as stream:
         stream.setparams((1, 2, RATE, 0, "NONE", ""))
-        stream.writeframes(samples[: round(score.length * step)].data)
+        stream.writeframes(samples[: round(begin)].data)
     return file.getvalue()
+
+
+def _plain_and_accented(step: float, hertz: float, timbre: Timbre) -> list[np.ndarray]:
+    tone = _PEAK * _tone(hertz, timbre, int(min(step, timbre.seconds * RATE)))
+    return [np.asarray(tone * level, np.int16) for level in (PLAIN / ACCENTED, 1)]
 
 
 def _tone(hertz: float, timbre: Timbre, length: int) -> np.ndarray:

@@ -6,15 +6,16 @@ with each factor at least 2 and p1·n1 prime to p2·n2, and each such product gi
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from math import gcd, prod
 from typing import Any, NamedTuple
 
-from ..errors import bug
+from ..errors import InputError, bug
 from ..limits import MAX_PERIOD, check_period
 from . import Rhythm
 from .arithmetic import divisors, factorisation
-from .canon import Canon, record_of
+from .canon import Canon
 
 _FORMS: dict[tuple[int, ...], str] = {
     (2, 2): "p²q²",
@@ -47,22 +48,17 @@ class Parameters(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Construction:
+class Construction(Canon):
     """A Vuza canon A ⊕ B = Z_n, and the parameters that built it."""
 
-    A: Rhythm
-    B: Rhythm
     parameters: Parameters
 
     def as_dict(self) -> dict[str, Any]:
         """The record that `--json` prints."""
-        return record_of(self.A, self.B) | {
+        return super().as_dict() | {
             "formula": self.parameters.formula,
             "parameters": self.parameters._asdict(),
         }
-
-    def _repr_html_(self) -> str:
-        return Canon(self.A, self.B)._repr_html_()
 
 
 def _good_form(n: int) -> str | None:
@@ -150,9 +146,10 @@ def build(parameters: Parameters) -> Construction:
     first = _sums(K2, [*K1[:-1], K1[-1] + g2])
     other = _sums(K1, [*K2[:-1], K2[-1] + g1])
     B = Rhythm(n, first + _sums(other, range(1, n3)))
-    if not (A.tiles_with(B) and A.aperiodic and B.aperiodic):
-        raise bug(f"{parameters} did not give a Vuza canon.")
-    return Construction(A, B, parameters)
+    with suppress(InputError):  # a canon checks itself
+        if (built := Construction(A, B, parameters)).is_vuza:
+            return built
+    raise bug(f"{parameters} did not give a Vuza canon.")
 
 
 def _sums(left: range | list[int], right: range | list[int]) -> list[int]:

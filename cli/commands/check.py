@@ -1,5 +1,6 @@
 """`vuza check`: answers about rhythms and canons, with nothing stored."""
 
+import shlex
 from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -129,7 +130,7 @@ def _nearest(report: "Report | IntegerReport", stop: "Stop") -> Fields:
     from ...catalogue.checking.report import Report
     from ...catalogue.finding.query import Offer
     from ...catalogue.finding.wanted import differences
-    from ...catalogue.notation.writers import as_boxes
+    from ...catalogue.notation.writers import as_sketch
 
     if not (isinstance(report, Report) and (offer := Offer.after(report.A, report.vuza))):
         return []
@@ -141,8 +142,8 @@ def _nearest(report: "Report | IntegerReport", stop: "Stop") -> Fields:
         name = "" if fields else "nearest canons" if proved else "near canons"
         fields += [(name, f"period {canon.n}, {canon.voices} voices, {how}")]
         fields += [("", brief(canon.A.onsets))]
-    words = ["vuza find", *([str(offer.n)] if offer.n else []), "--near", as_boxes(report.A)]
-    return [*fields, ("to find more" if fields else "nearest canons", " ".join(words))]
+    words = ["vuza", "find", *([str(offer.n)] if offer.n else []), "--near", as_sketch(report.A)]
+    return [*fields, ("to find more" if fields else "nearest canons", shlex.join(words))]
 
 
 def _integer_fields(report: "IntegerReport") -> Fields:

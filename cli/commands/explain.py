@@ -50,8 +50,8 @@ def explain(
         check_output(output, force)
     if not (read := read_sides(words or [], source, None, db, onsets, intervals, pulse, each_key)):
         raise InputError("There is no canon to explain. Give a file that has one.")
-    A, B = picked(read, pick)
-    tree = steps.explain(A, B or partner_for(A, words, db))
+    given = picked(read, pick)
+    tree = steps.explain(given.rhythm, given.partner or partner_for(given.rhythm, words, db))
     if output:
         save(draw(tree.canon), output, force)
     if as_json:

@@ -1,10 +1,12 @@
 """`vuza find`: the Vuza rhythms that have given traits."""
 
-from typing import Annotated, Literal
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from ...catalogue.errors import prefixed
+from ...catalogue.errors import InputError, prefixed
 from ...catalogue.limits import MAX_PERIOD, check_period
 from ...catalogue.search.solvers import SolverName
 from ..flags import with_flags
@@ -12,16 +14,29 @@ from ..listing import ListFormat, chosen_format, print_canons
 from ..opening import limit_for_computing, stored_tables
 from ..options import DEFAULT_DB, Db, Json, TimeLimit, Voices, argument, option, switch
 from ..output import STOPPED, note, note_outcome, print_json
-from ..reading import Intervals, Onsets, kind_of, read_words, told
+from ..reading import (
+    FILE_NAME,
+    Intervals,
+    Onsets,
+    kind_of,
+    read_canons,
+    read_words,
+    reader_for,
+    told,
+)
 from ..saving import CanonFile, Force, check_output, write_canons
 from ..signals import stoppable
 from ..waiting import progress_bar
+
+if TYPE_CHECKING:
+    from ...catalogue.rhythm import Rhythm
 
 
 def find(
     n: Annotated[int | None, argument("[N]", "The period. Without it, many are searched.")] = None,
     near: Annotated[
-        str | None, option("SKETCH", "Its start is nearest to this, such as x..x..x...x.x...")
+        str | None,
+        option("SKETCH", "Its start is nearest to this, as x..x..x., or to a file's motif."),
     ] = None,
     up_to: Annotated[int | None, option("P", "Without N, the longest period; 360.")] = None,
     size: Annotated[int | None, option("K", "The motif has K onsets.")] = None,
@@ -83,7 +98,6 @@ def find(
     from ...catalogue.census.periods import why_none
     from ...catalogue.finding import query
     from ...catalogue.finding.query import bounds
-    from ...catalogue.notation.reader import read_sketch
     from ...catalogue.render.arrangement import Arrangement
 
     n, form = None if n is None else check_period(n), chosen_format(form, as_json)
@@ -97,7 +111,7 @@ def find(
         n = B.n
     if near is not None:
         with prefixed("--near: "):
-            sketch = told(read_sketch(near, kind_of(onsets, intervals)), "--near: ")
+            sketch = _sketch(near, n, db, onsets, intervals, pulse)
     struck, silent = _pulses(n, strike, "--strike"), _pulses(n, rest, "--rest")
     min_period, up_to = bounds(n, up_to, *pace.periods_lasting(min_seconds, max_seconds))
     tables = None if periodic or not n else stored_tables(n, db)
@@ -138,6 +152,31 @@ def find(
             note(f"{output} was not written.")
         if found.stopped:
             raise typer.Exit(STOPPED)
+
+
+def _sketch(
+    near: str, n: int | None, db: Path, onsets: bool, intervals: bool, pulse: str | None
+) -> "Rhythm":
+    """The sketch that is typed, or else the motif in the file of that name, as far as n goes."""
+    from ...catalogue.notation.reader import read_sketch
+    from ...catalogue.rhythm import Rhythm
+
+    try:
+        return told(read_sketch(near, kind_of(onsets, intervals)), "--near: ")
+    except InputError:
+        if not (near == "-" or os.path.exists(near) or FILE_NAME.fullmatch(near)):
+            raise
+    with reader_for(None, db, onsets, intervals) as reader:
+        read = read_canons(reader, [], near, pulse)
+    if not read:
+        raise InputError(f"{near} holds no rhythm. Name a file that has one.")
+    if read[1:]:
+        note(f"--near: Taking the first of {len(read):,} motifs.")
+    motif = read[0].rhythm
+    if n and motif.onsets[0] < n < motif.n:
+        note(f"--near: Taking the first {n:,} of its {motif.n:,} pulses.")
+        return Rhythm(n, (x for x in motif if x < n))
+    return motif
 
 
 def _pulses(n: int | None, texts: list[str] | None, flag: str) -> list[int]:

@@ -35,7 +35,7 @@ FIELDS = {
     "limit": "Results",
 }
 """What the search form calls the library's parameters."""
-SOUND_FIELDS = {name: name.capitalize() for name in OPTIONS} | {
+SOUND_FIELDS = {name: name.replace("_", " ").capitalize() for name in OPTIONS} | {
     "staggered": "Voices enter one by one",
     "transpose": "Transpositions",
     "mute": "Voices",

@@ -85,6 +85,7 @@ class Playable:
         voices = [
             {
                 "entry": voice.entry,
+                "player": voice.player,
                 "hertz": [round(sound.hertz, 2) for sound in voice.sounds],
                 "timbre": timbres.index(voice.timbre),
                 "heard": voice.heard,
@@ -98,7 +99,7 @@ class Playable:
             "timbres": [timbre._asdict() for timbre in timbres],
             "tempo": self.arrangement.tempo,
             "pulse": self.arrangement.pulse,
-            "staggered": self.arrangement.staggered,
+            "staggered": self.arrangement.starts_staggered,
             "unaccented": round(PLAIN / ACCENTED, 2),
         }
 

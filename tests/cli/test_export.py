@@ -5,10 +5,11 @@ from contextlib import closing
 
 import pytest
 
-from vuza.catalogue.render import render, render_list, render_rhythm
-from vuza.catalogue.render.arrangement import OPTIONS
+from vuza.catalogue.render import render, render_list, render_piece, render_rhythm
+from vuza.catalogue.render.arrangement import OPTIONS, SWITCHES
 from vuza.catalogue.rhythm import Rhythm
 from vuza.catalogue.rhythm.affine import class_of
+from vuza.catalogue.rhythm.canon import Canon
 from vuza.catalogue.rhythm.constructions import construct
 from vuza.db.connection import connect, transaction
 from vuza.db.records.rhythms import add_classes
@@ -61,13 +62,74 @@ def test_every_option_of_the_site_is_one_here(stocked):
     options = {"tempo": 61.5, "cycles": 1, "pulse": "1/8", "metre": "9/8", "scale": "dorian"}
     options |= {"root": "Eb", "pitches": "C4,G5", "instrument": "harp", "drums": "kick"}
     options |= {"solo": "1,2", "mute": 3, "melody": "D4,F4", "transpose": "-12,7"}
-    assert {*options, "staggered"} == set(OPTIONS)
+    options |= {"players": 5, "title": "-1 & more"}
+    assert {*options, *SWITCHES} == set(OPTIONS)
     words = [word for name, value in options.items() for word in (f"--{name}", value)]
     varied = "--vary-a", "rotate -1", "--vary-b", "reverse,even"
     result = stocked("export", "72.6", "72.12", "--format", "json", *words, *varied)
     assert result.stdout.encode() == render(
         A.rotated(-1), B.reversed().most_even(), "json", **options
     )
+
+
+SMALL = Canon(Rhythm(12, [0, 1, 5]), Rhythm(12, [0, 3, 6, 9]))
+SAVED = {"tempo": 61.5, "melody": "D4,F4", "metre": "2+3/8", "solo": 2, "instrument": "harp"}
+
+
+@pytest.fixture
+def saved(quick):
+    words = [word for name, value in SAVED.items() for word in (f"--{name}", value)]
+    quick("export", 12, "0,1,5", "0,3,6,9", "-o", "a.json", "--staggered", *words)
+    return quick
+
+
+@pytest.mark.parametrize(
+    ("words", "changes", "note"),
+    [
+        ([], {}, ""),
+        (["--tempo", 90, "--cycles", 3], {"tempo": 90, "cycles": 3}, ""),
+        (["--no-staggered", "--melody", ""], {"staggered": None, "melody": None}, ""),
+        (["--end-together"], {"end_together": True}, ""),
+        (["--scale", "minor"], {"scale": "minor", "melody": None}, "of the saved melody"),
+        (["--mute", 1], {"mute": 1, "solo": None}, "of the saved solo"),
+        (["--drums", "rim"], {"drums": "rim", "instrument": None}, "of the saved instrument"),
+    ],
+)
+def test_saved_options_are_kept_under_typed_ones(saved, words, changes, note):
+    result = saved("export", "--from", "a.json", "--format", "json", *words)
+    assert result.stdout.encode() == render(SMALL, "json", **SAVED | {"staggered": 1} | changes)
+    assert note in result.stderr and bool(note) == bool(result.stderr)
+
+
+def test_an_edit_of_a_saved_canon_is_followed_or_named(saved):
+    def edited(status=0, **changes):
+        record = json.loads((saved.folder / "a.json").read_text()) | changes
+        return saved("export", "-", "--json", stdin=json.dumps(record, indent=2), status=status)
+
+    assert "Passed over: 'tempo'" in edited(tempo=120).stderr
+    assert "Passed over: 'colour'" in edited(colour="red").stderr
+    result = edited(options={"tempo": 72, "pitches": [60, "G4"], "end-together": False})
+    assert json.loads(result.stdout)["options"] == {"tempo": "72", "pitches": "C4,G4"}
+    assert "saved options: There is no option 'temp'" in edited(2, options={"temp": 72}).stderr
+
+
+def test_sections_come_from_saved_files_put_together_or_from_yaml(saved):
+    second = saved("export", A.n, *(",".join(map(str, s)) for s in (A, B)), "--json", "--cycles", 1)
+    joined = (saved.folder / "a.json").read_text() + second.stdout
+    typed = (
+        "- {n: 12, A: [0, 1, 5], B: [0, 3, 6, 9], options: {staggered: yes, tempo: 61.5,\n"
+        "    melody: [D4, F4], metre: 2+3/8, solo: 2, instrument: harp}}\n"
+        f"- n: 72\n  A: {list(A)}\n  B: {list(B)}\n  options:\n    cycles: 1\n"
+    )
+    listed = saved("export", "-", "--format", "jsonl", stdin=joined).stdout
+    sections = [(SMALL, SAVED | {"staggered": True}), (Canon(A, B), {"cycles": 1})]
+    for name, text in ("p.json", joined), ("p.yaml", typed), ("p.jsonl", listed):
+        (saved.folder / name).write_text(text)
+        words = "--sections", "--players", 3, "--title", "Trio", "-o", "p.mid", "--force"
+        assert "2 sections, 19 s, 3 players" in saved("export", "--from", name, *words).stdout
+        expected = render_piece(sections, "mid", players=3, title="Trio")
+        assert (saved.folder / "p.mid").read_bytes() == expected
+    assert "--sections" in saved("export", "--from", "p.json", "-o", "first.mid").stderr
 
 
 def test_sound_goes_through_a_pipe(vuza):
@@ -147,6 +209,9 @@ def test_a_full_disk_leaves_the_old_file(vuza):
         ("72.6", "Name a file"),
         ("72.6 --alone -o out.mid", "not a rhythm alone"),
         ("72.6 --vary-a spin -o out.mid", "not a variation"),
+        ("72.6 --sections --pick 1 -o out.mid", "contradict"),
+        ("72.6 --sections -o out.svg", "not sections"),
+        ("72.6 --players 0 -o out.mid", "number of players"),
         ("72.6 -o out", "no extension"),
         ("72.6 -o nowhere/out.mid", "does not exist"),
         ("72.3 -o out.mid", "does not tile"),

@@ -187,5 +187,16 @@ def test_a_no_from_check_offers_the_nearest_canons(quick, monkeypatch):
     command = printed.splitlines()[-1].split("  vuza ")[1].split()
     assert quick.json(*command)["canons"][0]["distance"] == 0
     assert "differs at {34, 35}" in quick("check", 72, "0,8,16,18,26,35").stdout
-    assert "vuza find 378 --near xx.x..." in quick("check", 370, "0,1,3").stdout
+    assert "vuza find 378 --near '370: {0, 1, 3}'\n" in quick("check", 370, "0,1,3").stdout
     assert "near" not in quick("check", 72, "8I3+18I2").stdout
+
+
+def test_a_saved_canon_is_a_sketch(quick):
+    quick("random", 108, "--seed", 1, "-o", "saved.json")
+    motif = json.loads((quick.folder / "saved.json").read_text())["A"]
+    (same,) = quick.json("find", 108, "--near", "saved.json", "--limit", 1)["canons"]
+    assert (same["A"], same["distance"]) == (motif, 0)
+    start = "".join("x" if pulse in motif else "." for pulse in range(72))
+    shorter = (quick.json("find", 72, "--near", near) for near in ("saved.json", start))
+    assert next(shorter) == next(shorter)
+    assert "Cannot read lost.json" in quick("find", "--near", "lost.json", status=2).stderr

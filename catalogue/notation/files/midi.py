@@ -6,6 +6,7 @@ the file's length, its metre and the grid of its notes must agree.
 """
 
 import re
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
@@ -57,6 +58,8 @@ class Piece:
     bars: set[Fraction] = field(default_factory=set)
     end: int = 0
     text: str = ""
+    own: dict[int, str] = field(default_factory=dict)
+    """The text that `export` wrote for each section, by the tick at which that starts."""
 
 
 class MidiOptions(NamedTuple):
@@ -70,13 +73,17 @@ def read_midi(data: bytes, name: str, n: int | None, options: MidiOptions) -> It
     piece = read_piece(data, name)
     if not piece.notes:
         raise InputError(f"{name} is a MIDI file with no notes. Save it again with its tracks.")
+    if len(piece.own) > 1:
+        yield from _sections(piece, name, options)
+        return
+    piece.text = "".join(piece.own.values()) or piece.text  # since a title may hold any words
     if stated := re.search(r"\b(?:period|n =) ([0-9]{1,6})\b", piece.text):
         n = agreed_period(n, int(stated[1]), name)
     ticks, notes = _pulse(piece, name, n, options.pulse)
     channels, keys = _voices(piece, ticks, by_key=False), _voices(piece, ticks, by_key=True)
     if piece.is_simultaneous and not options.each_key:
         for given, sides in source_lines(piece.text):
-            if _is_played(sides, channels.values()):
+            if _is_played(sides, channels.values(), piece.text):
                 yield replace(given, place=name)
                 return
         for voices in (channels, keys):
@@ -98,6 +105,25 @@ def read_midi(data: bytes, name: str, n: int | None, options: MidiOptions) -> It
         given = Given(place, n, Spelling(sorted({x % n for x in voice}), "onsets"), notes=notes)
         yield given if _repeats(voice, n) else flaw
         notes = ()
+
+
+def _sections(piece: Piece, name: str, options: MidiOptions) -> Iterator[Given]:
+    """The canons of a piece that `export` wrote, which has no one period."""
+    starts = sorted(piece.own)
+    sections = [Piece(piece.whole, True, text=piece.own[start]) for start in starts]
+    for note in piece.notes:
+        k = max(0, bisect(starts, note.start) - 1)
+        sections[k].notes.append(replace(note, start=note.start - starts[k]))
+    for k, section in enumerate(sections, 1):
+        ticks, _ = _pulse(section, name, None, None)
+        voices = _voices(section, ticks, by_key=False).values()
+        for given, sides in source_lines(section.text):
+            if options.each_key or not _is_played(sides, voices, section.text):
+                raise InputError(
+                    f"{name} is a piece in sections, which is read only as the canons that vuza "
+                    "wrote in it. To read other notes, save one section by itself."
+                )
+            yield replace(given, place=f"section {k}")
 
 
 def _pulse(
@@ -200,16 +226,24 @@ def _voices(piece: Piece, ticks: Fraction, by_key: bool) -> dict[tuple[int, ...]
     return {where: sorted(voice) for where, voice in voices.items()}
 
 
-def _is_played(sides: list[Rhythm], voices: Collection[Voice]) -> bool:
-    """Whether each voice still plays the motif that `export` wrote, from one of its entries."""
+def _is_played(sides: list[Rhythm], lines: Collection[Voice], text: str) -> bool:
+    """Whether each line still plays the motif that `export` wrote, from one player's entries."""
     n, A, B = sides[0].n, sides[0].onsets, sides[1].onsets if sides[1:] else (0,)
     if len(A) * len(B) > n:
         return False
-    entry_at = {(a + b) % n: b for a in A for b in B}
-    entries = [{entry_at.get(pulse % n) for pulse in voice} for voice in voices]
-    are_one = all(len(each) == 1 and None not in each for each in entries)
+    dealt = re.search(r"players = ([1-9][0-9]{0,5})", text)
+    players = int(dealt[1]) if dealt else len(B)
+    voice_at = {(a + b) % n: k for a in A for k, b in enumerate(B)}
+    voices: list[Voice] = []
+    for line in lines:
+        parted = defaultdict(list)
+        for pulse in line:
+            parted[voice_at.get(pulse % n, -1)].append(pulse)
+        if -1 in parted or len({k % players for k in parted}) > 1:
+            return False
+        voices += parted.values()
     are_whole = all(len({x % n for x in v}) == len(A) or v[-1] - v[0] < n for v in voices)
-    return are_one and are_whole and all(_repeats(voice, n) for voice in voices)
+    return are_whole and all(_repeats(voice, n) for voice in voices)
 
 
 def _repeats(voice: Voice, n: int) -> bool:
@@ -330,6 +364,8 @@ def _read_track(content: bytes, track: int, piece: Piece) -> None:
             kind = _take(events, 1)[0] if status == _META else None
             data = _take(events, _quantity(events))
             piece.text += data.decode("latin-1") + "\n" if kind in _TEXTS else ""
+            if kind == _TEXTS[0] and data.startswith(b"vuza canon: "):
+                piece.own.setdefault(now, data.decode("latin-1"))
             if kind == _TIME_SIGNATURE and len(data) > 1 and data[0]:
                 piece.bars.add(Fraction(piece.whole * data[0], 2 ** data[1]))
         else:

@@ -46,6 +46,18 @@ def write_bar(
     return symbols
 
 
+def beats_within(beats: list[int], pulses: int) -> list[int]:
+    """The beats of a bar that ends after so many pulses. One symbol can fill each.
+
+    >>> beats_within([4, 4, 4, 4], 11), beats_within([6, 6], 11)
+    ([4, 4, 3], [6, 4, 1])
+    """
+    kept = [beat for beat, end in zip(beats, accumulate(beats), strict=True) if end <= pulses]
+    while left := pulses - sum(kept):
+        kept.append(_value(0, left))
+    return kept
+
+
 def _value(offset: int, room: int) -> int:
     """The longest plain or dotted note that fits, and starts on a multiple of half its plain value.
 

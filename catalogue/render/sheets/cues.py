@@ -6,37 +6,40 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..score import Note, Score
-from ..voices import Voice
 
 
 class Cue(NamedTuple):
-    """The notes of another voice, by their pulses, in the pulses `span` before an entry."""
+    """The notes of another player, by their pulses, in the pulses `span` before an entry."""
 
-    voice: Voice
+    player: int
     span: range
     notes: dict[int, Note]
 
 
-def cues_for(score: Score, player: Voice, bar: int) -> Iterator[Cue]:
-    """A cue before each entry, from the voice that plays most there. `bar` is in pulses.
+def cues_for(
+    score: Score, player: int, bar: int, has_played: bool, plays_on: bool
+) -> Iterator[Cue]:
+    """A cue before each entry, from the player who plays most there. `bar` is in pulses.
 
-    An entry is the player's first note, the start of the motif after a rest as long as a bar, and
-    any note after three bars. A cue starts at a bar line, half a bar or more before the entry.
+    An entry is the player's first note in the piece, the start of the motif after a rest as long as
+    a bar, and any note after three bars. If the player `plays_on`, the next section starts as a
+    motif does.
+    A cue starts at a bar line, half a bar or more before the entry.
     """
-    muted = {player.number, *score.arrangement.mute}
-    others = (voice for voice in score.voices if voice.number not in muted)
-    sounding = {at: (voice, note) for voice in others for at, note in score.notes(voice).items()}
-    own = score.notes(player)
-    for last, entry in pairwise([-1, *own]):
-        if last >= 0 and entry - last <= (bar if own[entry].is_head else 3 * bar):
+    others = (score.notes(other) for other in score.heard if other != player)
+    sounding = {at: note for notes in others for at, note in notes.items()}
+    is_head = {at: note.is_head for at, note in score.notes(player).items()}
+    is_head |= {score.length: True} if plays_on else {}
+    for last, entry in pairwise([-1, *is_head]):
+        if (has_played or last >= 0) and entry - last <= (bar if is_head[entry] else 3 * bar):
             continue
         span = range(max(last // bar + 1, (entry - bar // 2 - 1) // bar) * bar, entry)
-        heard: dict[Voice, dict[int, Note]] = defaultdict(dict)
+        heard: dict[int, dict[int, Note]] = defaultdict(dict)
         for at in filter(sounding.__contains__, span):
-            heard[sounding[at][0]][at] = sounding[at][1]
+            heard[sounding[at].voice.player][at] = sounding[at]
         if heard:
-            voice = max(heard, key=lambda voice: (len(heard[voice]), max(heard[voice])))
-            yield Cue(voice, span, heard[voice])
+            other = max(heard, key=lambda other: (len(heard[other]), max(heard[other])))
+            yield Cue(other, span, heard[other])
 
 
 def long_rests(bars: int, busy: Collection[int]) -> dict[int, int]:

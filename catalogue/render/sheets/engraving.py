@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from importlib.util import find_spec
 from io import BytesIO
 from pathlib import Path
@@ -12,8 +11,8 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from ...errors import bug
 from ...runtime.libraries import needing_engraver
-from ..score import Score, check_size
-from ..voices import Voice
+from ..piece import Piece, Player
+from ..score import check_size
 from .musicxml import check_staves, part_name, subtitle, write_musicxml
 from .page import page_for
 
@@ -25,12 +24,15 @@ _BOOK = b"""
 #let (name, title, subtitle, pages) = sys.inputs
 #set document(title: name, date: none)
 #set page(paper: "a4", margin: 0pt)
+#let fitted(size, words) = context {
+  text(size * calc.min(1, 185mm / measure(text(size, words)).width), words)
+}
 #for (k, svg) in json(bytes(pages)).enumerate() {
   page({
     place(top + center, dy: 23mm, image(bytes(svg), width: 196mm))
     place(top + center, dy: 10mm, if k == 0 [
-      #text(18pt, title) \\ #text(11pt, subtitle)
-    ] else { text(10pt)[#name, page #(k + 1)] })
+      #fitted(18pt, title) \\ #fitted(11pt, subtitle)
+    ] else { fitted(10pt)[#name, page #(k + 1)] })
   })
 }
 """
@@ -67,12 +69,12 @@ class Printout(NamedTuple):
 class Engraving:
     """A score, laid out on pages that are counted from 1."""
 
-    def __init__(self, score: Score, *, trimmed: bool = False) -> None:
+    def __init__(self, piece: Piece, *, trimmed: bool = False) -> None:
         """A page fits on A4 under a heading. If `trimmed`, it is only as high as its music."""
-        check_staves(score, "engraved", MAX_BARS)
+        check_staves(piece, "engraved", MAX_BARS)
         self._toolkit = new_toolkit()
-        self._toolkit.setOptions(_options(score, trimmed))
-        if not self._toolkit.loadData(write_musicxml(score).decode()):
+        self._toolkit.setOptions(_options(piece, trimmed))
+        if not self._toolkit.loadData(write_musicxml(piece).decode()):
             raise bug("The engraver cannot read the score.")
         self.pages: int = self._toolkit.getPageCount()
 
@@ -81,9 +83,9 @@ class Engraving:
         return _TEMPO_NOTE.sub('<tspan font-size="500px">♩</tspan>', svg)
 
 
-def page_svg(score: Score, page: int) -> str:
+def page_svg(piece: Piece, page: int) -> str:
     """One page for a screen, or the last if there are fewer. Its root says which of how many."""
-    engraving = Engraving(score, trimmed=True)
+    engraving = Engraving(piece, trimmed=True)
     page = min(page, engraving.pages)
     numbers = f'<svg data-page="{page}" data-pages="{engraving.pages}" '
     return engraving.svg(page).replace("<svg ", numbers, 1)
@@ -94,10 +96,8 @@ def can_engrave() -> bool:
     return all(map(find_spec, ("verovio", "typst")))
 
 
-def _options(score: Score, trimmed: bool) -> dict[str, object]:
-    per_mm = min(
-        _STAFF_IN_VEROVIO / page_for(len(score.heard)).staff_mm, _HIGHEST_IN_VEROVIO / _HEIGHT_MM
-    )
+def _options(piece: Piece, trimmed: bool) -> dict[str, object]:
+    per_mm = min(_STAFF_IN_VEROVIO / page_for(piece).staff_mm, _HIGHEST_IN_VEROVIO / _HEIGHT_MM)
     return {
         "pageWidth": int(_WIDTH_MM * per_mm),
         "pageHeight": int(_HEIGHT_MM * per_mm),
@@ -113,28 +113,30 @@ def _options(score: Score, trimmed: bool) -> dict[str, object]:
     }
 
 
-def printout(score: Score) -> Printout:
-    engraving = Engraving(score)
+def printout(piece: Piece) -> Printout:
+    engraving = Engraving(piece)
     pages = [engraving.svg(page) for page in range(1, engraving.pages + 1)]
-    name = f"{score.title}: {part_name(score.soloist)}" if score.soloist else score.title
-    return Printout(name, score.title, subtitle(score), pages)
+    name = f"{piece.title}: {part_name(piece.soloist)}" if piece.soloist else piece.title
+    return Printout(name, piece.title, subtitle(piece), pages)
 
 
-def write_pdf(score: Score) -> bytes:
+def write_pdf(piece: Piece) -> bytes:
     with needing_engraver():
         import typst
 
-    printed = printout(score)
+    printed = printout(piece)
     inputs = printed._asdict() | {"pages": json.dumps(printed.pages)}
-    pdf: bytes = typst.compile(_BOOK, sys_inputs=inputs, ignore_system_fonts=True)
+    titles = piece.title + "".join(score.arrangement.title for score in piece.sections)
+    # Typst's own fonts give the same file on every machine, but lack most scripts.
+    pdf: bytes = typst.compile(_BOOK, sys_inputs=inputs, ignore_system_fonts=titles.isascii())
     return pdf
 
 
-def write_zip(score: Score) -> bytes:
+def write_zip(piece: Piece) -> bytes:
     """The score and each part that is heard, as PDF and as MusicXML."""
     archive = BytesIO()
     with ZipFile(archive, "w") as zipped:
-        for stem, sheet in score_and_parts(score):
+        for stem, sheet in score_and_parts(piece):
             for extension, write in (("pdf", write_pdf), ("musicxml", write_musicxml)):
                 entry = ZipInfo(f"{stem}.{extension}")  # with no date, so the bytes repeat
                 entry.external_attr = 0o644 << 16
@@ -142,20 +144,18 @@ def write_zip(score: Score) -> bytes:
     return archive.getvalue()
 
 
-def score_and_parts(score: Score) -> Iterator[tuple[str, Score]]:
+def score_and_parts(piece: Piece) -> Iterator[tuple[str, Piece]]:
     """The score and each part that is heard, with the stem of its file's name.
 
     A solo chooses the parts. The score still has the other voices, unless they are muted.
     """
-    check_size("zip", len(score.heard), MAX_PARTS, "parts", "Take the voices from the other side.")
-    options = score.arrangement
-    mute = tuple(voice for voice in options.mute if voice not in options.solo)
-    whole = replace(score, arrangement=replace(options, solo=(), mute=mute))
-    yield "score", whole
-    for voice in score.heard:
-        yield part_stem(score, voice), whole.part(voice)
+    check_size("zip", len(piece.players), MAX_PARTS, "parts", "Deal the voices to fewer `players`.")
+    yield "score", piece.whole
+    for player in piece.players:
+        yield part_stem(piece, player), piece.part(player)
 
 
-def part_stem(score: Score, voice: Voice) -> str:
-    """The name of a part's file, such as voice-03-marimba. The names sort as the voices do."""
-    return f"voice-{voice.number:0{len(str(score.B.size))}}-{voice.played_on}"
+def part_stem(piece: Piece, player: Player) -> str:
+    """The name of a part's file, such as voice-03-marimba. The names sort as the players do."""
+    number = f"{player.number:0{len(str(piece.seats))}}"
+    return f"{player.role.lower()}-{number}-{next(iter(player.instruments))}"

@@ -8,13 +8,17 @@ from dataclasses import dataclass
 from math import floor, nan
 from typing import NamedTuple
 
-from ..instruments import Clef
+from ..instruments import Clef, Drum
 from ..pitches import FIFTHS, Pitch, fifths_of, signature_of, simplest
 from ..score import Score
 from ..voices import Voice
 
+OCTAVES = range(10)
+"""Those that MusicXML has."""
+
 _PERCUSSION = Clef("percussion", 3)
 _KEY_OF_SIGN = {"G": 67, "C": 60, "F": 53, "percussion": 71}
+_DRUM_STEP = 35  # C5, in letters above C0
 _NEAR_THE_STAFF = 13
 """Semitones from the middle line, which take two ledger lines."""
 _SINGLE_SIGNS = range(-8, 13)
@@ -49,7 +53,7 @@ def key_signature(score: Score) -> int:
 
 @dataclass(frozen=True)
 class Staff:
-    """A voice's staff. `written` is its instrument's, and `shift` is that interval in fifths."""
+    """A player's staff. `written` is the instrument's, and `shift` is that interval in fifths."""
 
     clef: Clef
     signature: int = 0
@@ -57,11 +61,12 @@ class Staff:
     shift: int = 0
 
     @classmethod
-    def of(cls, voice: Voice, sounding_signature: int) -> "Staff":
-        if (instrument := voice.instrument) is None:
+    def of(cls, voices: list[Voice], sounding_signature: int) -> "Staff":
+        if (instrument := voices[0].instrument) is None:
             return cls(_PERCUSSION)
         signature = simplest(sounding_signature + fifths_of(instrument.written))
-        clef = _clef(instrument.clefs, [pitch.key + instrument.written for pitch in voice.pitches])
+        keys = {pitch.key + instrument.written for voice in voices for pitch in voice.pitches}
+        clef = _clef(instrument.clefs, keys)
         return cls(clef, signature, instrument.written, signature - sounding_signature)
 
     @property
@@ -108,7 +113,21 @@ class Accidentals:
         return (self._signature + 6 - FIFTHS.index(letter)) // 7
 
 
-def _clef(clefs: Collection[Clef], keys: list[float]) -> Clef:
+def drum_places(drums: list[Drum]) -> dict[Drum, tuple[str, int]]:
+    """A letter and an octave for each of a player's drums, from low to high, in spaces if few.
+
+    >>> from vuza.catalogue.render.instruments import DRUMS
+    >>> list(drum_places([DRUMS["snare"], DRUMS["kick"]]).values())
+    [('A', 4), ('C', 5)]
+    """
+    apart = 2 if len(drums) <= 5 else 1
+    lowest = _DRUM_STEP - len(drums) // 2 * apart
+    rising = enumerate(sorted(drums, key=lambda drum: drum.hertz))
+    steps = {drum: (lowest + k * apart) % (7 * len(OCTAVES)) for k, drum in rising}
+    return {drum: ("CDEFGAB"[step % 7], step // 7) for drum, step in steps.items()}
+
+
+def _clef(clefs: Collection[Clef], keys: Collection[float]) -> Clef:
     """The first that keeps the notes near the staff, or else the one that keeps them nearest."""
     reach = {clef: max(abs(key - _middle(clef)) for key in keys) for clef in clefs}
     return min(clefs, key=lambda clef: max(_NEAR_THE_STAFF, reach[clef]))

@@ -22,12 +22,14 @@ from ....catalogue.finding.drawing import random_canons
 from ....catalogue.finding.query import Offer
 from ....catalogue.limits import MAX_PERIOD
 from ....catalogue.notation.reader import Reading, read_canon
-from ....catalogue.render.arrangement import OPTIONS, Arrangement
+from ....catalogue.render.arrangement import OPTIONS, SWITCHES, Arrangement
 from ....catalogue.render.formats import FORMATS, find_format
 from ....catalogue.render.instruments import DRUM_KIT, DRUMS, INSTRUMENTS
 from ....catalogue.render.metre import NOTE_VALUES
+from ....catalogue.render.piece import Piece
 from ....catalogue.render.pitches import ROOTS, SCALES
-from ....catalogue.render.score import Score, sound_notes
+from ....catalogue.render.remarks import sound_notes
+from ....catalogue.render.score import Score
 from ....catalogue.render.sheets.engraving import (
     can_engrave,
     page_svg,
@@ -35,6 +37,7 @@ from ....catalogue.render.sheets.engraving import (
     printout,
     score_and_parts,
 )
+from ....catalogue.render.sheets.page import size_note
 from ....catalogue.render.torus import MOST_CELLS
 from ....catalogue.render.varying import vary
 from ....catalogue.rhythm import Rhythm
@@ -245,7 +248,7 @@ def _score_of(request: Request, A: Rhythm, B: Rhythm) -> _Asked:
         with unless_refused(name):
             if name == "cycles":
                 request.whole_number(name, 1, MOST_CYCLES, "The number of cycles")
-            score = Score(A, B, Arrangement.read(followed | {name: text}))
+            (score,) = Piece.of([(A, B, Arrangement.read(followed | {name: text}))]).sections
             followed[name] = text
     with unless_refused("vary_a"):
         A = _varied(request, A, "vary_a")
@@ -296,16 +299,18 @@ def _score_page(
     """The page of a canon, with the labels of its stored sides and the number of its images."""
     score, refused = asked
     A, B, arrangement = score.A, score.B, score.arrangement
-    options = arrangement.as_text()
+    options, piece = arrangement.as_text(), Piece((score,))
     return request.show(
         "canon.html",
         400 if refused else 200,
         refused=refused,
         score=score,
         playable=Playable(A, B, arrangement),
-        notes=sound_notes(score),
+        notes=sound_notes(piece),
+        size_note=size_note(piece),
+        seats=piece.seats,
         sheet=address(A, B, extension=SHEET, **options),
-        why_no_sheet=_why_no_sheet(request, score),
+        why_no_sheet=_why_no_sheet(request, piece),
         built=how_it_is_built(request.links, Canon(A, B)),
         torus_files={
             FORMATS[key].name: address(A, B, extension=key, picture=TORUS)
@@ -330,62 +335,65 @@ def _score_page(
 
 def _score_file(request: Request, score: Score, extension: str, stem: str) -> Response:
     """A file of a canon. The stem of its name must hold none of the reader's text."""
+    piece = Piece((score,))
     if extension == SHEET:
-        return _sheet(request, score)
+        return _sheet(request, piece)
     form = find_format(extension)
     if picture := request.args.get("picture"):
         return torus_file(request, Canon(score.A, score.B), picture, extension, stem)
     is_engraved = form in _ENGRAVED
     if is_engraved and request.links.is_folder:
-        return _printable(request, score, with_parts=form is FORMATS["zip"])
+        return _printable(request, piece, with_parts=form is FORMATS["zip"])
     long_sound = form is FORMATS["wav"] and score.seconds > _LIGHT_SECONDS
     with as_bad_argument():  # the file would pass its format's limit
         if is_engraved or long_sound or score.length > _LIGHT_PULSES:
-            job = partial(bounded, form.write, score)
+            job = partial(bounded, form.of_piece, piece)
             content = request.work(job, ENGRAVING_SECONDS if is_engraved else None)
         else:
-            content = form.write(score)
-    part = f"-{part_stem(score, score.soloist)}" if score.soloist else ""
+            content = form.of_piece(piece)
+    part = f"-{part_stem(piece, piece.soloist)}" if piece.soloist else ""
     return download(content, f"{stem}{part}.{extension}", form.media_type)
 
 
 def _command(A: Rhythm, B: Rhythm, options: dict[str, str]) -> str:
     words = ["vuza", "export", str(A.n), commas(A.onsets), commas(B.onsets)]
     for name, text in options.items():
-        words += [f"--{name}"] if name == "staggered" else [f"--{name}", text]
+        flag = "--" + name.replace("_", "-")
+        words += [flag] if name in SWITCHES else [flag, text]
     if A.onsets[0] or B.onsets[0]:  # without a 0, the numbers could be taken for intervals
         words.append("--onsets")
     return shlex.join([*words, "-o", "canon.mid"])
 
 
-def _why_no_sheet(request: Request, score: Score) -> str:
+def _why_no_sheet(request: Request, piece: Piece) -> str:
     if not (request.links.is_folder or can_engrave()):
         return f"The engraver is not installed here. To get it, run: {INSTALL_ENGRAVER}"
-    if not score.heard:
+    if not piece.players:
         return "Every voice is muted."
-    if score.staff_bars > _MOST_BARS_SHOWN:
+    if piece.staff_bars > _MOST_BARS_SHOWN:
         return "The score is too long to show here. Take fewer cycles, a solo, or its file."
     return ""
 
 
-def _sheet(request: Request, score: Score) -> Response:
-    if reason := _why_no_sheet(request, score):
+def _sheet(request: Request, piece: Piece) -> Response:
+    if reason := _why_no_sheet(request, piece):
         raise BadArgument(reason)
-    job = partial(bounded, page_svg, score, request.whole_number("page", 1, 10**6) or 1)
-    is_light = score.staff_bars <= _LIGHT_BARS
+    job = partial(bounded, page_svg, piece, request.whole_number("page", 1, 10**6) or 1)
+    is_light = piece.staff_bars <= _LIGHT_BARS
     with as_bad_argument():
         svg = job(stop=Stop()) if is_light else request.work(job)
     return Response(svg.encode(), "image/svg+xml")
 
 
-def _printable(request: Request, score: Score, with_parts: bool) -> Response:
+def _printable(request: Request, piece: Piece, with_parts: bool) -> Response:
     """The pages that the PDF files would have."""
     printouts = []
     with as_bad_argument():
-        scores = [each for _, each in score_and_parts(score)] if with_parts else [score]
+        scores = [each for _, each in score_and_parts(piece)] if with_parts else [piece]
         for done, each in enumerate(scores):
             request.progress("Engraving", done, len(scores))
             printouts.append(request.work(partial(bounded, printout, each), ENGRAVING_SECONDS))
+    (score,) = piece.sections
     back = request.links.play(score.A, score.B, **score.arrangement.as_text())
     pages = sum(len(each.pages) for each in printouts)
     return request.show("printable.html", printouts=printouts, pages=pages, back=back)

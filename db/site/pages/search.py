@@ -9,7 +9,7 @@ from ....catalogue.errors import InputError
 from ....catalogue.finding.query import Found, bounds, find
 from ....catalogue.limits import MAX_PERIOD
 from ....catalogue.notation.reader import read_pulses, read_sketch
-from ....catalogue.notation.writers import as_boxes
+from ....catalogue.notation.writers import as_boxes, as_sketch
 from ....catalogue.render import render_list
 from ....catalogue.render.arrangement import Arrangement
 from ....catalogue.render.formats import LIST_FORMATS, find_format
@@ -161,7 +161,7 @@ def _command(options: dict[str, Any], pace: Arrangement) -> str:
         if name == "complements_of":
             value = f"{{{commas(value.onsets)}}}"
         elif name == "near":
-            value = as_boxes(value)
+            value = as_sketch(value)
         flag = [] if name == "n" else ["--" + name.replace("_", "-")]
         text = commas(value) if isinstance(value, tuple) else str(value)
         words += flag if value is True else [*flag, text]

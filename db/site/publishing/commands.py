@@ -7,7 +7,7 @@ command.js fills a recipe in with them.
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ....catalogue.render.arrangement import OPTIONS
+from ....catalogue.render import arrangement
 from ....catalogue.render.formats import FORMATS, LIST_FORMATS, RHYTHM_FORMATS
 from ..pages.canon import SHEET
 from ..pages.search import ARGUMENTS, SWITCHES
@@ -46,7 +46,7 @@ def _look_up(name: str, last: str = "") -> Command:
 
 
 def _play(extension: str) -> Command:
-    flags, last = _flags(OPTIONS, ("staggered",)), f"-o canon.{extension}"
+    flags, last = _flags(arrangement.OPTIONS, arrangement.SWITCHES), f"-o canon.{extension}"
     return _command("export", "72 0,8,16,18,26,34", ["n?", "a", "b?"], flags, last)
 
 

@@ -57,6 +57,7 @@ export class Desk {
     const all = (selector) => [...this.stage.querySelectorAll(selector)].map(({ value }) => value);
     const text = valueOf(control).trim();
     if (control.name === "voice") return { mute: all("[name=voice]:not(:checked)").join() };
+    if (control.name === "players") return { players: text, solo: "" }; // it named other players
     if (control.name !== "ensemble") return { [control.name]: text };
     return { instrument: text || all("[name=instrument] option").find(Boolean) };
   }

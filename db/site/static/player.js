@@ -45,11 +45,12 @@ export class Player {
   readControls() {
     const all = (selector) => [...this.element.querySelectorAll(selector)];
     this.tempo = all("[name=tempo]")[0]?.valueAsNumber ?? this.score.tempo;
-    this.staggered = all("[name=staggered]")[0]?.checked ?? this.score.staggered;
+    const [staggered, together] = all("[name=staggered], [name=start_together]");
+    this.staggered = staggered ? staggered.checked && !together.checked : this.score.staggered;
     const boxes = all("[name=voice]");
     const solo = all("[name=solo]")[0]?.value.match(/\d+/g)?.map(Number);
-    this.heard = this.score.voices.map(({ heard }, k) =>
-      solo ? solo.includes(k + 1) : (boxes[k]?.checked ?? heard),
+    this.heard = this.score.voices.map(({ heard, player }, k) =>
+      solo ? solo.includes(player) : (boxes[k]?.checked ?? heard),
     );
     for (const reading of all(".reading")) reading.textContent = +this.tempo.toFixed(2);
     for (const shown of all(".seconds")) {

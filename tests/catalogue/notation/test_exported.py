@@ -36,7 +36,7 @@ def test_what_export_writes_reads_back(extension):
         assert read(render(A, B, extension, cycles=1, staggered=True), name) == [(A, B)]
         if FORMATS[extension].write_rhythm:
             assert read(render_rhythm(A, extension), name) == [(A, None)]
-        if FORMATS[extension].write_list:
+        if FORMATS[extension].holds_list:
             assert read(render_list(CANONS, extension, "n = 3; so: 1, 2"), name) == CANONS
             assert read(render_list([A, B], extension), name) == [(A, None), (B, None)]
             assert read(render_list([], extension), name) == []

@@ -15,6 +15,7 @@ from vuza.catalogue.render import render, render_list
 from vuza.catalogue.render.arrangement import Arrangement
 from vuza.catalogue.render.formats import find_format
 from vuza.catalogue.render.instruments import INSTRUMENTS
+from vuza.catalogue.render.piece import Piece
 from vuza.catalogue.render.pitches import SCALES, Pitch
 from vuza.catalogue.render.score import Score
 from vuza.catalogue.rhythm import Rhythm
@@ -24,6 +25,10 @@ A, B = Rhythm(12, [0, 1, 5]), Rhythm(12, [0, 3, 6, 9])
 
 def midi(A=A, B=B, **options):
     return mido.MidiFile(file=io.BytesIO(render(A, B, "mid", **options)))
+
+
+def notes_on(extension, A=A, B=B, **options):
+    return find_format(extension).notes(Piece.of([(A, B, Arrangement.read(options))]))
 
 
 def messages(file, kind):
@@ -43,6 +48,7 @@ def keys(file):
         ({"melody": "D4 F4", "pitches": "C2", "transpose": "+7 −12"}, [69, 50, 69, 50]),
         ({"pitches": "C4", "transpose": [0, 4, 7]}, [60, 64, 67, 60]),
         ({"instrument": "Double Bass,drums", "drums": "rim,kick", "pitches": 40}, [40, 37, 40, 36]),
+        ({"instrument": "Alto Sax, tenor_saxophone", "pitches": 60, "title": " A\n B"}, [60] * 4),
         ({"pitches": [40, "A4"]}, [40, 69, 40, 69]),
         ({"drums": "kick,SD,hihat,81", "pitches": "C4"}, [36, 38, 42, 81]),
         ({"drums": "kick", "instrument": "harp", "pitches": "C4"}, [60] * 4),
@@ -104,11 +110,28 @@ def test_json_gives_the_options_that_make_it_again():
 
 
 def test_notes_say_what_a_file_cannot_keep():
-    assert find_format("lisp").notes(Score(A, B)) == find_format("mid").notes(Score(A, B)) == []
-    (note,) = find_format("lisp").notes(Score(A.rotated(2), B.rotated(1)))
+    assert notes_on("lisp") == notes_on("mid") == []
+    (note,) = notes_on("lisp", A.rotated(2), B.rotated(1))
     assert "starts at pulse 2 and the entries at pulse 1" in note
-    shared = Score(A, B, Arrangement.read({"pitches": "C4 G4"}))
-    assert find_format("wav").notes(shared) == ["The 4 voices share 2 pitches."]
+    assert notes_on("wav", pitches="C4 G4") == ["The 4 voices share 2 pitches."]
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        (
+            {"instrument": "flute", "melody": "B3 C4 G2", "transpose": "0,0,0,38"},
+            "C4 to C7: G2 in voice 1, D7 in voice 4, B3 in voice 1 and C#7 in voice 4.",
+        ),
+        ({"players": 2, "melody": "C4 D4"}, "Player 1 has the same pitches in voices 1 and 3."),
+        ({"players": 5}, "only 4 of the 5 players"),
+        ({"players": 1, "instrument": "harp,piano"}, "2 instruments for 1 player."),
+        ({"end_together": True}, "Without `staggered`"),
+    ],
+)
+def test_notes_on_an_arrangement(options, expected):
+    (note,) = notes_on("mid", **options)
+    assert expected in note
 
 
 @pytest.mark.parametrize(
@@ -130,6 +153,12 @@ def test_notes_say_what_a_file_cannot_keep():
         ({"melody": "G9", "transpose": "0,1"}, "outside C0 to G9"),
         ({"solo": 0}, "counting from 1"),
         ({"mute": 5}, "from 1 to 4"),
+        ({"players": 0}, "not a number of players"),
+        ({"players": 2, "solo": 3}, "no player 3. Choose from 1 to 2"),
+        ({"staggered": "often"}, "neither on nor off"),
+        ({"title": "x" * 81}, "Give 80 at most"),
+        ({"title": "a\0b"}, "cannot be printed"),
+        ({"title": "a\udce9"}, "cannot be printed"),
         ({"volume": 11}, "no option 'volume'"),
     ],
 )
@@ -184,12 +213,13 @@ def test_chosen_pitches_lie_in_the_range_that_the_manual_gives(name):
         options = Arrangement.read({"instrument": name, "scale": scale, "root": "B"})
         score = Score(Rhythm(voices, [0]), Rhythm(voices, range(voices)), options)
         assert all(low <= voice.sound.key <= high for voice in score.voices)
-        assert not any("range" in note for note in find_format("mid").notes(score))
+        assert not any("range" in note for note in find_format("mid").notes(Piece((score,))))
     for key, is_outside in ((low - 1, True), (low, False), (high, False), (high + 1, True)):
-        score = Score(A, B, Arrangement.read({"instrument": name, "melody": [low, key]}))
         for extension in ("mid", "musicxml", "pdf", "zip", "wav", "strudel", "scd", "maxpat"):
-            notes = find_format(extension).notes(score)
-            assert [f"Outside the {name}'s range" in note for note in notes] == [True] * is_outside
+            notes = notes_on(extension, instrument=name, melody=[low, key])
+            assert [f"Outside the {name.replace('-', ' ')}'s range" in note for note in notes] == [
+                True
+            ] * is_outside
 
 
 def pitches_of(instruments, **options):
@@ -221,5 +251,5 @@ def test_any_ensemble_keeps_to_the_scale_and_the_ranges_and_rises_if_it_can():
 
 
 def test_a_melody_that_is_too_long_gets_a_note():
-    (note,) = find_format("mid").notes(Score(A, B, Arrangement.read({"melody": "60 62 64 65"})))
+    (note,) = notes_on("mid", melody="60 62 64 65")
     assert "4 pitches, and the motif only 3" in note

@@ -9,10 +9,10 @@ from zipfile import ZipFile
 import pytest
 from pypdf import PdfReader
 
-from vuza.catalogue import Fault, InputError, Rhythm, construct
-from vuza.catalogue.render import render
+from vuza.catalogue import Canon, Fault, InputError, Rhythm, construct
+from vuza.catalogue.render import render, render_piece
 from vuza.catalogue.render.arrangement import Arrangement
-from vuza.catalogue.render.score import Score
+from vuza.catalogue.render.piece import Piece
 from vuza.catalogue.render.sheets.engraving import page_svg
 
 (CANON,) = construct(72)
@@ -20,7 +20,7 @@ A, B = CANON.A, CANON.B
 
 
 def engraved(**options):
-    return ElementTree.fromstring(page_svg(Score(A, B, Arrangement.read(options)), 1))
+    return ElementTree.fromstring(page_svg(Piece.of([(A, B, Arrangement.read(options))]), 1))
 
 
 def drawn(page, kind):
@@ -71,6 +71,24 @@ def test_a_solo_chooses_the_parts_of_a_zip_and_leaves_its_score_whole():
     stems = "score", "voice-02-marimba"
     assert archive.namelist() == [f"{s}.{end}" for s in stems for end in ("pdf", "musicxml")]
     assert archive.read("score.musicxml") == render(A, B, "musicxml", mute=range(3, 11), cycles=1)
+
+
+def test_each_part_of_a_piece_has_its_title_marks_and_tempos():
+    title = 'Rain & #emph[<snow>] $x$ "é"'
+    sections = [(CANON, {"title": "Dawn"}), (Canon(B, A), {"tempo": 66, "title": "<Noon>"})]
+    options = {"players": 2, "instrument": "alto sax,drums", "cycles": 1, "title": title}
+    archive = ZipFile(io.BytesIO(render_piece(sections, "zip", **options)))
+    stems = "score", "player-1-alto-saxophone", "player-2-drums"
+    assert archive.namelist()[::2] == [f"{stem}.pdf" for stem in stems]
+    for stem in stems:
+        text = " ".join(" ".join(text_of(archive.read(f"{stem}.pdf"))).split())
+        assert all(words in text for words in (title, "A Dawn", "B <Noon>", "90", "66"))
+
+
+def test_a_score_with_small_staves_says_so_itself():
+    many = Rhythm(30, [0]), Rhythm(30, range(30))
+    assert "Print it enlarged to A3" in text_of(render(*many, "pdf", cycles=1))[0]
+    assert b"enlarged" not in render(*many, "musicxml", players=4)
 
 
 @pytest.mark.parametrize("library", ["verovio", "typst"])

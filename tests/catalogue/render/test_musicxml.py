@@ -36,7 +36,7 @@ def timed(root, element):
     [("9/8", [0, 1.5, 3, 4.5]), ("3/4", [0, 1, 2, 3]), ("2+3+2/8", [0, 1, 2.5, 3.5])],
 )
 def test_rests_and_beams_stay_inside_their_beats(metre, beats, pulse):
-    root = score(metre=metre, pulse=pulse)
+    root = score(metre=metre, pulse=pulse, staggered=True)
     assert root.find(".//beam") is not None
     for bar in root.iter("measure"):
         symbols = timed(root, bar)
@@ -142,7 +142,8 @@ def test_the_key_signature(options, fifths, signs):
 
 def test_music21_hears_transposing_instruments_at_their_pitch():
     for key in "C", "F#", "Gb", "B":
-        options = {"instrument": "clarinet,horn,guitar", "scale": "major", "root": key}
+        names = "clarinet,horn,guitar,alto-sax,tenor-sax,baritone-sax"
+        options = {"instrument": names, "scale": "major", "root": key}
         read = music21.converter.parseData(render(A, B, "musicxml", **options), format="musicxml")
         keys = [
             {note.pitch.midi for note in part.flatten().notes}
@@ -227,3 +228,22 @@ def test_a_sharp_in_a_cue_is_given_again_to_the_player():
     root = score(Rhythm(16, [0]), Rhythm(16, range(16)), **options)
     assert root.findtext(".//fifths") == "0"
     assert [each.text for each in root.iter("accidental")] == ["sharp", "sharp"]
+
+
+@pytest.mark.parametrize(
+    ("metre", "cycles", "last"), [("4/4", 1, "2/4"), ("7/8", 2, "2/8"), ("5/16", 3, "1/16")]
+)
+def test_a_loop_ends_with_a_short_bar(metre, cycles, last):
+    for part in score(metre=metre, cycles=cycles).iter("part"):
+        times = [f"{t.findtext('beats')}/{t.findtext('beat-type')}" for t in part.iter("time")]
+        assert times == [metre, last] and part.find("measure[last()]//time") is not None
+        assert sum(int(each.text) for each in part.iterfind(".//note/duration")) == 2 * 72 * cycles
+
+
+def test_a_pitch_that_is_written_above_octave_9_is_refused_and_a_cue_stays_below():
+    with pytest.raises(InputError, match="G9 in voice 1 is too high to write for the horn in F"):
+        score(pitches="G9", instrument="horn")
+    for melody in "C0 C0 C0 G9", "G9 G9 G9 C0":
+        root = score(melody=melody, solo=6, staggered=True)
+        assert root.findall(".//cue")
+        assert {int(each.text) for each in root.iter("octave")} <= set(range(10))

@@ -1,14 +1,16 @@
 """Each format in the program that it is for. `make test-programs` installs them, and skips none."""
 
+import io
 import os
 import re
 import shutil
 import subprocess
 
+import mido
 import pytest
 
 from vuza.catalogue import Canon, find, random_canons
-from vuza.catalogue.render import render, render_list, render_rhythm, render_torus
+from vuza.catalogue.render import render, render_list, render_piece, render_rhythm, render_torus
 from vuza.catalogue.render.formats import find_format
 from vuza.catalogue.rhythm.constructions import construct
 
@@ -116,3 +118,19 @@ def test_musescore_puts_thirty_voices_under_the_title(run):
     first_page = run("pdftotext -l 1 -layout canon.pdf -", {})
     assert "Vuza canon of period 180" in first_page
     assert re.findall(r"Voice (\d+)", first_page) == list(map(str, range(1, 31)))
+
+
+def test_musescore_plays_a_piece_for_saxophones_as_its_midi_does(run, tmp_path):
+    def heard(content):
+        now, notes = 0, []
+        for message in mido.MidiFile(file=io.BytesIO(content)):
+            now += message.time
+            notes += [(now, message.note)] if message.type == "note_on" and message.velocity else []
+        return [value for note in notes for value in note]
+
+    first = {"metre": "4/4", "cycles": 1, "melody": "C4 Eb4 G4", "transpose": "7,0,-5,-12"}
+    sections = [(Canon(A, B), first), (CANON, {"tempo": 132, "pulse": 8, "staggered": True})]
+    options = {"players": 4, "instrument": "soprano-sax,alto-sax,tenor-sax,baritone-sax"}
+    score, midi = (render_piece(sections, end, **options) for end in ("musicxml", "mid"))
+    run("musescore3 -o piece.mid piece.musicxml", {"piece.musicxml": score})
+    assert heard((tmp_path / "piece.mid").read_bytes()) == pytest.approx(heard(midi), abs=0.01)

@@ -72,10 +72,10 @@ def test_music21_finds_each_pulse_struck_once(name, extension, reader):
 def test_musicxml_bars_are_full(name):
     root = ElementTree.fromstring(render(*CANONS[name], "musicxml"))
     whole = 4 * int(root.findtext(".//divisions"))
-    bar = whole * int(root.findtext(".//beats")) // int(root.findtext(".//beat-type"))
-    bars = (each.iterfind("note/duration") for each in root.iter("measure"))
-    lengths = {sum(int(duration.text) for duration in each) for each in bars}
-    assert lengths == {bar}
+    for measure in root.iter("measure"):
+        if beats := measure.findtext(".//beats"):
+            bar = whole * int(beats) // int(measure.findtext(".//beat-type"))
+        assert sum(int(each.text) for each in measure.iterfind("note/duration")) == bar
 
 
 @pytest.mark.parametrize("voices", [16, 121, 300])

@@ -17,6 +17,12 @@ def test_steps_apply_from_the_left():
 
 def test_neighbours_are_counted_from_one_and_round_again():
     neighbours = list(CANON.B.neighbours())
+    notes = []
+    side = construct(180)[0].B
+    for k in 2, (count := len(list(side.neighbours()))) + 2:
+        vary(side, f"neighbour {k}", notes.append)
+    told = f"It has {count} neighbours"
+    assert notes == [f"{told}.", f"{told}, so neighbour {count + 2} is neighbour 2."]
     counted = [vary(CANON.B, f"neighbour {k + 1}") for k in range(len(neighbours) + 1)]
     assert counted == [*neighbours, vary(CANON.B, "neighbor")] and counted[-1] == counted[0]
 

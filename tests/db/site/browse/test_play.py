@@ -17,17 +17,21 @@ CHOSEN = {
     "tempo": "132.5",
     "cycles": "1",
     "staggered": "1",
+    "start_together": "1",
+    "end_together": "1",
     "pulse": "1/32",
     "metre": "2+2+3/8",
     "scale": "dorian",
     "root": "F#",
     "pitches": "C#4,Eb4,G5",
+    "players": "5",
     "instrument": "harp",
     "drums": "kick,60",
     "solo": "1,3",
     "mute": "2",
     "melody": "D4,F4",
     "transpose": "-12,7",
+    "title": "-$(date) is 'Noon'",
 }
 
 
@@ -123,7 +127,9 @@ def test_a_canon_too_long_for_an_address(site):
 @pytest.mark.parametrize("name", [*OPTIONS, "n", "a", "b", "vary_a", "vary_b", "swap"])
 def test_markup_in_any_argument_stays_text(site, name):
     for path in ("/play", "/play.svg"):
-        response = get(site, path, 400, **sides(A, B) | {name: "\"'><x-typed>"})
+        response = get(
+            site, path, 200 if name == "title" else 400, **sides(A, B) | {name: "\"'><x-typed>"}
+        )
         assert "<x-typed" not in response.text
 
 

@@ -74,6 +74,31 @@ def test_a_muted_voice_is_silent_and_others_wait_for_their_entry(page):
     assert hear(page, 20)[1] == heard[:20]
 
 
+def test_players_share_the_voices_and_can_start_together(page):
+    page.goto(f"{CANON}?tempo=400&solo=6&staggered=1")
+    type_in(page, "Players", "4")
+    expect(page.locator("select[name=solo] option")).to_have_count(5)
+    page.locator("select[name=solo]").select_option("2")
+    page.get_by_label("Start together").check()
+    type_in(page, "Title", MARKUP)
+    page.wait_for_url("**title=**")
+    A, B = LONG.canonical, SHORT.canonical
+    assert hear(page, 12)[1][:12] == [KEYS[k] for k in voices_by_pulse(A, B) if k % 4 == 1][:12]
+    expect(page.locator("#typed")).to_have_count(0)
+    options = {"tempo": 400, "staggered": 1, "start_together": 1, "players": 4, "solo": 2}
+    assert downloaded(page, "MusicXML") == render(A, B, "musicxml", title=MARKUP, **options)
+    expect(page.locator("#command code")).to_contain_text("--start-together --players 4")
+
+
+def test_the_page_says_when_the_staves_are_small(page):
+    page.goto("/play?n=30&a=0&b=" + ",".join(map(str, range(30))))
+    expect(page.locator("#score")).to_contain_text(
+        "enlarged to A3, deal the voices to fewer “Players”"
+    )
+    type_in(page, "Players", "5")
+    expect(page.locator("#sheet-source")).not_to_contain_text("enlarged")
+
+
 def test_each_side_varies_while_it_plays(page):
     page.goto(f"{CANON}?tempo=600&pitches=60,61,62,63,64,65")
     hear(page, 1)
