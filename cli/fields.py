@@ -23,11 +23,10 @@ def family_fields(family: "Family") -> Fields:
 
 
 def expression_fields(rhythm: "Rhythm") -> Fields:
-    """A line to follow the onsets, if the rhythm can be written more briefly."""
+    """A line to follow the onsets, if the rhythm can be written more briefly, in a few lines."""
     text = rhythm.expression
-    if text == braces(rhythm):
-        return []
-    return [("  expression", text if len(text) <= _LONGEST_EXPRESSION else "see --json")]
+    is_shown = text != braces(rhythm) and len(text) <= _LONGEST_EXPRESSION
+    return [("  expression", text)] if is_shown else []
 
 
 def trait_fields(rhythm: "Rhythm") -> Fields:

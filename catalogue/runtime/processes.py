@@ -56,7 +56,8 @@ class Processes:
         if any(tries >= MOST_TRIES for _, tries in self._tasks.values()):
             raise Fault(
                 f"A worker was killed {MOST_TRIES} times over. What was stored is kept. Check that "
-                "there is enough memory, or use fewer `jobs`, and run the same command again."
+                "there is enough memory, or use fewer `jobs`, and run the same command again. "
+                'A script must keep its work under if __name__ == "__main__".'
             )
         warnings.warn("A worker was killed. Its work starts again.", RuntimeWarning, stacklevel=1)
         self._pool = Pool(self._size)

@@ -4,15 +4,16 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from ...catalogue.wording import at_least
-from ..fields import family_fields
+from ...catalogue.wording import at_least, braces
+from ..fields import family_fields, totals_of
 from ..opening import catalogue_at
 from ..options import DEFAULT_DB, Db, Json, OnlyPeriod, OnlyPeriodWord, one_period
 from ..output import brief, note, number, print_fields, print_json, print_table, roughly
-from .census import print_censuses
 
 if TYPE_CHECKING:
     from ...db import Census, Search
+
+_CASES_SHOWN = 5
 
 
 def status(
@@ -59,7 +60,8 @@ def print_states(states: "Sequence[Search | Census]", as_json: bool) -> None:
     if searches and censuses:
         print()
     if censuses:
-        print_censuses(censuses)
+        _print_censuses(censuses)
+        note_censuses(censuses)
 
 
 def print_search(search: "Search") -> None:
@@ -94,3 +96,36 @@ def _classes(search: "Search") -> tuple[str, str]:
 
 def _out_of(stored: int, expected: int | None) -> str:
     return number(stored) if stored == expected else f"{number(stored)} of {roughly(expected)}"
+
+
+def _print_censuses(results: "Sequence[Census]") -> None:
+    scopes = {"T2": ", (T2) only", "all": ""}
+    rows = ((c.n, c.status + scopes[c.scope], *map(number, totals_of(c).values())) for c in results)
+    print_table(("n", "status", *totals_of(results[0])), rows, "><>>>>")
+
+
+def note_censuses(results: "Sequence[Census]") -> None:
+    """What the totals do not show: unknown cases, the scope, and the checks that they lack."""
+    from ...catalogue.rhythm.family import T2_PROVED_BELOW
+
+    for each in results:
+        if each.canons == 0:
+            note(each.evidence)
+        for case in each.unknown_cases[:_CASES_SHOWN]:
+            note(
+                f"Unknown in Z_{each.n}: the case S_A = {braces(case['S_A'])}, where A avoids the "
+                f"gcds {braces(case['avoided_by_a'])} and B {braces(case['avoided_by_b'])}."
+            )
+        if each.unknown_cases:
+            note(
+                f"Unknown cases in all: {len(each.unknown_cases):,}. "
+                f"Allow each more time with `vuza census {each.n} --case-limit SECONDS`."
+            )
+    if any(each.scope == "T2" for each in results):
+        note(f"From n = {T2_PROVED_BELOW} on, a census covers only the canons that satisfy (T2).")
+    if any(each.status == "counted" for each in results):
+        note("Where a period is counted, its totals are exact but not all its rhythms are stored.")
+    unchecked = [each for each in results if each.canons and not each.affine_checks]
+    for what, checked in (("totals", False), ("affine totals", True)):
+        if periods := [str(each.n) for each in unchecked if bool(each.checks) == checked]:
+            note(f"No second method has checked the {what} of n = {', '.join(periods)}.")

@@ -169,7 +169,7 @@ PUBLICATIONS = (
         "The Coven-Meyerowitz Tiling Conditions for 3 Prime Factors: the Even Case",
         {"year": "2022", "eprint": "2207.11809v2"},
         "(T2) for the periods p²q²r², which a census of 900 or 1764 relies on. We have seen only "
-        "the start of its first version, which had another title.",
+        "the start of its first version, which had another title, and could not confirm this one.",
     ),
     Publication(
         "laba2024",

@@ -49,6 +49,15 @@ def check_folder(folder: Path) -> set[str]:
     return set(own)
 
 
+def url_of(folder: Path) -> str:
+    """The address that a folder was last published for, or "" if none."""
+    return (
+        str(json.loads((folder / MANIFEST).read_bytes()).get("url", ""))
+        if _own_files(folder)
+        else ""
+    )
+
+
 def edits_in(folder: Path) -> str:
     """In words, the edits that writing the folder again would lose. It is empty if none."""
     own = _own_files(folder)
@@ -64,10 +73,13 @@ def _is_edited(path: Path, checksums: list[str]) -> bool:
     return path.is_symlink() or (path.is_file() and checksum(path.read_bytes()) not in checksums)
 
 
-def write_folder(folder: Path, files: Iterable[File], force: bool = False) -> dict[str, int]:
+def write_folder(
+    folder: Path, files: Iterable[File], force: bool = False, url: str = ""
+) -> dict[str, int]:
     """Returns the size of each file. If `files` raises an error, the folder stays as it was.
 
-    So it does if a file has been edited, even meanwhile, unless `force` gives the edit up.
+    So it does if a file has been edited, even meanwhile, unless `force` gives the edit up. The
+    manifest keeps the site's `url`.
     """
     check_folder(folder)
     real = folder.resolve()
@@ -88,13 +100,15 @@ def write_folder(folder: Path, files: Iterable[File], force: bool = False) -> di
         old = _own_files(real)
         stale_paths = _stale_paths(real, set(old), set(new))
         # Until all are moved, the manifest has both the old files and the new, in case of a kill.
-        _write_manifest(real, old | {name: old.get(name, []) + new[name] for name in new}, draft)
+        _write_manifest(
+            real, old | {name: old.get(name, []) + new[name] for name in new}, url, draft
+        )
         for path in stale_paths:
             _remove(path)
         for name in sizes:
             (real / name).parent.mkdir(parents=True, exist_ok=True)
             (draft / "new" / name).replace(real / name)
-        sizes[MANIFEST] = _write_manifest(real, new, draft)
+        sizes[MANIFEST] = _write_manifest(real, new, url, draft)
     finally:
         _discard(draft)
     return sizes
@@ -105,8 +119,9 @@ def _write(path: Path, content: bytes) -> int:
     return path.write_bytes(content)
 
 
-def _write_manifest(folder: Path, own: Checksums, draft: Path) -> int:
-    manifest = {"written by": _WRITER, "files": {name: " ".join(own[name]) for name in sorted(own)}}
+def _write_manifest(folder: Path, own: Checksums, url: str, draft: Path) -> int:
+    files = {name: " ".join(own[name]) for name in sorted(own)}
+    manifest = {"written by": _WRITER, "url": url, "files": files}
     size = _write(draft / MANIFEST, f"{json.dumps(manifest, indent=0)}\n".encode())
     folder.mkdir(exist_ok=True)
     (draft / MANIFEST).replace(folder / MANIFEST)

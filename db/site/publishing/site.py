@@ -21,7 +21,7 @@ from ..periods import read_periods
 from .contents import answers, catalogue_files, folder_links, host_files, static_files
 from .excerpt import excerpt_of, missing_from
 from .fetching import runtime_packages
-from .folder import File, check_folder, checksum, edits_in, write_folder
+from .folder import File, check_folder, checksum, edits_in, url_of, write_folder
 from .in_browser import settings_of
 from .links import CATALOGUE, FolderLinks
 from .runtime import Packages, own_files, runtime_files
@@ -72,14 +72,14 @@ def publish(
         path: A catalogue, whose rhythms, censuses and runs the site then has too.
         pages_only: Leave out the runtime, with which the browser searches, draws and engraves.
         runtime: A folder with the runtime's files. By default they are fetched into a cache, once.
-        url: The address that the site will have, for its citations.
+        url: The address that the site will have, for its citations. By default, the one it had.
         limit: The most rhythms to take from the catalogue. By default 500, or fewer if they are
             large, so that the folder stays under 100 MB.
         force: Go on where an edited file, or a part of the published catalogue, would be lost.
         stop: When it comes, `Stopped` is raised and the folder stays as it was.
         progress: Called with a phase, the work done, and the work in all or None.
     """
-    stop, address = stop or Stop(), _home_address(url)
+    stop, address = stop or Stop(), _home_address(url or "")
     if pages_only and runtime is not None:
         raise InputError("`pages_only` leaves the runtime out. Give that or `runtime`, not both.")
     if limit is not None and not 1 <= whole_number(limit, "limit") <= MAX_PUBLISHED_RHYTHMS:
@@ -90,6 +90,7 @@ def publish(
         raise InputError("`limit` is for the rhythms of a catalogue. Name one, or leave it out.")
     folder = Path(folder)
     has_catalogue = CATALOGUE in check_folder(folder) and (folder / CATALOGUE).exists()
+    address = _home_address(url_of(folder)) if url is None else address
     published = folder / CATALOGUE if has_catalogue else None
     db, left_out, dropped = _excerpt(None if path is None else Path(path), limit, published)
     with closing(db):
@@ -105,7 +106,7 @@ def publish(
         packages = {} if pages_only else runtime_packages(given, stop, progress)
         links = folder_links(None if path is None else db, read_periods(db), not pages_only)
         links = replace(links, address=address, left_out=left_out)
-        sizes = write_folder(folder, _files(db, links, packages, stop, progress), force)
+        sizes = write_folder(folder, _files(db, links, packages, stop, progress), force, address)
         rhythms, censuses, runs = (db.table(t).count for t in ("rhythms", "censuses", "runs"))
     pages = sum(name.endswith(".html") for name in sizes)
     size = sum(sizes.values())
@@ -135,8 +136,8 @@ def _files(
     stop.check()
 
 
-def _home_address(url: str | None) -> str:
-    if url is None:
+def _home_address(url: str) -> str:
+    if not url.strip():
         return ""
     if not _ADDRESS.fullmatch(url.strip()):
         raise InputError(

@@ -172,6 +172,16 @@ def test_a_citation_has_the_address_that_was_given():
     assert "url = {https://example.org/vuza/find/?n=72&q=0,2,10,18,56,64}" in shown
 
 
+def test_a_folder_keeps_its_address(quick, small_atlas):
+    def cites(*words):
+        quick("publish", "site", "--pages-only", *words)
+        return "example.org/mine/" in (quick.folder / "site/period/72/index.html").read_text(
+            "utf-8"
+        )
+
+    assert cites("--url", "https://example.org/mine") and cites() and not cites("--url", "")
+
+
 def test_the_same_input_gives_the_same_bytes(vuza):
     published()  # for the runtime
     vuza("publish", "first", "--db", catalogue(), "--limit", 60, constants=SAMPLE)
