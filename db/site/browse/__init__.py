@@ -78,10 +78,15 @@ def get_metadata(datasette: Datasette, key: str | None) -> dict[str, Any]:
 
 
 @hookimpl
-def canned_queries(datasette: Datasette, database: str) -> dict[str, dict[str, Any]]:
-    if not is_catalogue(datasette, database):
-        return {}
-    return {name: {**query, "hide_sql": True} for name, query in SAVED_QUERIES.items()}
+def canned_queries(datasette: Datasette, database: str) -> Any:
+    async def queries() -> dict[str, dict[str, Any]]:
+        """Ours, and one in the place of each view that a file of an older format lacks."""
+        served = datasette.get_database(database)
+        lacking = [view for view in TABLE_OF if not await served.get_view_definition(view)]
+        saved = {**SAVED_QUERIES, **{view: {"sql": f"select * from {view}"} for view in lacking}}
+        return {name: {**query, "hide_sql": True} for name, query in saved.items()}
+
+    return queries if is_catalogue(datasette, database) else {}
 
 
 @hookimpl

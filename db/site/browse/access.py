@@ -45,7 +45,7 @@ async def derived_permission(
     if action == "view-query" and name in SAVED_QUERIES:
         sql = SAVED_QUERIES[name]["sql"]
         read = tuple(table for table in TABLES if re.search(rf"(from|join) {table}\b", sql))
-    elif action == "view-table" and name in _GOES_WITH:
+    elif name in (_GOES_WITH if action == "view-table" else TABLE_OF):
         read = _GOES_WITH[name]
     else:
         return None

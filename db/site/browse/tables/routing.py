@@ -149,7 +149,7 @@ def _check_parameters(asked: Asked) -> None:
 
 async def _of_table(
     served: Served, asked: Asked, table: str, row: str | None
-) -> tuple[str | None, str | None, Arguments]:
+) -> tuple[str, str | None, Arguments]:
     """The table, the row and the arguments that Datasette is to be asked for."""
     given = asked.arguments
     if not (await served.table_exists(table) or await served.get_view_definition(table)):
@@ -173,7 +173,7 @@ async def _of_table(
         raise BadArgument("One row takes no filter. Leave the row out of the address.")
     await _check_settings(served, asked, table, kinds)
     if source != table and not await served.get_view_definition(source):
-        return None, None, _as_query(asked, source)
+        return source, None, _as_query(asked)
     return source, row, await _arguments(served, asked, source, kinds)
 
 
@@ -233,11 +233,11 @@ async def _check_settings(served: Served, asked: Asked, table: str, kinds: dict[
         raise BadArgument(f"This private table cannot be sorted by {sort}. The atlas's tables can.")
 
 
-def _as_query(asked: Asked, view: str) -> Arguments:
-    """Plain Datasette finds no view that an older file lacks, though SQL on it works."""
+def _as_query(asked: Asked) -> Arguments:
+    """Plain Datasette finds no view that an older file lacks, so a saved query has its name."""
     if asked.filters or any(key.startswith(("_sort", "_where")) for key, _ in asked.arguments):
         raise BadArgument(
             "Datasette cannot filter or sort this table in a file of an older format. "
             "Use `vuza serve`, or migrate the file with any command that writes to it."
         )
-    return [("sql", f"select * from {view}"), *asked.arguments]
+    return asked.arguments

@@ -4,6 +4,7 @@ import re
 
 import pytest
 from site_support import CANON, SHORT, links, plain, search, words
+from support import release
 
 from vuza.db.site.saved_queries import SAVED_QUERIES
 
@@ -52,6 +53,17 @@ def refused(pages):
 
 def test_a_closed_database_closes_every_page(catalogue):
     assert refused(answers(catalogue, EVERY, allow=False)) == EVERY
+
+
+@pytest.mark.parametrize("allow_sql", [True, False])
+def test_the_permissions_hold_for_a_file_of_an_older_format(tmp_path, allow_sql):
+    (old := tmp_path / "vuza.db").write_bytes(release("3.0.0"))
+    closed = [
+        f"/vuza/{name}{end}" for name in ("runs", "runs_page") for end in ("", ".csv", ".json")
+    ]
+    paths = [*closed, "/vuza/rhythms", "/vuza/rhythms.csv", "/vuza/censuses.json"]
+    pages = answers(old, paths, allow_sql=allow_sql, tables={"runs": {"allow": False}})
+    assert refused(pages) == closed and "72.6." in pages["/vuza/rhythms.csv"].text
 
 
 def test_a_mistake_tells_nothing_of_a_closed_table(catalogue):
