@@ -95,6 +95,10 @@ class Ledger:
     passed: dict[str, None] = field(default_factory=dict)
     periods: dict[str, float] = field(default_factory=dict)
     """What may state a period in a way that is not known, and the largest that it may state."""
+    headed: set[int] = field(default_factory=set)
+    """The periods that headings state."""
+    rival: tuple[int, str] = (0, "")
+    """The largest number in any other heading, with that heading."""
 
     def notes(self) -> tuple[str, ...]:
         names = list(self.passed)
@@ -137,12 +141,30 @@ def pass_words(text: str) -> None:
         _LEDGER.get().periods[name] = max(map(int, numbers))
 
 
+def pass_heading(text: str, period: str) -> None:
+    """Enter a line of plain words, with the period that it states or ""."""
+    pass_words(text)
+    if period:
+        _LEDGER.get().headed.add(int(period[:18]))
+    else:
+        _note_rival(text)
+
+
+def _note_rival(text: str) -> None:
+    ledger = _LEDGER.get()
+    if found := re.findall(
+        r"\b[0-9]{1,6}\b", without_dates(re.sub(r"^\W*+\w++\W++\d++", "", text))
+    ):
+        ledger.rival = max(ledger.rival, (max(map(int, found)), quoted(" ".join(text.split()))))
+
+
 def pass_field(name: str, value: Value) -> None:
     """Enter a field of another name, in a record that has no period."""
     pass_over(shown := quoted(name))
     inside = value.values if isinstance(value, Record) else [value]
     if any(re.fullmatch(r"[0-9]+(?:[.,]0*)?(?: [a-z]+)?", str(each).strip()) for each in inside):
         _LEDGER.get().periods[shown] = math.inf
+        _note_rival(f"{name} = {value}" if isinstance(value, str | int) else "")
 
 
 def check_no_period_passed(onsets: Iterable[int]) -> None:
@@ -154,3 +176,18 @@ def check_no_period_passed(onsets: Iterable[int]) -> None:
                 f"There is no period, but {name} may give one. Call the period n, period or "
                 "modulus. For a set of integers, remove that."
             )
+
+
+def check_headed_period(n: int, onsets: Sequence[int]) -> None:
+    """The period of a heading holds only if no other heading, such as "Of length 108", may end it.
+
+    A number after the first word, as in "Example 12", is only a count.
+    """
+    ledger = _LEDGER.get()
+    other, heading = ledger.rival
+    is_open = n in ledger.headed and other not in ledger.headed
+    if is_open and other > max(onsets) and other % len(onsets) == 0:
+        raise InputError(
+            f"A heading gives the period {n}, but {heading} may give another. "
+            "Write each as a line such as n = 72."
+        )

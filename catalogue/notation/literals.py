@@ -31,13 +31,13 @@ _COMMENTS = {
     ".r .g .gap": r"#.*",
     ".js .mjs .ts .strudel .scd": rf"//.*|{_BLOCK}",
     ".gp": rf"\\\\.*|{_BLOCK}",
-    ".m": r"%.*|\(\*(?s:.*?)(?:\*\)|(?P<open>\Z))",
+    ".m": r"%.*|\.\.\.(?=[ \t]*+(?:%|$)).*|\(\*(?s:.*?)(?:\*\)|(?P<open>\Z))",
     ".lisp .scm .clj": _LISP,
 }
 SCRIPTS = {suffix: comment for names, comment in _COMMENTS.items() for suffix in names.split()}
 """How the names of scripts end, and what a comment is in each."""
 _ANY_COMMENT = rf"""(?x: {_BLOCK} | {_DOCSTRING} | \(\*[ ][^\W\d]{{2}}[^*]*+\*\)
-    | (?<![^\s,;)\]}}]) \# (?![-0-9(\[.]|[A-Z/0]++[!?]|N/A) .*  # but no box, and no #N/A
+    | (?<![^\s,;)\]}}]) \# (?![-0-9(\[.]|\#++\.[.\#]*+$|[A-Z/0]++[!?]|N/A) .*  # no box or #N/A
     | ^[ \t]*+ (?: % | // | ;++[ ](?:[^;\n]*+$|[^\W\d]{{2,}}+[ ][^\W\d]) ) .*
     | (?<=[,;{{\[]) [ \t]*+ // .* | (?:^|(?<=;)) [ \t]*+ \\\\[ ][^\W\d] .*
     # After a value, % and // may be operators, and ; may part two sides. Plain words must follow.
@@ -70,6 +70,10 @@ _TERMINALS = {
 }
 _PATTERNS = {name: re.compile(rf"\s*+(?:{pattern})") for name, pattern in _TERMINALS.items()}
 _END = re.compile(r"(?: as const)?[ \t]*+(?:[;\n]|\Z|,(?=\s*+\w++ ?=))[;\s]*+")
+_VECTOR, _JOINED = (
+    re.compile(r"\s*+c ?\("),
+    re.compile(rf"(?<=[\"'])\s*+(?:{STRING})|(?<=\])\s*+\["),
+)
 _CONSTANTS = {"true": True, "false": False}
 
 
@@ -134,6 +138,7 @@ class _Parser:
         maps = r"Map\(\[([^()]*)\]\)"  # PARI/GP has a comma after each key
         self.text = re.sub(maps, lambda found: "{" + found[1].replace('",', '":') + "}", text)
         self.at, self._line, self._counted = 0, line, 0
+        self._is_lisp = bool(re.search(rf"{_DEFINITION}|['`#]\(|\((?:list|quote|vector)\s", text))
 
     def take(self, terminal: str) -> re.Match[str] | None:
         found = _PATTERNS[terminal].match(self.text, self.at)
@@ -216,6 +221,9 @@ class _Parser:
             is_mixed = keys and bool(key) != bool(keys[0])
             if is_mixed or (commas and commas[-1] != commas[0] and not key):  # as in [0, 7 -2]
                 raise self.refusal()
+            if not key and self.may_be_joined(maker, values[-1:], commas[-1:]):
+                remedy = "Write the rhythm in one piece, or give each a name of its own."
+                raise Flaw(self.line(), f"Its parts may be one rhythm or several. {remedy}")
             keys.append(key)
             values.append(self.literal(depth))
             commas.append(self.take("comma") is not None)
@@ -227,6 +235,16 @@ class _Parser:
         if any(keys):
             return Record(tuple(keys), values, line)
         return values[0] if maker and len(values) == 1 else values
+
+    def may_be_joined(self, maker: str, last: list[Value], has_comma: list[bool]) -> bool:
+        """Whether some language joins the next value to the `last`.
+
+        R joins a c() within a c(), Python two strings with no comma, and MATLAB two such lists.
+        """
+        if maker == "c" and _VECTOR.match(self.text, self.at):
+            return True
+        is_bare = has_comma == [False] and isinstance(last[0], str | list) and not self._is_lisp
+        return is_bare and bool(_JOINED.match(self.text, self.at))
 
 
 def _unescaped(escape: re.Match[str]) -> str:

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator
 
 from .boxes import looks_like_boxes
-from .data import Flaw, Record, Statement, Value, pass_words
+from .data import Flaw, Record, Statement, Value, pass_heading, pass_words
 from .forms import has_rhythm, is_notation, may_be_rhythm
 from .lists import outside_brackets
 from .literals import STRING, Program, read_literal
@@ -37,9 +37,13 @@ _EQUATION = re.compile(
 """As in "A ⊕ B = Z_12", which gives the period of two sets that have their own statements."""
 _PERIOD_AND_RHYTHM = re.compile(r"(?s)([0-9]++)[\s:,;]++((?:[(\[{x]|0\b|\d++I).*)")  # not 3 600
 _STATED = re.compile(
-    r"(?:\b(?:n|[Pp]eriod|mod(?:ulo)?)[ :=,;\t]++(?:is |of )?|[Zℤ]_?\{?)(\d++)(?![.,]\d)"
+    r"(?:\b(?:[nN]|[Pp]eriod|[Oo]rder|mod(?:ulo|ulus)?)[ :=,;\t]++(?:is |of )?|[Zℤ][_/]?\{?)"
+    r"(\d++)(?![.,]\d)"
 )
 _REMARK = re.compile(r"(?<=[^\s=:,(\[{])[ \t]++(\([^][(){}\n]*+\)|\[[^][(){}\n]*+\])")
+_CHANGING = re.compile(
+    r"mod|period|twice|times|backwards?|(?:repeat|shift|revers|rotat|translat)(?:e|e?s|ed)?"
+)
 _CODE = re.compile(
     r"""\w[(\[] | \bfor[ ]\w++[ ]in\b | [-=]> | ["']\s*+: | \A\w++(?:\.[a-z]\w*+|--)\Z | \Adel[ ]
     | \A(?:if|elif|else|for|while|def|class|try|with|function)\b (?:[ ]?\(|.*(?:[:{]|then|do)\Z)""",
@@ -64,11 +68,11 @@ def _is_code(text: str) -> bool:
 
 
 def without_remarks(text: str) -> str:
-    """A text without its brackets of plain words, unless they speak of its period or intervals."""
+    """A text without its brackets of plain words, unless they may change what is meant."""
 
     def kept(remark: re.Match[str]) -> str:
         words = re.findall(r"[^\W\d_]+", remark[1].lower())
-        is_meant = any(KIND_NAMES.get(w) == "intervals" or w in ("mod", "period") for w in words)
+        is_meant = any(KIND_NAMES.get(w) == "intervals" or _CHANGING.fullmatch(w) for w in words)
         is_data = re.search(r"""["\\=]|(?i:true|false|null)""", remark[1]) or is_notation(remark[1])
         if is_meant or is_data or title_period(remark[1]) != "" or max(map(len, words)) < 3:
             return remark[0]
@@ -130,7 +134,7 @@ def _named(line: int, name: str, text: str) -> Iterator[Statement]:
 def _alone(line: int, text: str) -> Iterator[Statement]:
     period = None if may_be_rhythm(text) else title_period(text)
     if period is not None and not re.match(r"""(?s)\W?[(\[{].*["':=]""", text):
-        pass_words(text)
+        pass_heading(text, period)
         yield from [Statement(line, "n", period)] if period else []
     elif text:
         value = _value(line, text)
@@ -146,8 +150,8 @@ def _value(line: int, text: str) -> Value:
             return read_literal(text, line)
         except Flaw:
             if re.fullmatch(r"(?s)\{\s*+\w++ ?[:=].*\}", text):  # a record with notations in it
-                _, names, values = zip(*read_notes(line, text[1:-1]), strict=True)
-                return Record(names, values, line)
+                fields = list(read_notes(line, text[1:-1]))
+                return Record(tuple(f.name for f in fields), [f.value for f in fields], line)
             if re.match(r"""[\[{(\s]++["']\w++["']\s*+:""", text):
                 raise
     if _is_code(text):

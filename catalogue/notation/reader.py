@@ -19,6 +19,7 @@ from .data import (
     Given,
     Saved,
     Spelling,
+    check_headed_period,
     check_no_period_passed,
     new_ledger,
     pass_over,
@@ -218,6 +219,8 @@ class Reader:
             read = Reading(Rhythm.unchecked(n, tuple(side.written)))  # as in most long files
         else:
             read = _reading_of(self._side(n, side))
+        if n and not self.n and isinstance(read, Reading):
+            check_headed_period(n, read.rhythm.onsets)
         if A.others:
             self._check_others(A, read)
         if B and B.others and isinstance(read, Reading) and read.partner:

@@ -230,7 +230,8 @@ def in_record(record: Record, line: int, where: Standing = DATA) -> list[Item]:
     if not found or period is None:
         found = found + _in_other_fields(record, layout, line, None if found else where)
     elif saved:
-        pass_over(*(quoted(name) for i in layout.others if (name := record.names[i]) not in _SAVED))
+        own = _SAVED if "is_vuza" in record.names else ("options",)  # or a person wrote them
+        pass_over(*(quoted(name) for i in layout.others if (name := record.names[i]) not in own))
     elif layout.others:
         pass_over(*layout.other_names)
     if not found and where == DATA:
@@ -244,7 +245,9 @@ def in_record(record: Record, line: int, where: Standing = DATA) -> list[Item]:
 
 def _saved(record: Record) -> Saved | None:
     def as_text(value: Value) -> str:
-        return ",".join(map(str, value)) if isinstance(value, list) else str(value)
+        if isinstance(value, list):
+            return ",".join(map(as_text, value))
+        return "{…}" if isinstance(value, Record) else "null" if value is None else str(value)
 
     fields = dict(zip(record.names, record.values, strict=False))
     if not isinstance(options := fields["options"], Record):
@@ -252,7 +255,7 @@ def _saved(record: Record) -> Saved | None:
     given = zip(options.names, options.values, strict=True)
     return Saved(
         {name.replace("-", "_"): as_text(value) for name, value in given if value is not None},
-        {name: as_text(fields[name]) for name in _SHOWN if name in fields},
+        {name: as_text(fields[name]) for name in _SHOWN if {name, "is_vuza"} <= fields.keys()},
     )
 
 

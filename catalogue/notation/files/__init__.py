@@ -2,6 +2,7 @@
 
 import json
 import re
+from codecs import BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import PurePath
@@ -138,6 +139,8 @@ def _text_of(data: bytes, name: str) -> str:
     """
     from bs4.dammit import UnicodeDammit
 
+    if data in (b"", BOM_UTF8, BOM_UTF16_LE, BOM_UTF16_BE):  # of which the library would warn
+        return ""
     encodings = [json.detect_encoding(data), "cp1252", "latin-1"]  # the last takes any bytes
     text = UnicodeDammit(data, encodings).unicode_markup or ""
     if "\0" in text:

@@ -238,3 +238,40 @@ def test_a_stop_ends_the_reading(content):
 def test_an_outsize_list_is_refused_before_it_is_parsed(content):
     with pytest.raises(InputError, match=r"at most 100,000 numbers|nested too deeply"):
         read_rhythm_file(io.BytesIO(content), "mine")
+
+
+HEADED = "Canons of period 72\nA = {{0,8,16,18,26,34}}\n\n{}\nA = {{0,12,24,27,39,51}}\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "expected"),
+    [
+        ("a.py", 'pattern = ("x..x..x."\n "..x.x...")', "one rhythm or several"),
+        ("a.R", "n <- 16\nA <- c(c(0,1), c(4,5))", "one rhythm or several"),
+        ("a.m", "n = 16;\nA = [[0 1] [4 5]];", "one rhythm or several"),
+        ("a.m", "n = 16;\nA = [0 1 ...\n 4 5];", [(16, 0, 1, 4, 5)]),
+        ("a.lisp", '(setq rhythms (list "x..x" "x.x."))', [(4, 0, 3), (4, 0, 2)]),
+        ("a.txt", "n = 9\nA = 0,3,6\ndrums = {1: kick, 2: snare}", [(9, 0, 3, 6)]),
+        ("a.txt", "x...x...\n##..##..", "line 2"),
+        ("a.txt", "x..x..x. (twice)", "line 1"),
+        ("a.txt", HEADED.format("Canons with N = 108"), "may give another"),
+        ("a.txt", HEADED.format("Canons of 108 pulses"), "may give another"),
+        *(
+            (
+                "a.txt",
+                HEADED.format(words),
+                [(72, 0, 8, 16, 18, 26, 34), (n, 0, 12, 24, 27, 39, 51)],
+            )
+            for words, n in (("Canons of Z/108Z", 108), ("Example 96", 72))
+        ),
+        ("a.txt", "", []),
+    ],
+)
+def test_what_may_belong_together_is_joined_or_refused(name, text, expected, caplog):
+    if isinstance(expected, str):
+        with pytest.raises(InputError, match=expected):
+            read_rhythm_file(io.BytesIO(text.encode()), name)
+    else:
+        readings = read_rhythm_file(io.BytesIO(text.encode()), name)
+        assert [(each.rhythm.n, *each.rhythm) for each in readings] == expected
+    assert not caplog.records
