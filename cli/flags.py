@@ -3,9 +3,9 @@
 from ..catalogue.errors import renamed
 
 _SPELT_ALIKE = (
-    "complements_of count_only cuts each_key force full_rank jobs limit max_gap max_seconds "
-    "min_gap min_seconds near pages_only periodic players pulse rest runtime scheduler size solo "
-    "solver staggered strike transpose up_to url voices R"
+    "complements_of count_only cuts each_key force full_rank instrument jobs limit max_gap "
+    "max_seconds min_gap min_seconds near pages_only periodic players pulse rest runtime scheduler "
+    "size solo solver staggered strike title transpose up_to url voices R"
 )
 FLAGS = {name: "--" + name.replace("_", "-") for name in _SPELT_ALIKE.split()} | {
     'kind="intervals"': "--intervals",

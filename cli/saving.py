@@ -95,7 +95,7 @@ def write_rows(
     arrangements: "Sequence[Arrangement]",
     path: Path,
     force: bool,
-    title: str = "",
+    whole: "Arrangement | None" = None,
 ) -> Written:
     """Write a rhythm, a canon, a piece or a list, and note what the user may not expect of it.
 
@@ -107,7 +107,7 @@ def write_rows(
     match rows:
         case [(A, B), *others] if not (others and form.holds_list):
             sections = [(A, B, each) for (A, B), each in zip(rows, arrangements, strict=True)]
-            piece = Piece.of(sections, title)
+            piece = Piece.of(sections, whole)
             data, notes = form.of_piece(piece), form.notes(piece)
             what = f"period {A.n}, {counted(B.size, 'voice')}"
             if others:

@@ -28,8 +28,8 @@ class Arrangement:
 
     `pulse` is the pulses in a whole note. Voices and players count from 1, as on a score. Unless
     `players` is given, each voice has its own. `instrument` has a name for each player, with commas
-    between them. `solo` names players, and `mute` voices. A melody goes before pitches, pitches
-    before a scale, and a solo before mutes; what is overruled is kept for later. Lists go round.
+    between them. `solo` names players, and `mute` voices. A melody goes before pitches, and
+    pitches before a scale; what is overruled is kept for later. Every list goes round.
     """
 
     tempo: float = 90

@@ -22,7 +22,7 @@ from .records import RecordWriter, write_csv, write_json_lines, write_json_list,
 from .remarks import sound_notes
 from .score import Score
 from .sheets.engraving import write_pdf, write_zip
-from .sheets.musicxml import write_musicxml
+from .sheets.musicxml import musicxml_notes, write_musicxml
 from .sheets.page import printing_notes
 from .svg import write_clock, write_svg
 from .tikz import write_tikz, write_tikz_clock
@@ -30,6 +30,7 @@ from .torus import write_torus_svg, write_torus_tikz
 from .wav import write_wav
 
 CANON_KEYS = ("n", "A", "B")
+_MUSICXML = "application/vnd.recordare.musicxml+xml"
 _TEXT = "text/plain; charset=utf-8"
 
 
@@ -121,14 +122,6 @@ def _algebra(name: str, language: Language) -> Format:
     return Format(name, _TEXT, language.write_score, language.write, language.write_list)
 
 
-def _played(name: str, media_type: str, write: Callable[[Piece], bytes]) -> Format:
-    return Format(name, media_type, write_piece=write, notes=sound_notes)
-
-
-def _printed(name: str, media_type: str, write: Callable[[Piece], bytes]) -> Format:
-    return Format(name, media_type, write_piece=write, notes=printing_notes)
-
-
 def _lisp_notes(piece: Piece) -> list[str]:
     return lost_starts(piece.sections[0])
 
@@ -139,11 +132,13 @@ def _write_json(score: Score) -> bytes:
 
 FORMATS: Mapping[str, Format] = MappingProxyType(
     {
-        "mid": _played("MIDI", "audio/midi", write_midi),
-        "musicxml": _printed("MusicXML", "application/vnd.recordare.musicxml+xml", write_musicxml),
-        "pdf": _printed("PDF", "application/pdf", write_pdf),
-        "zip": _printed("Score and parts", "application/zip", write_zip),
-        "wav": _played("WAV", "audio/wav", write_wav),
+        "mid": Format("MIDI", "audio/midi", write_piece=write_midi, notes=sound_notes),
+        "musicxml": Format("MusicXML", _MUSICXML, write_piece=write_musicxml, notes=musicxml_notes),
+        "pdf": Format("PDF", "application/pdf", write_piece=write_pdf, notes=printing_notes),
+        "zip": Format(
+            "Score and parts", "application/zip", write_piece=write_zip, notes=musicxml_notes
+        ),
+        "wav": Format("WAV", "audio/wav", write_piece=write_wav, notes=sound_notes),
         "svg": Format("SVG", "image/svg+xml", write_svg, write_clock),
         "tex": Format("TikZ", _TEXT, write_tikz, write_tikz_clock),
         "lisp": Format("OpenMusic", _TEXT, write_lisp, notes=_lisp_notes),
@@ -227,22 +222,39 @@ def render_piece(
         **options: As for `render`. They hold for every section, and go before its own.
     """
     form = find_format(extension)
-    shared, title = split_title(options) if form.write_piece else (options, "")
-    rows = []
-    for k, given in enumerate(check_list(sections, "sections")):
+    canons, saved = [], []
+    for given in check_list(sections, "sections"):
         match given if isinstance(given, Sequence) else (given, {}):
             case Canon(A, B), Mapping() as own:
-                with prefixed(f"Section {mark_of(k)}: "):
-                    rows.append((A, B, Arrangement.read(shared, own)))
+                canons.append((A, B))
+                saved.append(own)
             case _:
                 raise InputError(f"`sections`: {given!r:.40} is no Canon, or (Canon, options).")
-    return form.of_piece(Piece.of(rows, title))
+    shared, whole = split_options(options, saved, form)
+    rows = []
+    for k, ((A, B), own) in enumerate(zip(canons, saved, strict=True)):
+        with prefixed(f"Section {mark_of(k)}: "):
+            rows.append((A, B, Arrangement.read(shared, own)))
+    return form.of_piece(Piece.of(rows, whole))
 
 
-def split_title(options: Mapping[str, object]) -> tuple[Mapping[str, object], str]:
-    """The options for each section, and the title, which is that of the whole piece."""
-    title = read_options(options).get("title", "")
-    return {**options, "title": None} if title else options, title
+def split_options(
+    options: Mapping[str, object], saved: Sequence[Mapping[str, object]], form: Format
+) -> tuple[Mapping[str, object], Arrangement | None]:
+    """The options for each section, and the title and the solo, which are for the whole piece.
+
+    A list has no whole, so there they go to each row, unless that would replace what was `saved`.
+    """
+    of_whole = {name: options[name] for name in read_options(options) if name in ("title", "solo")}
+    if form.write_piece and saved[1:]:
+        return {**options, **dict.fromkeys(of_whole)}, Arrangement.read(of_whole)
+    for name in of_whole:
+        if len({str(own.get(name)) for own in saved}) > 1:
+            raise InputError(
+                f"A list keeps a {name} for each section, and none for the whole. "
+                f"Leave `{name}` out until you write the sound or the score."
+            )
+    return options, None
 
 
 def render_rhythm(A: Rhythm, extension: str) -> bytes:

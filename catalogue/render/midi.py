@@ -37,6 +37,8 @@ def write_midi(piece: Piece) -> bytes:
         each.number: [mido.MetaMessage("track_name", name=each.name)] for each in piece.players
     }
     for (player, kind), channel in channels.items():
+        if player not in tracks:
+            continue
         program, bend = kind or (0, 0)
         tracks[player].append(mido.Message("program_change", channel=channel, program=program))
         if pitch := int(bend * _SEMITONE_BEND):
@@ -44,7 +46,7 @@ def write_midi(piece: Piece) -> bytes:
     begin, silent_since = 0, defaultdict[int, int](int)
     for score in piece.sections:
         ticks = _ticks(score)
-        for player in score.heard:
+        for player in filter(tracks.__contains__, score.heard):
             for pulse, (sound, is_head, voice) in score.notes(player).items():
                 channel, start = channels[player, kind_of(voice)], begin + pulse * ticks
                 note = {"channel": channel, "note": int(sound.key), "skip_checks": True}
@@ -75,7 +77,7 @@ def _conductor(mido: Any, piece: Piece) -> Iterator[Any]:
         text = f"{source_line(score.A, score.B)}; pulse = {ticks} ticks"
         text += f"; players = {options.players}" if options.players else ""
         yield mido.MetaMessage("text", text=text, time=wait)
-        if mark := piece.mark(k):
+        if mark := " ".join(piece.heading(k)).strip():
             yield mido.MetaMessage("marker", text=mark)
         yield signature(score.metre)
         yield mido.MetaMessage("set_tempo", tempo=mido.bpm2tempo(options.tempo))

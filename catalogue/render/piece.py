@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from string import ascii_uppercase
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 from ..errors import InputError, prefixed
 from ..limits import MAX_PERIOD
@@ -53,28 +53,35 @@ class Piece:
 
     sections: tuple[Score, ...]
     given_title: str = ""
-    only: int | None = None
-    """The player whose part this is."""
+    only: tuple[int, ...] = ()
+    """The players whose parts these are, if not all."""
 
     def __post_init__(self) -> None:
         voices = max(score.B.size for score in self.sections)
+        _check_among(self.role.lower(), self.only, self.seats)
         for options in (score.arrangement for score in self.sections):
             _check_among(self.role.lower(), options.solo, self.seats)
             _check_among("voice", options.mute, voices)
 
     @classmethod
-    def of(cls, rows: Sequence[tuple[Rhythm, Rhythm, Arrangement]], title: str = "") -> Self:
-        """The piece of some canons, each with its arrangement. An error names its section."""
+    def of(
+        cls, rows: Sequence[tuple[Rhythm, Rhythm, Arrangement]], whole: Arrangement | None = None
+    ) -> "Piece":
+        """The piece of some canons, each with its arrangement. An error names its section.
+
+        The title and the solo of `whole` are those of the piece, and change no section.
+        """
         check_sections([A.n for A, _, _ in rows])
         sections = []
         for k, row in enumerate(rows):
             with prefixed(f"Section {mark_of(k)}: " if rows[1:] else ""):
                 sections.append(Score(*row))
-        return cls(tuple(sections), title)
+        piece = cls(tuple(sections), whole.title if whole else "")
+        return replace(piece.whole, only=whole.solo) if whole and whole.solo else piece
 
     @cached_property
     def title(self) -> str:
-        """The one given, or else the one title that its sections have, or else what it is."""
+        """The one given, or else the one that its sections share, or else what it is."""
         if own := self.given_title or self._shared_title:
             return own
         if len(self.sections) == 1:
@@ -84,13 +91,15 @@ class Piece:
 
     @cached_property
     def _shared_title(self) -> str:
-        titles = {score.arrangement.title for score in self.sections} - {""}
-        return titles.pop() if len(titles) == 1 else ""
+        """That of every section. Unless a title is given, that of the first alone serves too."""
+        first, *others = (score.arrangement.title for score in self.sections)
+        is_shared = set(others) <= ({first} if self.given_title else {first, ""})
+        return first if is_shared else ""
 
-    def mark(self, k: int) -> str:
-        """The rehearsal mark of section k, with its title if they differ. One alone has none."""
+    def heading(self, k: int) -> tuple[str, str]:
+        """The rehearsal mark of section k, and its title if that is its own. One alone has none."""
         title = "" if self._shared_title else self.sections[k].arrangement.title
-        return f"{mark_of(k)} {title}".strip() if self.sections[1:] else ""
+        return (mark_of(k), title) if self.sections[1:] else ("", "")
 
     @cached_property
     def role(self) -> str:
@@ -108,7 +117,7 @@ class Piece:
         dealt: dict[int, list[Voice]] = {}
         for score in self.sections:
             for number, voices in score.heard.items():
-                if self.only in (None, number):
+                if number in self.only or not self.only:
                     dealt.setdefault(number, []).extend(voices)
         return [Player(self.role, *each) for each in sorted(dealt.items())]
 
@@ -129,11 +138,11 @@ class Piece:
         """With all who are not muted. A solo in only some sections is music, and stays."""
         first, *others = {frozenset(score.arrangement.solo) for score in self.sections}
         if others or not first:
-            return replace(self, only=None)
+            return replace(self, only=())
         return Piece(tuple(map(_without_solo, self.sections)), self.given_title)
 
     def part(self, player: Player) -> "Piece":
-        return replace(self.whole, only=player.number)
+        return replace(self.whole, only=(player.number,))
 
     @property
     def length(self) -> int:

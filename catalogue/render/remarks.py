@@ -67,6 +67,9 @@ def _unused(score: Score) -> Iterator[str]:
     options, onsets = score.arrangement, score.A.size
     if (given := len(options.melody)) > onsets:
         yield f"The melody has {given:,} pitches, and the motif only {onsets:,} notes to take them."
+    has_pitches = options.melody or options.pitches or options.scale or options.transpose
+    if has_pitches and not any(voice.instrument for voice in score.voices):
+        yield "Every voice plays a drum, so no pitch is heard. For pitches, give an `instrument`."
     if options.players and (names := options.instrument.count(",") + 1) > options.players:
         yield f"There are {names:,} instruments for {counted(options.players, 'player')}."
     if (options.start_together or options.end_together) and not options.staggered:

@@ -66,9 +66,17 @@ def voices_of(entries: tuple[int, ...], onsets: int, arrangement: Arrangement) -
     players = list(islice(cycle(seats), len(entries)))
     instruments = [INSTRUMENTS.get(names[player]) for player in players]
     sounds = _sounds(instruments, onsets, arrangement)
+    unmuted = {player for k, player in enumerate(players, 1) if k not in mute}
+
+    def is_heard(k: int, player: int) -> bool:
+        """A solo brings back a player who is muted altogether, but no other voice."""
+        if not solo:
+            return k not in mute
+        return player in solo and (k not in mute or player not in unmuted)
+
     voices = enumerate(zip(players, entries, sounds, instruments, strict=True), 1)
     return [
-        Voice(k, player, entry, own, instrument, player in solo if solo else k not in mute)
+        Voice(k, player, entry, own, instrument, is_heard(k, player))
         for k, (player, entry, own, instrument) in voices
     ]
 

@@ -21,10 +21,11 @@ def write_wav(piece: Piece) -> bytes:
     remedy = "Ask for fewer cycles or a faster tempo."
     check_size("WAV", piece.seconds, MAX_SECONDS, "seconds", remedy)
     samples, begin = np.zeros(int(piece.seconds * RATE) + 2, np.int16), 0.0
+    players = {player.number for player in piece.players}
     for score in piece.sections:
         step = score.pulse_seconds * RATE
         tones = cache(partial(_plain_and_accented, step))
-        for player in score.heard:
+        for player in players.intersection(score.heard):
             for pulse, (sound, is_head, voice) in score.notes(player).items():
                 start, tone = int(begin + pulse * step), tones(sound.hertz, voice.timbre)[is_head]
                 samples[start : start + len(tone)] = tone

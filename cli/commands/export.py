@@ -57,8 +57,8 @@ def export(
     voices: Annotated[
         str, option("V", "The side that gives the voices' entries: a, b, or the one of size V.")
     ] = "b",
-    tempo: Annotated[float | None, option("BPM", "Quarter notes a minute; 90.")] = None,
-    cycles: Annotated[int | None, option("K", "How often the cycle is played; 2.")] = None,
+    tempo: Annotated[_Text, option("BPM", "Quarter notes a minute; 90.")] = None,
+    cycles: Annotated[_Text, option("K", "How often the cycle is played; 2.")] = None,
     staggered: Annotated[
         bool | None, _either("staggered", "The voices enter and finish one by one.")
     ] = None,
@@ -77,7 +77,7 @@ def export(
     pitches: Annotated[_Text, option("LIST", "One for each voice, as C4,Eb4,67.")] = None,
     melody: Annotated[_Text, option("PITCHES", "One for each onset of the motif.")] = None,
     transpose: Annotated[_Text, option("SEMITONES", "One for each voice, as 0,7,-12.")] = None,
-    players: Annotated[int | None, option("K", "Deal the voices to K players, in turn.")] = None,
+    players: Annotated[_Text, option("K", "Deal the voices to K players, in turn.")] = None,
     instrument: Annotated[
         _Text, option("NAMES", "One for each player, as flute,harp,drums; marimba.")
     ] = None,
@@ -115,7 +115,7 @@ def export(
     given = dict(locals())
     from ...catalogue.render.algebra import Sides
     from ...catalogue.render.arrangement import OPTIONS, read_options
-    from ...catalogue.render.formats import split_title
+    from ...catalogue.render.formats import split_options
     from ...catalogue.render.piece import check_sections
 
     typed: Mapping[str, object] = {name: given[name] for name in OPTIONS}
@@ -133,9 +133,10 @@ def export(
     read = read_sides(words or [], source, n, db, onsets, intervals, pulse, each_key)
     if not read:
         raise InputError("There is no canon to export. Give a file that has one.")
-    typed, heading = split_title(typed) if sections and form.write_piece else (typed, "")
+    whole = None
     if sections:
         check_sections([each.rhythm.n for each in read])
+        typed, whole = split_options(typed, [each.options for each in read], form)
     elif pick or not form.holds_list:
         read = [picked(read, pick, ", or play them all with --sections" * bool(form.write_piece))]
     arrangements = _arrangements(read, typed)
@@ -148,7 +149,7 @@ def export(
             A = _varied(A, vary_a, "--vary-a", tell=len(read) == 1)
             B = B and _varied(B, vary_b, "--vary-b", tell=len(read) == 1)
             rows.append(_motif_and_entries(A, B, voices.lower()) if B else (A,))
-    written = write_rows(rows, form, arrangements, output, force, heading)
+    written = write_rows(rows, form, arrangements, output, force, whole)
     if output != STDOUT and as_json:
         motif, *entries = (side.onsets for side in rows[0])
         sides = {"n": rows[0][0].n, "motif": motif, "entries": entries[0] if entries else None}

@@ -88,7 +88,7 @@ def saved(quick):
     [
         ([], {}, ""),
         (["--tempo", 90, "--cycles", 3], {"tempo": 90, "cycles": 3}, ""),
-        (["--no-staggered", "--melody", ""], {"staggered": None, "melody": None}, ""),
+        (["--no-staggered", "--tempo", ""], {"staggered": None, "tempo": None}, ""),
         (["--end-together"], {"end_together": True}, ""),
         (["--scale", "minor"], {"scale": "minor", "melody": None}, "of the saved melody"),
         (["--mute", 1], {"mute": 1, "solo": None}, "of the saved solo"),

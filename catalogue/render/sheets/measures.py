@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TypeVar
 
 from ...errors import InputError
 from ..instruments import Drum, Instrument
-from ..piece import Piece, Player, mark_of
+from ..piece import Piece, Player
 from ..pitches import Pitch
 from ..score import Note, as_xml
 from ..voices import Voice
@@ -33,8 +34,11 @@ def measures(piece: Piece, player: Player, signatures: list[int]) -> Iterator[st
 
 
 def instrument_ids(player: Player) -> dict[Instrument | Drum, str]:
-    ids = (f"I{player.number}" + f"-{k + 1}" * bool(k) for k in range(len(player.played_on)))
-    return dict(zip(player.played_on, ids, strict=True))
+    """Each drum has one, and so has the first instrument, which stands for any that follow it."""
+    played_on = player.played_on
+    later = [each for each in played_on if isinstance(each, Instrument)][1:]
+    named = enumerate(each for each in played_on if each not in later)
+    return {each: f"I{player.number}" + f"-{k + 1}" * bool(k) for k, each in named}
 
 
 class _Pen:
@@ -43,9 +47,12 @@ class _Pen:
     def __init__(self, player: Player) -> None:
         self.player, self.ids = player, instrument_ids(player)
         self.places = drum_places([each for each in self.ids if isinstance(each, Drum)])
+        self.pitched_id = next((key for e, key in self.ids.items() if e not in self.places), "")
         self.unnamed = set(self.places) if len(self.places) > 1 else set()
         self.voices = player.voices[:1]
         """The latest, whose staff stays while the player rests."""
+        self.written: dict[int, int] = {}
+        """The signature that is written for each that sounds. A new instrument keeps it."""
         self.in_force = {"transpose": _transposition(0, 0)}
         self.bars, self.has_played = 0, False
 
@@ -65,7 +72,8 @@ class _Section:
         number, following = pen.player.number, piece.sections[index + 1 : index + 2]
         held, pen.voices = pen.voices[0].instrument, score.heard.get(number, pen.voices)
         self._is_taken_up = pen.voices[0].instrument != held
-        self._staff = Staff.of(pen.voices, signature)
+        staff = Staff.of(pen.voices, signature)
+        self._staff = replace(staff, signature=pen.written.setdefault(signature, staff.signature))
         self._pulse = score.arrangement.pulse
         bar = self._bar = score.metre.bar(self._pulse)
         self._duration = 4 * _DIVISIONS // self._pulse
@@ -116,20 +124,27 @@ class _Section:
         if attributes:
             yield f"<attributes>{attributes}</attributes>"
         if k == 0 and self._is_taken_up:
-            instrument = self._pen.voices[0].instrument
-            yield _words(f"Take the {instrument.title if instrument else 'drums'}", "bold")
+            yield self._taking_up(self._pen.voices[0].instrument)
         if self._is_top:
             yield from self._marks(k)
 
+    def _taking_up(self, instrument: Instrument | None) -> str:
+        if instrument is None:
+            return _words("Take the drums", "bold")
+        program = f"<midi-program>{instrument.program + 1}</midi-program>"
+        sound = f'<midi-instrument id="{self._pen.pitched_id}">{program}</midi-instrument>'
+        return _words(f"Take the {instrument.title}", "bold", f"<sound>{sound}</sound>")
+
     def _marks(self, k: int) -> Iterator[str]:
-        mark = self._piece.mark(self._index)
+        mark, title = self._piece.heading(self._index)
         if k == 0:
-            yield from [_rehearsal(as_xml(mark))] if mark else []
+            yield from [_rehearsal(mark)] if mark else []
+            yield from [_words(as_xml(title), "bold")] if title else []
             tempo = f"{self._score.arrangement.tempo:g}"
             beat = f"<beat-unit>quarter</beat-unit><per-minute>{tempo}</per-minute>"
             yield _direction(f"<metronome>{beat}</metronome>", f'<sound tempo="{tempo}"/>')
         for at, cycle in self._cycles.get(k, {}).items():
-            yield _rehearsal(f"{mark_of(self._index)}{cycle}" if mark else f"Cycle {cycle}")
+            yield _rehearsal(f"{mark}{cycle}" if mark else f"Cycle {cycle}")
             if at:  # MuseScore 3.2 takes no notice of <offset>
                 yield self._move("forward", at)
                 yield _words("↓", "bold")
@@ -230,8 +245,9 @@ class _Section:
             what = _unpitched(*pen.places[note.sound])
         instrument, marks, number = "", "", ""
         if note and not is_cue:
-            if len(pen.ids) > 1 or pen.places:
-                instrument = f'<instrument id="{pen.ids[note.voice.played_on]}"/>'
+            if pen.places:
+                key = pen.ids.get(note.voice.played_on, pen.pitched_id)
+                instrument = f'<instrument id="{key}"/>'
             marks = "<accent/>" * note.is_head + "<staccato/>" * note.voice.sustains
             if len(pen.voices) > 1:  # as a lyric, it stands in a row below the staff
                 number = f'<lyric number="1"><text>{note.voice.number}</text></lyric>'
@@ -277,8 +293,8 @@ def _rehearsal(text: str) -> str:
     return _direction(f'<rehearsal enclosure="rectangle">{text}</rehearsal>')
 
 
-def _words(text: str, weight: str) -> str:
-    return _direction(f'<words font-style="normal" font-weight="{weight}">{text}</words>')
+def _words(text: str, weight: str, after: str = "") -> str:
+    return _direction(f'<words font-style="normal" font-weight="{weight}">{text}</words>', after)
 
 
 def _direction(mark: str, after: str = "", placement: str = "above") -> str:

@@ -1,6 +1,7 @@
 """A MusicXML 4.0 score, with a staff for each player. Titles are the only text of the user's."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from ...errors import InputError
 from ...wording import listed
@@ -9,8 +10,8 @@ from ..midi import DRUM_CHANNEL
 from ..piece import Piece, Player
 from ..score import as_xml, check_size, source_line
 from .measures import instrument_ids, measures
-from .page import STAFF, page_for
-from .staff import key_signature
+from .page import STAFF, page_for, printing_notes
+from .staff import key_signatures
 
 MAX_BARS = 50_000
 """Bars of all the staves together."""
@@ -27,7 +28,7 @@ def write_musicxml(piece: Piece) -> bytes:
     """The score of the players who are heard. A solo gives that player's part."""
     check_staves(piece, "MusicXML", MAX_BARS)
     check_size("MusicXML", piece.length, MAX_NOTES, "notes", "Ask for fewer cycles.")
-    signatures = list(map(key_signature, piece.sections))
+    signatures = key_signatures(piece)
     lines = [
         _HEAD,
         *(f"<!-- {source_line(score.A, score.B)} -->" for score in piece.sections),
@@ -43,6 +44,17 @@ def write_musicxml(piece: Piece) -> bytes:
     for player in piece.players:
         lines += [f'<part id="P{player.number}">', *measures(piece, player, signatures), "</part>"]
     return "\n".join([*lines, "</score-partwise>\n"]).encode()
+
+
+def musicxml_notes(piece: Piece) -> list[str]:
+    """Those on printing, and one on a change of instrument that MuseScore cannot follow."""
+    notes = (
+        f"{player.name} changes to drums or to another transposition. MuseScore 3 draws that "
+        "wrongly from MusicXML, so print the PDF."
+        for player in piece.players
+        if len({voice.instrument and voice.instrument.written for voice in player.voices}) > 1
+    )
+    return [*printing_notes(piece), *islice(notes, 1)]
 
 
 def check_staves(piece: Piece, name: str, most_bars: int) -> None:
@@ -105,8 +117,11 @@ def _part_list(piece: Piece) -> Iterator[str]:
     is_short = is_group and _is_one_instrument(piece)
     for player in piece.players:
         k, ids = player.number, instrument_ids(player)
+        name = (
+            player.name if is_short else f"{player.name}, {next(iter(player.instruments.values()))}"
+        )
         yield (
-            f'<score-part id="P{k}"><part-name>{player.name if is_short else part_name(player)}'
+            f'<score-part id="P{k}"><part-name>{name}'
             f"</part-name>{f'<part-abbreviation>{k}</part-abbreviation>' if is_group else ''}"
             f"{''.join(map(_score_instrument, ids, ids.values()))}"
             f"{''.join(map(_midi_instrument, ids, ids.values()))}</score-part>"

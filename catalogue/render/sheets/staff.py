@@ -3,12 +3,13 @@
 Letters are found on the line of fifths. A signature of k sharps has its places k − 1 to k + 5.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from math import floor, nan
 from typing import NamedTuple
 
 from ..instruments import Clef, Drum
+from ..piece import Piece
 from ..pitches import FIFTHS, Pitch, fifths_of, signature_of, simplest
 from ..score import Score
 from ..voices import Voice
@@ -32,16 +33,27 @@ class Written(NamedTuple):
     octave: int
 
 
-def key_signature(score: Score) -> int:
+def key_signatures(piece: Piece) -> list[int]:
+    """That of each section. Where the staves may differ in theirs, one serves the whole piece.
+
+    Verovio gives every staff the top one's change of key, which would be wrong for the others.
+    """
+    voices = (voice for score in piece.sections for voice in score.voices)
+    if all(voice.instrument and not voice.instrument.written for voice in voices):
+        return [_signature([score]) for score in piece.sections]
+    return [_signature(piece.sections)] * len(piece.sections)
+
+
+def _signature(scores: Sequence[Score]) -> int:
     """The sharps, or less the flats, at sounding pitch: the scale's, or one that suits the pitches.
 
     Muted voices count too, so that each part has the key of the score.
     """
-    options = score.arrangement
-    own = signature_of(options.scale, options.root)
-    if not (options.melody or options.pitches or options.transpose):
+    chosen = [score.arrangement for score in scores]
+    own, *others = (signature_of(each.scale, each.root) for each in chosen)
+    if {own} >= {*others} and not any(e.melody or e.pitches or e.transpose for e in chosen):
         return own
-    places = {pitch.fifths for voice in score.voices for pitch in voice.pitches}
+    places = {p.fifths for score in scores for voice in score.voices for p in voice.pitches}
 
     def trouble(signature: int) -> int:
         steps = [place - signature + 1 for place in places]

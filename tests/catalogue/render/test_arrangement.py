@@ -124,6 +124,7 @@ def test_notes_say_what_a_file_cannot_keep():
             "C4 to C7: G2 in voice 1, D7 in voice 4, B3 in voice 1 and C#7 in voice 4.",
         ),
         ({"players": 2, "melody": "C4 D4"}, "Player 1 has the same pitches in voices 1 and 3."),
+        ({"drums": "kick,rim,clap,ride", "melody": "C4"}, "no pitch is heard"),
         ({"players": 5}, "only 4 of the 5 players"),
         ({"players": 1, "instrument": "harp,piano"}, "2 instruments for 1 player."),
         ({"end_together": True}, "Without `staggered`"),

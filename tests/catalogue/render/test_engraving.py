@@ -14,6 +14,7 @@ from vuza.catalogue.render import render, render_piece
 from vuza.catalogue.render.arrangement import Arrangement
 from vuza.catalogue.render.piece import Piece
 from vuza.catalogue.render.sheets.engraving import page_svg
+from vuza.catalogue.render.sheets.musicxml import write_musicxml
 
 (CANON,) = construct(72)
 A, B = CANON.A, CANON.B
@@ -82,7 +83,20 @@ def test_each_part_of_a_piece_has_its_title_marks_and_tempos():
     assert archive.namelist()[::2] == [f"{stem}.pdf" for stem in stems]
     for stem in stems:
         text = " ".join(" ".join(text_of(archive.read(f"{stem}.pdf"))).split())
-        assert all(words in text for words in (title, "A Dawn", "B <Noon>", "90", "66"))
+        assert all(words in text for words in (title, "Dawn", "<Noon>", "90", "66"))
+
+
+@pytest.mark.parametrize("instrument", ["flute,cello", "flute,clarinet", "horn,drums"])
+def test_each_staff_is_engraved_with_the_signature_that_its_accidentals_assume(instrument):
+    options = {"scale": "major", "players": 2, "instrument": instrument}
+    piece = Piece.of([(A, B, Arrangement.read(options | {"root": root})) for root in "FE"])
+    parts = ElementTree.fromstring(write_musicxml(piece)).iter("part")
+    last = [abs(int(part.findall(".//fifths")[-1].text)) for part in parts]
+    first_bar = drawn(drawn(ElementTree.fromstring(page_svg(piece, 99)), "system")[-1], "measure")[
+        0
+    ]
+    assert [len(drawn(staff, "keyAccid")) for staff in drawn(first_bar, "staff")] == last
+    assert instrument != "flute,cello" or last == [4, 4]
 
 
 def test_a_score_with_small_staves_says_so_itself():

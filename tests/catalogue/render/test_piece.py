@@ -114,9 +114,11 @@ def test_midi_has_a_track_for_each_player_and_no_gap(seed):
 
 def read_staff(part):
     """The notes of a staff as they sound, with their numbers, and its rehearsal marks."""
-    now, bar, sounds, notes, marks = Fraction(0), 0, 0, [], []
+    now, bar, fifths, sounds, notes, marks = Fraction(0), 0, 0, 0, [], []
     for measure in part.iter("measure"):
-        start = now
+        start, in_force = now, {}
+        fifths = int(measure.findtext(".//fifths", fifths))
+        signed = "FCGDAEB"[:fifths] if fifths > 0 else "BEADGCF"[:-fifths]
         if (time := measure.find(".//time")) is not None:
             beats = sum(map(int, time.findtext("beats").split("+")))
             bar = Fraction(4 * beats, int(time.findtext("beat-type")))
@@ -125,8 +127,12 @@ def read_staff(part):
         for each in measure:
             marks += [(now, mark.text) for mark in each.iter("rehearsal")]
             if (pitch := each.find("pitch")) is not None and each.find("cue") is None:
-                key = 12 * int(pitch.findtext("octave")) + 12 + int(pitch.findtext("alter", 0))
-                key += "C.D.EF.G.A.B".index(pitch.findtext("step"))
+                step, octave = pitch.findtext("step"), int(pitch.findtext("octave"))
+                if sign := each.findtext("accidental"):  # a player does not see <alter>
+                    in_force[step, octave] = ["flat", "natural", "sharp"].index(sign) - 1
+                alter = in_force.get((step, octave), (step in signed) * (1 if fifths > 0 else -1))
+                assert alter == int(pitch.findtext("alter", 0))
+                key = 12 * octave + 12 + "C.D.EF.G.A.B".index(step) + alter
                 notes.append((now, key + sounds, each.findtext("lyric/text")))
             now += Fraction(int(each.findtext("duration", 0)), -8 if each.tag == "backup" else 8)
         assert now - start == bar
@@ -151,15 +157,13 @@ def test_the_score_and_each_part_have_full_bars_and_the_notes_of_their_player(se
             ]
             assert len(set(pairs)) < 2 or all(number == str(voice) for voice, number in pairs)
             assert len({voice for voice, _ in pairs}) == len(set(pairs))
-        if not any(options["mute"] for _, options in sections):
-            (part,) = ElementTree.fromstring(render_piece(sections, "musicxml", solo=player)).iter(
-                "part"
-            )
-            alone, marks, _ = read_staff(part)
-            assert alone == written
-            if sections[1:]:
-                lettered = [(at, text) for at, text in marks if text.isalpha()]
-                assert lettered == list(zip([at for at, _ in starts[:-1]], "ABCD", strict=False))
+        solo = ElementTree.fromstring(render_piece(sections, "musicxml", solo=player))
+        (part,) = solo.iter("part")
+        alone, marks, _ = read_staff(part)
+        if sections[1:]:
+            lettered = [(at, text) for at, text in marks if text.isalpha()]
+            assert lettered == list(zip([at for at, _ in starts[:-1]], "ABCD", strict=False))
+        assert alone == written
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -194,7 +198,9 @@ def test_a_saved_piece_gives_the_same_files_again():
 def test_a_player_takes_up_another_instrument_and_names_each_drum_once():
     sections = [(SMALL, {"instrument": name}) for name in ("clarinet", "drums", "drums", "flute")]
     root = ElementTree.fromstring(render_piece(sections, "musicxml", players=2, solo=1))
-    assert root.findtext(".//part-name") == "Player 1, clarinet in B-flat, drums and flute"
+    assert "Player 1, clarinet in B-flat, drums and flute." in "".join(
+        root.find("credit").itertext()
+    )
     words = [each.text for each in root.iter("words") if each.get("font-style") == "normal"]
     assert words == ["Take the drums", "kick", "hi-hat", "Take the flute"]
     assert [each.text for each in root.iter("chromatic")] == ["-2", "0"]
@@ -208,6 +214,28 @@ def test_a_solo_in_one_section_is_part_of_the_music():
     sections = [(SMALL, {"solo": 1}), SMALL]
     score = ElementTree.fromstring(render_piece(sections, "musicxml", cycles=1))
     assert [len(part.findall(".//pitch")) for part in score.iter("part")] == [6, 3, 3, 3]
+    _, track = mido.MidiFile(file=io.BytesIO(render_piece(sections, "mid", solo=2))).tracks
+    assert min(now for now, message in timed(track) if message.type == "note_on") > 6
+
+
+@pytest.mark.parametrize(
+    ("titles", "given", "expected"),
+    [
+        (["Dawn", ""], None, ["Dawn", "A", "B"]),
+        (["Dawn", "Dawn"], "Day", ["Day", "A", "B"]),
+        (["Dawn", ""], "Day", ["Day", "A Dawn", "B"]),
+        (["", "Coda"], None, ["A piece of 2 tiling canons", "A", "B Coda"]),
+    ],
+)
+def test_the_titles_of_a_piece_and_of_its_sections(titles, given, expected):
+    content = render_piece([(SMALL, {"title": title}) for title in titles], "mid", title=given)
+    conductor = mido.MidiFile(file=io.BytesIO(content)).tracks[0]
+    assert [conductor.name, *(m.text for m in conductor if m.type == "marker")] == expected
+
+
+def test_a_list_does_not_lose_its_sections_titles_to_that_of_the_whole():
+    with pytest.raises(InputError, match="none for the whole"):
+        render_piece([(SMALL, {"title": "Dawn"}), SMALL], "json", title="Day")
 
 
 @pytest.mark.parametrize(
