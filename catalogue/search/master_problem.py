@@ -155,8 +155,13 @@ class MasterProblem:
         return _onsets(self._model.getAttr("X", self._b))
 
     def _optimize(self, callback: Any) -> int:
-        """Solve on another thread: on the main one, Gurobi takes Ctrl-C and prints to stdout."""
-        solving = self._thread.submit(self._model.optimize, callback)
+        """Solve on another thread, so that this one can see a stop."""
+
+        def solve() -> None:
+            self._model.optimizeAsync(callback)  # `optimize` would take Ctrl-C, and print to stdout
+            self._model.sync()
+
+        solving = self._thread.submit(solve)
         with licence_errors():
             result_or_end(solving, self._model.terminate, self._stop)
         return self._model.Status

@@ -211,7 +211,7 @@ def test_a_signal_keeps_everything(vuza, quick, solver, signum):
             out, err = process.communicate(timeout=120)
         finally:
             process.kill()
-    assert process.returncode == 128 + signum
+    assert process.returncode == 128 + signum, err
     assert "Traceback" not in err
     assert "vuza resume" in err or "same command" in err
     (record,) = quick.json("status")
