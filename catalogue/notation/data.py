@@ -151,10 +151,8 @@ def pass_heading(text: str, period: str) -> None:
 
 
 def _note_rival(text: str) -> None:
-    ledger = _LEDGER.get()
-    if found := re.findall(
-        r"\b[0-9]{1,6}\b", without_dates(re.sub(r"^\W*+\w++\W++\d++", "", text))
-    ):
+    ledger, uncounted = _LEDGER.get(), re.sub(r"^\W*+\w++\W++\d++", "", text)
+    if found := re.findall(r"\b[0-9]{1,6}\b", without_dates(uncounted)):
         ledger.rival = max(ledger.rival, (max(map(int, found)), quoted(" ".join(text.split()))))
 
 

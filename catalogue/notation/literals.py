@@ -70,10 +70,8 @@ _TERMINALS = {
 }
 _PATTERNS = {name: re.compile(rf"\s*+(?:{pattern})") for name, pattern in _TERMINALS.items()}
 _END = re.compile(r"(?: as const)?[ \t]*+(?:[;\n]|\Z|,(?=\s*+\w++ ?=))[;\s]*+")
-_VECTOR, _JOINED = (
-    re.compile(r"\s*+c ?\("),
-    re.compile(rf"(?<=[\"'])\s*+(?:{STRING})|(?<=\])\s*+\["),
-)
+_VECTOR = re.compile(r"\s*+c ?\(")
+_JOINED = re.compile(rf"(?<=[\"'])\s*+(?:{STRING})|(?<=\])\s*+\[")
 _CONSTANTS = {"true": True, "false": False}
 
 

@@ -37,7 +37,7 @@ _EQUATION = re.compile(
 """As in "A ⊕ B = Z_12", which gives the period of two sets that have their own statements."""
 _PERIOD_AND_RHYTHM = re.compile(r"(?s)([0-9]++)[\s:,;]++((?:[(\[{x]|0\b|\d++I).*)")  # not 3 600
 _STATED = re.compile(
-    r"(?:\b(?:[nN]|[Pp]eriod|[Oo]rder|mod(?:ulo|ulus)?)[ :=,;\t]++(?:is |of )?|[Zℤ][_/]?\{?)"
+    r"(?:\b(?:[nN]|[Pp]eriod|mod(?:ulo|ulus)?)[ :=,;\t]++(?:is |of )?|[Zℤ][_/]?\{?)"
     r"(\d++)(?![.,]\d)"
 )
 _REMARK = re.compile(r"(?<=[^\s=:,(\[{])[ \t]++(\([^][(){}\n]*+\)|\[[^][(){}\n]*+\])")

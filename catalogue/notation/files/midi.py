@@ -49,7 +49,7 @@ class Note:
 
 
 @dataclass
-class Piece:
+class Song:
     """What a MIDI file holds. Times are in ticks, of which `whole` make a whole note."""
 
     whole: int
@@ -70,20 +70,20 @@ class MidiOptions(NamedTuple):
 
 
 def read_midi(data: bytes, name: str, n: int | None, options: MidiOptions) -> Iterator[Item]:
-    piece = read_piece(data, name)
-    if not piece.notes:
+    song = read_song(data, name)
+    if not song.notes:
         raise InputError(f"{name} is a MIDI file with no notes. Save it again with its tracks.")
-    if len(piece.own) > 1:
-        yield from _sections(piece, name, options)
+    if len(song.own) > 1:
+        yield from _sections(song, name, options)
         return
-    piece.text = "".join(piece.own.values()) or piece.text  # since a title may hold any words
-    if stated := re.search(r"\b(?:period|n =) ([0-9]{1,6})\b", piece.text):
+    song.text = "".join(song.own.values()) or song.text  # since a title may hold any words
+    if stated := re.search(r"\b(?:period|n =) ([0-9]{1,6})\b", song.text):
         n = agreed_period(n, int(stated[1]), name)
-    ticks, notes = _pulse(piece, name, n, options.pulse)
-    channels, keys = _voices(piece, ticks, by_key=False), _voices(piece, ticks, by_key=True)
-    if piece.is_simultaneous and not options.each_key:
-        for given, sides in source_lines(piece.text):
-            if _is_played(sides, channels.values(), piece.text):
+    ticks, notes = _pulse(song, name, n, options.pulse)
+    channels, keys = _voices(song, ticks, by_key=False), _voices(song, ticks, by_key=True)
+    if song.is_simultaneous and not options.each_key:
+        for given, sides in source_lines(song.text):
+            if _is_played(sides, channels.values(), song.text):
                 yield replace(given, place=name)
                 return
         for voices in (channels, keys):
@@ -92,7 +92,7 @@ def read_midi(data: bytes, name: str, n: int | None, options: MidiOptions) -> It
                 return
     voices = keys if options.each_key else channels
     if n is None:
-        n = _period(piece, ticks, name, voices.values())
+        n = _period(song, ticks, name, voices.values())
         notes += (f"The period is taken to be the file's length, {n} pulses.",)
     for where, voice in sorted(voices.items()):
         parts = zip(("track", "channel", "key"), where, strict=False)
@@ -107,11 +107,11 @@ def read_midi(data: bytes, name: str, n: int | None, options: MidiOptions) -> It
         notes = ()
 
 
-def _sections(piece: Piece, name: str, options: MidiOptions) -> Iterator[Given]:
+def _sections(song: Song, name: str, options: MidiOptions) -> Iterator[Given]:
     """The canons of a piece that `export` wrote, which has no one period."""
-    starts = sorted(piece.own)
-    sections = [Piece(piece.whole, True, text=piece.own[start]) for start in starts]
-    for note in piece.notes:
+    starts = sorted(song.own)
+    sections = [Song(song.whole, True, text=song.own[start]) for start in starts]
+    for note in song.notes:
         k = max(0, bisect(starts, note.start) - 1)
         sections[k].notes.append(replace(note, start=note.start - starts[k]))
     for k, section in enumerate(sections, 1):
@@ -127,37 +127,37 @@ def _sections(piece: Piece, name: str, options: MidiOptions) -> Iterator[Given]:
 
 
 def _pulse(
-    piece: Piece, name: str, n: int | None, given: str | None
+    song: Song, name: str, n: int | None, given: str | None
 ) -> tuple[Fraction, tuple[str, ...]]:
     """The ticks of a pulse, and a note if it was inferred or the notes were moved onto it."""
     if given is not None:
-        return _given_pulse(piece, name, given)
-    starts = sorted({note.start for note in piece.notes})
-    stated = re.search(r"pulse = ([1-9][0-9]{0,8}) ticks", piece.text)
+        return _given_pulse(song, name, given)
+    starts = sorted({note.start for note in song.notes})
+    stated = re.search(r"pulse = ([1-9][0-9]{0,8}) ticks", song.text)
     if stated and gcd(*starts) % int(stated[1]) == 0:
         return Fraction(int(stated[1])), ()
-    starts = _quantised(starts, piece.whole, name)
+    starts = _quantised(starts, song.whole, name)
     grid, steps = gcd(*starts), [later - start for start, later in pairwise(starts)]
     # A coarser grid than the usual one may only be what the rhythm has in common: 0, 8, 16, 18.
-    has_voices = len({note.where for note in piece.notes}) > 1
+    has_voices = len({note.where for note in song.notes}) > 1
     is_full = has_voices and len(steps) > 2 and steps.count(grid) > len(steps) / 2
-    ticks = grid if grid <= piece.whole * _USUAL or is_full else 0
-    if not ticks and len(lengths := {note.length for note in piece.notes}) == 1:
-        ticks = _note_value(min(lengths), grid, piece.whole)
-    fits = n and piece.end and piece.end % n == 0 and grid % (piece.end // n) == 0
-    if n and fits and not (ticks and piece.end >= n * ticks):  # the file may be one cycle long
-        if piece.end // n == grid or _shows_its_end(piece, Fraction(piece.end // n)):
-            ticks = piece.end // n
-        elif ticks > piece.whole * _USUAL and not is_full:
+    ticks = grid if grid <= song.whole * _USUAL or is_full else 0
+    if not ticks and len(lengths := {note.length for note in song.notes}) == 1:
+        ticks = _note_value(min(lengths), grid, song.whole)
+    fits = n and song.end and song.end % n == 0 and grid % (song.end // n) == 0
+    if n and fits and not (ticks and song.end >= n * ticks):  # the file may be one cycle long
+        if song.end // n == grid or _shows_its_end(song, Fraction(song.end // n)):
+            ticks = song.end // n
+        elif ticks > song.whole * _USUAL and not is_full:
             ticks = 0
     if not ticks:
-        coarsest = Fraction(grid or piece.whole // 4, piece.whole)
+        coarsest = Fraction(grid or song.whole // 4, song.whole)
         raise InputError(
             f"The pulse of {name} may be {coarsest}, {coarsest / 2} or any finer note. "
             f'Say which, as in `pulse="{coarsest / 2}"`.'
         )
-    value = Fraction(ticks, piece.whole)
-    if n and not is_full and (rival := _rival_pulse(piece, n, ticks, grid)):
+    value = Fraction(ticks, song.whole)
+    if n and not is_full and (rival := _rival_pulse(song, n, ticks, grid)):
         raise InputError(
             f"The pulse of {name} may be {value} by its notes, or {rival} by its bars. "
             f'Say which, as in `pulse="{rival}"`.'
@@ -165,14 +165,14 @@ def _pulse(
     return Fraction(ticks), (f"The pulse is taken to be a {value} note. `pulse` sets another.",)
 
 
-def _rival_pulse(piece: Piece, n: int, ticks: int, grid: int) -> Fraction | None:
+def _rival_pulse(song: Song, n: int, ticks: int, grid: int) -> Fraction | None:
     """Another note value that fits the notes, and of which n fill a bar, or the whole file."""
-    for bar in sorted(piece.bars) or [Fraction(piece.whole)]:
-        all_bars = bar * ceil(piece.end / bar)
-        for cycle in () if n * ticks in (bar, all_bars, piece.end) else (bar, all_bars):
+    for bar in sorted(song.bars) or [Fraction(song.whole)]:
+        all_bars = bar * ceil(song.end / bar)
+        for cycle in () if n * ticks in (bar, all_bars, song.end) else (bar, all_bars):
             is_likely = cycle > n * ticks or all_bars == bar
             if is_likely and cycle and grid % (cycle / n) == 0:
-                return cycle / n / piece.whole
+                return cycle / n / song.whole
     return None
 
 
@@ -199,11 +199,11 @@ def _note_value(length: int, grid: int, whole: int) -> int:
     return value if value >= whole * _USUAL and length <= value <= length * _EARLY_END else 0
 
 
-def _given_pulse(piece: Piece, name: str, given: str) -> tuple[Fraction, tuple[str, ...]]:
+def _given_pulse(song: Song, name: str, given: str) -> tuple[Fraction, tuple[str, ...]]:
     if not (value := re.fullmatch(r"\s*(?:([1-9][0-9]?)/)?([1-9][0-9]{0,2})(?:th)?\s*", given)):
         raise InputError(f"The pulse {given!r:.30} is no note value. Write it like 1/16 or 1/12.")
-    ticks = piece.whole * Fraction(int(value[1] or 1), int(value[2]))
-    worst = max(piece.notes, key=lambda note: _offset(note.start / ticks))
+    ticks = song.whole * Fraction(int(value[1] or 1), int(value[2]))
+    worst = max(song.notes, key=lambda note: _offset(note.start / ticks))
     if (offset := _offset(worst.start / ticks)) >= _MAX_OFFSET:
         raise InputError(
             f"A note of {name} starts at pulse {float(worst.start / ticks):.2f}, between two. "
@@ -217,10 +217,10 @@ def _offset(pulses: Fraction) -> Fraction:
     return abs(pulses - round(pulses))
 
 
-def _voices(piece: Piece, ticks: Fraction, by_key: bool) -> dict[tuple[int, ...], Voice]:
+def _voices(song: Song, ticks: Fraction, by_key: bool) -> dict[tuple[int, ...], Voice]:
     """A voice for each channel of each track, or for each key of it. A chord is one onset."""
     voices: dict[tuple[int, ...], set[int]] = defaultdict(set)
-    for note in piece.notes:
+    for note in song.notes:
         check_stop()
         voices[note.where if by_key else note.where[:2]].add(round(note.start / ticks))
     return {where: sorted(voice) for where, voice in voices.items()}
@@ -292,33 +292,33 @@ def _shift(A: Voice, other: Voice, n: int) -> int | None:
     return None if start < 0 else (other[start] - A[0]) % n
 
 
-def _shows_its_end(piece: Piece, ticks: Fraction) -> bool:
+def _shows_its_end(song: Song, ticks: Fraction) -> bool:
     """Whether the file goes on for a pulse after its last note, or rests until the end of a bar.
 
     A notation program ends a track with its last note, which says nothing of the cycle.
     """
-    end, length = max((note.start + note.length, note.length) for note in piece.notes)
-    ends_a_bar = all(piece.end % bar == 0 for bar in piece.bars or [piece.whole])
-    has_rest = piece.end - end > length * (_EARLY_END - 1)
-    return piece.end >= (ceil(end / ticks) + 1) * ticks or (ends_a_bar and has_rest)
+    end, length = max((note.start + note.length, note.length) for note in song.notes)
+    ends_a_bar = all(song.end % bar == 0 for bar in song.bars or [song.whole])
+    has_rest = song.end - end > length * (_EARLY_END - 1)
+    return song.end >= (ceil(end / ticks) + 1) * ticks or (ends_a_bar and has_rest)
 
 
-def _period(piece: Piece, ticks: Fraction, name: str, voices: Collection[Voice]) -> int:
+def _period(song: Song, ticks: Fraction, name: str, voices: Collection[Voice]) -> int:
     """The length of the file in pulses, if that is sure to be one cycle."""
     remedy = "Give `n`, the period."
-    if piece.end % ticks or not _shows_its_end(piece, ticks):
+    if song.end % ticks or not _shows_its_end(song, ticks):
         raise InputError(f"The notes of {name} do not show where the cycle ends. {remedy}")
-    if any(piece.end % bar for bar in piece.bars):
+    if any(song.end % bar for bar in song.bars):
         raise InputError(f"{name} ends inside a bar, which may not end the cycle. {remedy}")
-    n = check_period(piece.end // ticks)
+    n = check_period(song.end // ticks)
     m = lcm(*(Rhythm(n, {x % n for x in voice}).least_period for voice in voices))
     if m < n:
         cause = f"{name} repeats every {m} of the file's {n} pulses"
         raise InputError(f"{cause}, so its period may be either. {remedy}")
     # A sequencer states a metre, and runs on to the end of the song. A file with none may rest
     # for bars on end, but not for most of its length.
-    last, bar = max(note.start for note in piece.notes), min(piece.bars, default=piece.whole)
-    if piece.end - last > bar and (piece.bars or last < max(bar, piece.end / 3)):
+    last, bar = max(note.start for note in song.notes), min(song.bars, default=song.whole)
+    if song.end - last > bar and (song.bars or last < max(bar, song.end / 3)):
         raise InputError(f"{name} ends in a silent bar, which may be past the cycle. {remedy}")
     return n
 
@@ -326,8 +326,8 @@ def _period(piece: Piece, ticks: Fraction, name: str, voices: Collection[Voice])
 # The bytes of a Standard MIDI File
 
 
-def read_piece(data: bytes, name: str) -> Piece:
-    """The piece in a file, which may have a RIFF wrapper.
+def read_song(data: bytes, name: str) -> Song:
+    """The song in a file, which may have a RIFF wrapper.
 
     mido 1.3 loses the delay before a meta event that it does not know, which moves every later
     note. It also refuses odd key signatures, other chunks, and running status after a sysex.
@@ -340,18 +340,18 @@ def read_piece(data: bytes, name: str) -> Piece:
         kind, tracks, division = unpack(">HHh", _chunk(file)[1][:6])
         if division < 1:
             raise InputError(f"{name} counts time in frames. Save it with bars and beats.")
-        piece = Piece(4 * division, kind != 2)
+        song = Song(4 * division, kind != 2)
         while track < tracks or data.startswith(b"MTrk", file.tell()):
             chunk, content = _chunk(file)
             if chunk == b"MTrk":  # the standard says to pass over any other
                 track += 1
-                _read_track(content, track, piece)
+                _read_track(content, track, song)
     except (error, EOFError):
         raise InputError(f"{name} is a damaged MIDI file. Save it again.") from None
-    return piece
+    return song
 
 
-def _read_track(content: bytes, track: int, piece: Piece) -> None:
+def _read_track(content: bytes, track: int, song: Song) -> None:
     events, now, running, sounding = BytesIO(content), 0, 0, dict[tuple[int, int, int], Note]()
     while events.tell() < len(content):
         check_stop()
@@ -363,11 +363,11 @@ def _read_track(content: bytes, track: int, piece: Piece) -> None:
         if status >= _SYSEX:
             kind = _take(events, 1)[0] if status == _META else None
             data = _take(events, _quantity(events))
-            piece.text += data.decode("latin-1") + "\n" if kind in _TEXTS else ""
+            song.text += data.decode("latin-1") + "\n" if kind in _TEXTS else ""
             if kind == _TEXTS[0] and data.startswith(b"vuza canon: "):
-                piece.own.setdefault(now, data.decode("latin-1"))
+                song.own.setdefault(now, data.decode("latin-1"))
             if kind == _TIME_SIGNATURE and len(data) > 1 and data[0]:
-                piece.bars.add(Fraction(piece.whole * data[0], 2 ** data[1]))
+                song.bars.add(Fraction(song.whole * data[0], 2 ** data[1]))
         else:
             running, command = status, status & 0xF0
             data = _take(events, 1 if command in (_PROGRAM, _PRESSURE) else 2)
@@ -375,10 +375,10 @@ def _read_track(content: bytes, track: int, piece: Piece) -> None:
             if command in (_NOTE_OFF, _NOTE_ON) and (note := sounding.pop(where, None)):
                 note.length = now - note.start
             if command == _NOTE_ON and data[1]:
-                piece.notes.append(sounding.setdefault(where, Note(where, now)))
+                song.notes.append(sounding.setdefault(where, Note(where, now)))
         if not status or (status > _SYSEX and status not in (0xF7, _META)):
             raise EOFError  # no event starts so, and the next cannot be found
-    piece.end = max(piece.end, now)
+    song.end = max(song.end, now)
 
 
 def _take(file: BytesIO, count: int) -> bytes:

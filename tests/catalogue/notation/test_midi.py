@@ -9,7 +9,7 @@ import pytest
 from vuza.catalogue import InputError, Rhythm
 from vuza.catalogue.notation.data import new_ledger
 from vuza.catalogue.notation.files import read_rhythm_file
-from vuza.catalogue.notation.files.midi import read_piece
+from vuza.catalogue.notation.files.midi import read_song
 from vuza.catalogue.render import render
 
 A = Rhythm(72, [0, 8, 16, 18, 26, 34])
@@ -182,5 +182,5 @@ def test_the_notes_are_those_that_mido_finds():
                 if message is note and note.velocity:
                     expected.append(((number, channel + 1, key), now))
         with new_ledger():
-            notes = read_piece(saved(file), "f").notes
+            notes = read_song(saved(file), "f").notes
         assert [(note.where, note.start) for note in notes] == expected
