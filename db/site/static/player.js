@@ -49,8 +49,12 @@ export class Player {
     this.staggered = staggered ? staggered.checked && !together.checked : this.score.staggered;
     const boxes = all("[name=voice]");
     const solo = all("[name=solo]")[0]?.value.match(/\d+/g)?.map(Number);
-    this.heard = this.score.voices.map(({ heard, player }, k) =>
-      solo ? solo.includes(player) : (boxes[k]?.checked ?? heard),
+    const { voices } = this.score;
+    const ticked = voices.map(({ heard }, k) => boxes[k]?.checked ?? heard);
+    const unmuted = new Set(voices.filter((_, k) => ticked[k]).map(({ player }) => player));
+    // As in the files, a solo brings back a player who is muted altogether, but no other voice.
+    this.heard = voices.map(({ player }, k) =>
+      solo ? solo.includes(player) && (ticked[k] || !unmuted.has(player)) : ticked[k],
     );
     for (const reading of all(".reading")) reading.textContent = +this.tempo.toFixed(2);
     for (const shown of all(".seconds")) {

@@ -90,6 +90,13 @@ def test_players_share_the_voices_and_can_start_together(page):
     expect(page.locator("#command code")).to_contain_text("--start-together --players 4")
 
 
+@pytest.mark.parametrize(("mute", "voices"), [("6", {1}), ("2,6", {1, 5})])
+def test_a_solo_leaves_a_muted_voice_silent_unless_its_player_has_no_other(page, mute, voices):
+    page.goto(f"{CANON}?tempo=400&players=4&solo=2&mute={mute}")
+    cycle = voices_by_pulse(LONG.canonical, SHORT.canonical)
+    assert hear(page, 12)[1][:12] == [KEYS[k] for k in cycle if k in voices][:12]
+
+
 def test_the_page_says_when_the_staves_are_small(page):
     page.goto("/play?n=30&a=0&b=" + ",".join(map(str, range(30))))
     expect(page.locator("#score")).to_contain_text(
