@@ -1,6 +1,6 @@
 """Numbers and sets as messages and headings write them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_DOWN, Context
 
 
@@ -34,6 +34,16 @@ def listed(items: Iterable[object], conjunction: str = "and") -> str:
     """
     *others, last = map(str, items)
     return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def some_of(items: Sequence[object], most: int, rest: str = "more") -> str:
+    """The same, with those after the first `most` counted, unless that is only one.
+
+    >>> some_of("abc", 2), some_of("abcd", 2)
+    ('a, b and c', 'a, b and 2 more')
+    """
+    left = len(items) - most
+    return listed([*items[:most], f"{left:,} {rest}"] if left > 1 else items)
 
 
 def at_least(bound: int) -> str:

@@ -67,13 +67,11 @@ def check_list_output(path: Path, force: bool) -> "Format":
 
 
 def write_rhythms(rhythms: "Sequence[Rhythm]", path: Path, force: bool) -> None:
-    from ..catalogue.render.arrangement import Arrangement
-
     if not rhythms:
         note(f"{path} was not written.")
         return
     rows = [(A,) for A in rhythms]
-    note(write_rows(rows, check_list_output(path, force), [Arrangement()], path, force).summary)
+    note(write_rows(rows, check_list_output(path, force), [], path, force).summary)
 
 
 def write_canons(

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..runtime.stop import Stop
-from ..wording import listed
+from ..wording import some_of
 from .names import Kind
 from .plain import quoted, without_dates
 
@@ -101,10 +101,7 @@ class Ledger:
     """The largest number in any other heading, with that heading."""
 
     def notes(self) -> tuple[str, ...]:
-        names = list(self.passed)
-        if names[_MOST_NAMED + 1 :]:
-            names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED:,} more"]
-        return (f"Passed over: {listed(names)}.",) if names else ()
+        return (f"Passed over: {some_of(list(self.passed), _MOST_NAMED)}.",) if self.passed else ()
 
 
 _LEDGER: ContextVar[Ledger] = ContextVar("ledger")

@@ -81,7 +81,7 @@ def _conductor(mido: Any, piece: Piece) -> Iterator[Any]:
             yield mido.MetaMessage("marker", text=mark)
         yield signature(score.metre)
         yield mido.MetaMessage("set_tempo", tempo=mido.bpm2tempo(options.tempo))
-        wait, left = score.length * ticks, score.length % score.metre.bar(options.pulse)
+        wait, left = score.length * ticks, score.length % score.bar
         short = score.metre.cut_to(left, options.pulse)
         if left and k + 1 < len(piece.sections) and short.terms[0] <= _LONGEST_BAR:
             yield signature(short, wait - left * ticks)

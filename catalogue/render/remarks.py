@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ..wording import counted, listed
+from ..wording import counted, some_of
 from .instruments import Instrument
 from .piece import Piece, mark_of
 from .pitches import Pitch
@@ -20,7 +20,7 @@ def sound_notes(piece: Piece) -> list[str]:
             for note in find(score):
                 sections[note].append(mark_of(k))
     notes = [
-        f"In {_some(marks)}: {note}" if len(marks) < len(piece.sections) else note
+        f"In {some_of(marks, _MOST_NAMED)}: {note}" if len(marks) < len(piece.sections) else note
         for note, marks in sections.items()
     ]
     if (asked := max(score.arrangement.players or 0 for score in piece.sections)) > piece.seats:
@@ -37,8 +37,9 @@ def _shared_sounds(score: Score) -> Iterator[str]:
             alike[voice.player, voice.sound.key].append(voice.number)
         for (player, _), numbers in alike.items():
             if numbers[1:]:
+                named = some_of(numbers, _MOST_NAMED)
                 yield (
-                    f"Player {player} has the same pitches in voices {_some(numbers)}. "
+                    f"Player {player} has the same pitches in voices {named}. "
                     "To hear them apart, give `transpose` a number for each voice."
                 )
                 return
@@ -60,7 +61,7 @@ def _out_of_range(score: Score) -> Iterator[str]:
         named = ["{} in voice {}".format(*found[key]) for key in worst_first]
         low, high = Pitch(instrument.keys[0]), Pitch(instrument.keys[-1])
         name = instrument.name.replace("-", " ")
-        yield f"Outside the {name}'s range, {low} to {high}: {_some(named)}."
+        yield f"Outside the {name}'s range, {low} to {high}: {some_of(named, _MOST_NAMED)}."
 
 
 def _unused(score: Score) -> Iterator[str]:
@@ -74,8 +75,3 @@ def _unused(score: Score) -> Iterator[str]:
         yield f"There are {names:,} instruments for {counted(options.players, 'player')}."
     if (options.start_together or options.end_together) and not options.staggered:
         yield "Without `staggered`, the voices both start and end together."
-
-
-def _some(things: list[str] | list[int]) -> str:
-    more = len(things) - _MOST_NAMED
-    return listed([*things[:_MOST_NAMED], f"{more:,} more"] if more > 1 else things)

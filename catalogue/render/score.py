@@ -79,8 +79,13 @@ class Score:
         return self.arrangement.metre or usual_metre(self.A.n, self.arrangement.pulse)
 
     @property
+    def bar(self) -> int:
+        """The pulses in a full bar."""
+        return self.metre.bar(self.arrangement.pulse)
+
+    @property
     def bars(self) -> int:
-        return -(-self.length // self.metre.bar(self.arrangement.pulse))
+        return -(-self.length // self.bar)
 
     def as_dict(self) -> dict[str, Any]:
         """The canon, how it is played, and the options that say so."""

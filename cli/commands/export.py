@@ -183,14 +183,18 @@ def _not_followed(reading: "Reading") -> list[str]:
     from ...catalogue.render.arrangement import Arrangement, read_options
     from ...catalogue.render.metre import usual_metre
 
+    shown = reading.saved.shown if reading.saved else {}
+    try:
+        saved = Arrangement.read(reading.options)
+    except InputError:  # in an option that a typed one has replaced
+        return list(shown)
+    saved = replace(saved, metre=saved.metre or usual_metre(reading.rhythm.n, saved.pulse))
+
     def agrees(name: str, text: str) -> bool:
         with suppress(InputError):
-            saved = Arrangement.read(reading.options)
-            saved = replace(saved, metre=saved.metre or usual_metre(reading.rhythm.n, saved.pulse))
             return bool(read_options({name: text}).get(name) == getattr(saved, name))
         return False
 
-    shown = reading.saved.shown if reading.saved else {}
     return [name for name, text in shown.items() if not agrees(name, text)]
 
 

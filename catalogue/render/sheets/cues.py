@@ -16,16 +16,14 @@ class Cue(NamedTuple):
     notes: dict[int, Note]
 
 
-def cues_for(
-    score: Score, player: int, bar: int, has_played: bool, plays_on: bool
-) -> Iterator[Cue]:
-    """A cue before each entry, from the player who plays most there. `bar` is in pulses.
+def cues_for(score: Score, player: int, has_played: bool, plays_on: bool) -> Iterator[Cue]:
+    """A cue before each entry, from the player who plays most there.
 
     An entry is the player's first note in the piece, the start of the motif after a rest as long as
     a bar, and any note after three bars. If the player `plays_on`, the next section starts as a
-    motif does.
-    A cue starts at a bar line, half a bar or more before the entry.
+    motif does. A cue starts at a bar line, half a bar or more before the entry.
     """
+    bar = score.bar
     others = (score.notes(other) for other in score.heard if other != player)
     sounding = {at: note for notes in others for at, note in notes.items()}
     is_head = {at: note.is_head for at, note in score.notes(player).items()}

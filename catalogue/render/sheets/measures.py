@@ -75,7 +75,7 @@ class _Section:
         staff = Staff.of(pen.voices, signature)
         self._staff = replace(staff, signature=pen.written.setdefault(signature, staff.signature))
         self._pulse = score.arrangement.pulse
-        bar = self._bar = score.metre.bar(self._pulse)
+        bar = self._bar = score.bar
         self._duration = 4 * _DIVISIONS // self._pulse
         # Only a piece that dies away may fill its last bar with rests.
         is_padded = score.arrangement.ends_staggered and not following
@@ -89,7 +89,7 @@ class _Section:
         self._rests: dict[int, int] = {}
         if piece.soloist:
             plays_on = any(number in each.heard for each in following)
-            cues = cues_for(piece.whole.sections[index], number, bar, pen.has_played, plays_on)
+            cues = cues_for(piece.whole.sections[index], number, pen.has_played, plays_on)
             self._cues = {k: cue for cue in cues for k in range(*_bars_of(cue.span, bar))}
             # Verovio drops the tempo and the marks from a long rest, so their bars stand alone.
             busy = {0, *self._own, *self._cues, *self._cycles, self._length // bar}

@@ -93,10 +93,7 @@ def _front(piece: Piece) -> Iterator[str]:
 def subtitle(piece: Piece) -> str:
     """It names what the staves do not: a staff by itself is printed without its name."""
     first, key = piece.players[0], "An accent marks the first note of the motif."
-    if any(
-        score.length > score.A.n and score.A.n % score.metre.bar(score.arrangement.pulse)
-        for score in piece.sections
-    ):
+    if any(score.length > score.A.n and score.A.n % score.bar for score in piece.sections):
         key = "An accent starts the motif, and an arrow the cycle."
     key += " Numbers name the voices." if piece.shares_a_line else ""
     key += f" Print it enlarged to {paper}." if (paper := page_for(piece).paper) else ""

@@ -15,7 +15,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from ....catalogue.errors import Fault, InputError
-from ....catalogue.wording import listed
+from ....catalogue.wording import some_of
 
 File = tuple[str, bytes]
 """A path under the folder, with slashes, and what the file holds."""
@@ -64,9 +64,7 @@ def edits_in(folder: Path) -> str:
     if not all(own.values()):
         return "any edit to its files, of which an earlier vuza kept no checksums"
     edited = [name for name in own if _is_edited(folder / name, own[name])]
-    if edited[_MOST_NAMED + 1 :]:
-        edited[_MOST_NAMED:] = [f"{len(edited) - _MOST_NAMED:,} more files"]
-    return f"the edits to {listed(edited)}" if edited else ""
+    return f"the edits to {some_of(edited, _MOST_NAMED, 'more files')}" if edited else ""
 
 
 def _is_edited(path: Path, checksums: list[str]) -> bool:
